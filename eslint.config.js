@@ -1,0 +1,83 @@
+import js from '@eslint/js';
+import nx from '@nx/eslint-plugin';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+const tests = ['**/*.spec.ts', 'test/**', 'tools/**', 'libs/platform/testing/**'];
+
+const layers = {
+  rules: [],
+  platform: ['platform'],
+  testing: ['platform'],
+  domain: ['rules', 'platform', 'domain'],
+  service: ['platform', 'domain'],
+  cli: ['platform', 'service'],
+};
+
+/** Nx's tags apply to whole libraries; this holds each importer to its own entry points. */
+const entryPoints = (files, allowed) => ({
+  files,
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          {
+            group: ['@tenure/*/api', '@tenure/*/service', ...allowed.map((entry) => `!@tenure/${entry}`)],
+            message: "Use the library's contract: `api` is for the gateway, and `service` for the library's own app.",
+          },
+        ],
+      },
+    ],
+  },
+});
+
+export default defineConfig(
+  { ignores: ['dist', '.nx', '.tenure', '.build-*', 'coverage'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['**/*.ts'], extends: [typescript.configs.recommended] },
+  {
+    files: ['{apps,libs}/**/*.ts'],
+    ignores: tests,
+    extends: [typescript.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { project: './tsconfig.json' } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/switch-exhaustiveness-check': 'error',
+      '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/no-unnecessary-condition': ['error', { allowConstantLoopConditions: true }],
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+    },
+  },
+  {
+    files: ['{apps,libs}/**/*.ts'],
+    plugins: { '@nx': nx },
+    rules: {
+      '@nx/enforce-module-boundaries': [
+        'error',
+        {
+          checkDynamicDependenciesExceptions: ['@tenure/*'],
+          depConstraints: Object.entries(layers).map(([layer, allowed]) => ({
+            sourceTag: `layer:${layer}`,
+            onlyDependOnLibsWithTags: allowed.map((name) => `layer:${name}`),
+          })),
+        },
+      ],
+    },
+  },
+  {
+    files: ['libs/rules/**/*.ts'],
+    ignores: tests,
+    rules: { 'no-restricted-imports': ['error', { patterns: [{ regex: '^[^.]', message: 'Rules import nothing.' }] }] },
+  },
+  { ...entryPoints(['libs/**/*.ts'], []), ignores: ['libs/rules/**'] },
+  entryPoints(['apps/gateway/**/*.ts'], ['*/api']),
+  entryPoints(['apps/lifecycle/**/*.ts'], ['lifecycle/service', 'intake/service']),
+  ...['policies', 'provisioning', 'snapshots', 'scheduling'].map((name) =>
+    entryPoints([`apps/${name}/**/*.ts`], [`${name}/service`]),
+  ),
+);
