@@ -1,0 +1,22 @@
+export { SYSTEM_ACTOR, type Actor, type CommandContext } from './actor';
+export { present, runsOf, unique } from './collections';
+export {
+  conflict,
+  describeFields,
+  DomainError,
+  forbidden,
+  invalid,
+  invalidFields,
+  messageOf,
+  notFound,
+  unavailable,
+  type ErrorKind,
+  type FieldError,
+  type Refusal,
+} from './errors';
+export { derivedId, isId, newId, SYSTEM_TENANT_ID } from './ids';
+export { log } from './log';
+export { failingLoops, Loop } from './loop';
+export { newKey, seal, sealJson, unseal, unsealJson } from './sealing';
+export { Settings, type Environment } from './settings';
+export { DAY, HOUR, isoTime, MINUTE, SECOND, type Instant } from './time';

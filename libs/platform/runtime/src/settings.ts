@@ -1,0 +1,68 @@
+import { resolve } from 'node:path';
+import { invalid } from './errors';
+
+export type Environment = Record<string, string | undefined>;
+
+const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'];
+const SHORTEST_SECRET = 32;
+
+/** The `TENURE_…` variables, checked once at start. An empty variable counts as unset. */
+export class Settings {
+  readonly host: string;
+  readonly port: number;
+  readonly metricsPort: number | null;
+  readonly dataDir: string;
+  readonly databaseUrl: string | null;
+  readonly kafkaBrokers: string[];
+  readonly kafkaPort: number;
+  readonly bootstrapToken: string | null;
+  readonly masterKey: string | null;
+  readonly logLevel: string;
+
+  constructor(private readonly environment: Environment) {
+    this.host = this.text('TENURE_HOST') ?? '127.0.0.1';
+    this.port = this.portNumber('TENURE_PORT') ?? 3000;
+    this.metricsPort = this.portNumber('TENURE_METRICS_PORT');
+    this.dataDir = resolve(this.text('TENURE_DATA_DIR') ?? '.tenure');
+    this.databaseUrl = this.matching('TENURE_DATABASE_URL', /^postgres(ql)?:\/\//, 'must be a postgres:// URL');
+    this.kafkaBrokers = this.brokers('TENURE_KAFKA_BROKERS');
+    this.kafkaPort = this.portNumber('TENURE_KAFKA_PORT') ?? 9092;
+    this.bootstrapToken = this.secret('TENURE_BOOTSTRAP_TOKEN');
+    this.masterKey = this.secret('TENURE_MASTER_KEY');
+    this.logLevel = this.oneOf('TENURE_LOG_LEVEL', LOG_LEVELS) ?? 'warn';
+    if (this.text('TENURE_EVENT_STORE_URL') !== null) {
+      throw invalid('TENURE_EVENT_STORE_URL', 'must be unset: this version keeps its events in Postgres only');
+    }
+  }
+
+  private text(name: string): string | null {
+    const value = this.environment[name]?.trim() ?? '';
+    return value === '' ? null : value;
+  }
+
+  private matching(name: string, pattern: RegExp, expectation: string): string | null {
+    const value = this.text(name);
+    if (value !== null && !pattern.test(value)) throw invalid(name, expectation);
+    return value;
+  }
+
+  private oneOf(name: string, choices: string[]): string | null {
+    return this.matching(name, new RegExp(`^(${choices.join('|')})$`), `must be one of ${choices.join(', ')}`);
+  }
+
+  private secret(name: string): string | null {
+    return this.matching(name, new RegExp(`^.{${SHORTEST_SECRET},}$`), `needs ${SHORTEST_SECRET} characters or more`);
+  }
+
+  private portNumber(name: string): number | null {
+    const value = this.text(name);
+    if (value === null) return null;
+    if (!/^\d+$/.test(value) || Number(value) > 65535) throw invalid(name, 'must be a port from 0 to 65535');
+    return Number(value);
+  }
+
+  private brokers(name: string): string[] {
+    const list = this.matching(name, /^[^\s,/]+:\d+(\s*,\s*[^\s,/]+:\d+)*$/, 'must be a comma list of host:port');
+    return list?.split(',').map((broker) => broker.trim()) ?? [];
+  }
+}
