@@ -1,0 +1,4 @@
+export { kafkaRunner } from './kafka/kafka-runner';
+export { startLocalKafka, type LocalKafka } from './kafka/local-kafka';
+export { attachEmbeddedPostgres, startEmbeddedPostgres, type EmbeddedPostgres } from './postgres/embedded-postgres';
+export { freePort } from './processes/ports';
