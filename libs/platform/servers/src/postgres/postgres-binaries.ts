@@ -74,7 +74,7 @@ async function runs(root: string, account: Account | null): Promise<boolean> {
 
 /** Whoever can write to the cache chooses the code that sees the database, and anyone can make a folder in /tmp. */
 async function prepareCache(cache: string, account: Account | null): Promise<void> {
-  const created = await mkdir(cache, { recursive: true, mode: 0o700 });
+  const created = await mkdir(cache, { recursive: true, mode: account ? 0o755 : 0o700 });
   if (created && account) await chmod(cache, 0o755);
   const found = await lstat(cache);
   if (!found.isDirectory() || found.uid !== process.geteuid?.() || (found.mode & 0o022) !== 0) {
