@@ -26,7 +26,7 @@ export async function* eventsOfTable({ headers, rows }: Table, dates: FileDates)
 
   for await (const row of rows) {
     if ('problem' in row) {
-      const field = columns[row.column ?? -1]?.header ?? 'row';
+      const field = columns.find(({ index }) => index === row.column)?.header ?? 'row';
       yield { row: row.row, errors: [{ field, message: row.problem }] };
       continue;
     }

@@ -12,29 +12,41 @@ import { shown } from './table';
 const MAX_COLUMNS = 1000;
 
 /** Where a column's cells go. */
-export type Column =
-  | { kind: 'field'; header: string; field: EventField }
-  | { kind: 'attribute'; header: string; path: string[] }
-  | { kind: 'unnamed'; header: string };
+export type Column = { index: number; header: string } & (
+  { kind: 'field'; field: EventField } | { kind: 'attribute'; path: string[] } | { kind: 'unnamed' }
+);
 
+/** Sorted by destination, so that a row's content, which may be its identity, is the same in any column order. */
 export function mapColumns(headers: string[]): Column[] {
-  if (headers.findLastIndex((header) => header !== '') >= MAX_COLUMNS) {
+  if (headers.length > MAX_COLUMNS) {
     throw invalid('file', `The file has more than ${MAX_COLUMNS} columns.`);
   }
   const fields = eventFieldsOf(headers);
   const flatNames = headers.map((header, i) => (fields.has(i) || attributePath(header).length > 1 ? '' : header));
   const known = claim(flatNames, KNOWN_ATTRIBUTES);
 
-  const columns = headers.map((header, i): Column => {
-    const field = fields.get(i);
-    if (field !== undefined) return { kind: 'field', header, field };
-    const name = known.get(i);
+  const columns = headers.map((header, index): Column => {
+    const field = fields.get(index);
+    if (field !== undefined) return { kind: 'field', index, header, field };
+    const name = known.get(index);
     const path = name === undefined ? attributePath(header) : [name];
-    if (path.includes('')) return { kind: 'unnamed', header: header || `column ${i + 1}` };
-    return { kind: 'attribute', header, path };
+    if (path.includes('')) return { kind: 'unnamed', index, header: header || `column ${index + 1}` };
+    return { kind: 'attribute', index, header, path };
   });
   refuseClashes(columns);
-  return columns;
+  return columns.sort((a, b) => (placeOf(a) < placeOf(b) ? -1 : 1));
+}
+
+/** Ends in a dot, so that one place contains another exactly when it is its prefix. */
+function placeOf(column: Column): string {
+  switch (column.kind) {
+    case 'field':
+      return `${column.field}.`;
+    case 'attribute':
+      return `attributes.${column.path.join('.')}.`;
+    case 'unnamed':
+      return '';
+  }
 }
 
 /** The event's own fields, by column index. */
@@ -59,7 +71,7 @@ function refuseClashes(columns: Column[]): void {
   const earlier: { header: string; place: string }[] = [];
   for (const column of columns) {
     if (column.kind === 'unnamed') continue;
-    const place = column.kind === 'field' ? `${column.field}.` : `attributes.${column.path.join('.')}.`;
+    const place = placeOf(column);
     const other = earlier.find((taken) => taken.place.startsWith(place) || place.startsWith(taken.place));
     if (other) {
       const shared = (other.place.length < place.length ? other.place : place).slice(0, -1);

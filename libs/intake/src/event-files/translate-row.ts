@@ -19,8 +19,8 @@ export function translateRow({ row, cells }: TableRow, columns: Column[], dates:
   const errors: FieldError[] = [];
   let undecided = false;
 
-  for (const [i, column] of columns.entries()) {
-    const cell = cells[i] ?? '';
+  for (const column of columns) {
+    const cell = cells[column.index] ?? '';
     if (cell === '') {
       const required = column.kind === 'field' && REQUIRED_FIELDS.has(column.field);
       if (required) errors.push({ field: column.header, message: 'The cell is empty.' });
@@ -38,7 +38,8 @@ export function translateRow({ row, cells }: TableRow, columns: Column[], dates:
 
 function readCell(cell: string, column: Column, row: number, dates: FileDates): CellReading {
   if (column.kind === 'unnamed') return { problem: `${shown(cell)} is in a column that has no usable header.` };
-  if (column.kind === 'attribute') return column.path.join('.') === 'manager' ? readId(cell) : { value: cell };
+  if (column.kind === 'attribute')
+    return column.path.length === 1 && column.path[0] === 'manager' ? readId(cell) : readText(cell);
   switch (column.field) {
     case 'type':
       return { value: knownEventType(cell) ?? cell.toLowerCase() };
@@ -51,8 +52,13 @@ function readCell(cell: string, column: Column, row: number, dates: FileDates): 
       return readId(cell);
     case 'time_zone':
     case 'reason':
-      return { value: cell };
+      return readText(cell);
   }
+}
+
+/** A no-break space looks like a space, but would fail a policy's comparison with one. */
+function readText(cell: string): CellReading {
+  return { value: cell.replace(/[\u00a0\u2007\u202f]/g, ' ') };
 }
 
 function readId(cell: string): CellReading {

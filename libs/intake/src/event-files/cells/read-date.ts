@@ -1,4 +1,4 @@
-import { DateTime, Info } from 'luxon';
+import { Info } from 'luxon';
 import { splitTime } from './split-time';
 
 export type DateOrder = 'dmy' | 'mdy';
@@ -68,5 +68,9 @@ function withMonthName(text: string): string | undefined {
 
 function isoDate(year: string, month: number, day: number): string | undefined {
   const century = year.length === 4 ? 0 : Number(year) < 50 ? 2000 : 1900;
-  return DateTime.utc(century + Number(year), month, day).toISODate() ?? undefined;
+  const fullYear = century + Number(year);
+  const date = new Date(Date.UTC(fullYear, month - 1, day));
+  // Date rolls 30 February over into March.
+  const exists = date.getUTCFullYear() === fullYear && date.getUTCMonth() === month - 1 && date.getUTCDate() === day;
+  return exists ? date.toISOString().slice(0, 10) : undefined;
 }
