@@ -1,3 +1,5 @@
+import { basename, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { transformFile } from '@swc/core';
 import { build } from 'esbuild';
 
@@ -28,4 +30,11 @@ export function bundle(entryPoint, outdir) {
     sourcesContent: false,
     plugins: [swc],
   });
+}
+
+/** Imports one of the workspace's TypeScript modules from plain JavaScript. */
+export async function load(file) {
+  const outdir = resolve('node_modules/.cache/tenure', file.replaceAll(/\W/g, '-'));
+  await bundle(file, outdir);
+  return import(pathToFileURL(resolve(outdir, `${basename(file, '.ts')}.js`)).href);
 }

@@ -1,1 +1,64 @@
-console.log()
+import { DomainError, log, messageOf, Settings } from '@tenure/platform/runtime';
+import { Argument, Command, Option } from 'commander';
+import type { ImportOptions } from './commands/import';
+import { SERVICE_NAMES, type ServiceName } from './services';
+
+const program = new Command('tenure')
+  .description('Works out access for joiners, movers and leavers, provisions it, and removes it on time.')
+  .showHelpAfterError()
+  .hook('preAction', () => {
+    log.level = new Settings(process.env).logLevel;
+  });
+
+program
+  .command('start')
+  .description('run every service in one process')
+  .option('--demo', 'load a made-up company into a tenant of its own, once')
+  .action(async (options: { demo?: boolean }) => (await import('./commands/start')).start(options));
+
+program
+  .command('serve')
+  .description('run one service, on the Postgres and Kafka that the settings name')
+  .addArgument(new Argument('<service>').choices(SERVICE_NAMES))
+  .action(async (name: ServiceName) => (await import('./commands/serve')).serve(name));
+
+program
+  .command('start-services')
+  .description('run each service as its own process, with Postgres and Kafka unless the settings name them')
+  .action(async () => (await import('./commands/start-services')).startServices());
+
+program
+  .command('kafka')
+  .description('run a single-node Kafka on loopback')
+  .action(async () => (await import('./commands/kafka')).kafka());
+
+program
+  .command('import')
+  .description('import a CSV file of dated HR events, through TENURE_URL with TENURE_TOKEN')
+  .argument('<file>', 'or - for standard input')
+  .option('--source <name>', 'the feed that the file comes from', 'file')
+  .option('--dry-run', 'read the file and apply nothing')
+  .option('--encoding <name>', 'for a file that is neither UTF-8 nor UTF-16, such as windows-1252')
+  .addOption(new Option('--date-order <order>', 'for dates such as 01/02/2027').choices(['dmy', 'mdy']))
+  .option('--json', 'print the operation as JSON')
+  .action(async (file: string, options: ImportOptions) =>
+    (await import('./commands/import')).importFile(file, options),
+  );
+
+program
+  .command('rebuild')
+  .description('rebuild the read models from the events; safe while Tenure runs, and sends nothing')
+  .option('--json', 'print the result as JSON')
+  .action(async (options: { json?: boolean }) => (await import('./commands/rebuild')).rebuild(options));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  log.debug({ err: error }, 'The command failed');
+  const { code = 'failed', errors = [] } = error instanceof DomainError ? error : {};
+  if (process.argv.includes('--json')) console.log(JSON.stringify({ code, detail: messageOf(error), errors }));
+  console.error(`tenure: ${messageOf(error)}`);
+  process.exitCode = 1;
+}
+// A driver's leftover timer must not keep a stopped service alive.
+process.stdout.write('', () => process.exit());

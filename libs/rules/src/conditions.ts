@@ -17,7 +17,7 @@ export type Scalar = string | number | boolean;
 export interface Condition {
   attribute: string;
   operator: Operator;
-  value?: Scalar | Scalar[];
+  value?: Scalar | Scalar[] | null;
   case_sensitive?: boolean;
 }
 
@@ -64,8 +64,8 @@ export class Person {
   }
 }
 
-function positiveTest({ operator, value = [], case_sensitive }: Condition): (reading: Reading) => boolean {
-  const wanted = new Set([value].flat().map((item) => comparable(item, case_sensitive)));
+function positiveTest({ operator, value, case_sensitive }: Condition): (reading: Reading) => boolean {
+  const wanted = new Set([value ?? []].flat().map((item) => comparable(item, case_sensitive)));
   const [only = ''] = wanted;
   switch (operator) {
     case 'equals':

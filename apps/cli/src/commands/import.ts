@@ -1,0 +1,82 @@
+import { openAsBlob } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { buffer } from 'node:stream/consumers';
+import { invalid } from '@tenure/platform/runtime';
+import { Presets, SingleBar } from 'cli-progress';
+import { ApiClient, type Operation, type RowProblem } from '../client/api-client';
+import { table } from '../client/table';
+
+export interface ImportOptions {
+  source: string;
+  dryRun?: boolean;
+  encoding?: string;
+  dateOrder?: string;
+  json?: boolean;
+}
+
+/** The exit code when some rows were rejected and the others applied. */
+const SOME_ROWS_FAILED = 2;
+const MOST_LISTED = 20;
+
+const COUNTS = {
+  joiners: 'Joiners',
+  movers: 'Movers',
+  leavers: 'Leavers',
+  scheduled: 'Dated in the future',
+  waiting: 'Waiting for a joiner',
+  superseded: 'Superseded by later events',
+  duplicate: 'Imported before',
+  provisioned: 'Entitlements granted',
+  revoked: 'Entitlements revoked',
+};
+
+async function contentOf(file: string): Promise<Blob> {
+  if (file === '-') return new Blob([await buffer(process.stdin)]);
+  if (!(await stat(file).catch(() => null))?.isFile()) throw invalid(file, 'is not a file');
+  return openAsBlob(file);
+}
+
+function listed(title: string, problems: RowProblem[], count = problems.length): string[] {
+  if (count === 0) return [];
+  const lines = problems.slice(0, MOST_LISTED).map(({ row, message }) => `  row ${String(row)}: ${message}`);
+  return [
+    `${title}:`,
+    ...lines,
+    ...(count > lines.length ? [`  and ${count - lines.length} more; --json lists up to 1,000`] : []),
+  ];
+}
+
+function summaryOf({ status, total, processed, failed, errors, result }: Operation, dryRun: boolean): string {
+  const counts = Object.entries(COUNTS).map(([name, label]): [string, number] => [label, Number(result[name] ?? 0)]);
+  const rows = `${processed.toLocaleString('en')} of ${total.toLocaleString('en')} rows`;
+  return [
+    dryRun ? `Dry run: ${rows} read, none applied. --json shows them as understood.` : `Import ${status}: ${rows}.`,
+    table([...(dryRun ? [] : counts), ['Rejected', failed]]),
+    ...listed('Rejected rows', errors, failed),
+    ...listed('Warnings', result.warnings ?? []),
+  ].join('\n');
+}
+
+export async function importFile(
+  file: string,
+  { source, dryRun = false, encoding, dateOrder, json }: ImportOptions,
+): Promise<void> {
+  const client = ApiClient.fromEnvironment();
+  const query = new URLSearchParams({
+    source,
+    dry_run: String(dryRun),
+    ...(encoding && { encoding }),
+    ...(dateOrder && { date_order: dateOrder }),
+  });
+  const started = await client.post<Operation>(`/imports?${query.toString()}`, await contentOf(file));
+  // It draws on a terminal only.
+  const bar = new SingleBar(
+    { format: '{bar} {percentage}% | {value}/{total} rows', clearOnComplete: true, linewrap: true },
+    Presets.shades_classic,
+  );
+  if (!json) bar.start(started.total, started.processed);
+  const operation = await client.follow(started, ({ processed }) => bar.update(processed)).finally(() => bar.stop());
+  console.log(json ? JSON.stringify(operation) : summaryOf(operation, dryRun));
+  if (operation.status !== 'completed') process.exitCode = 1;
+  else if (operation.failed > 0) process.exitCode = SOME_ROWS_FAILED;
+}

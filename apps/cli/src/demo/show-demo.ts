@@ -1,0 +1,63 @@
+import { provisionTenant } from '@tenure/apps/gateway';
+import type { Host } from '@tenure/platform/host';
+import type { Settings } from '@tenure/platform/runtime';
+import { ApiClient } from '../client/api-client';
+import { table } from '../client/table';
+import { DataDirectory } from '../local/data-directory';
+import { loadSample } from './load-sample';
+import { COMPANY } from './sample-company';
+
+interface Demo {
+  apiKey: string;
+  loaded: boolean;
+}
+
+const FILE = 'demo.json';
+
+const FIGURES = {
+  Joiners: '/governance/lifecycle-events?event_type=joiner',
+  Movers: '/governance/lifecycle-events?event_type=mover',
+  Leavers: '/governance/lifecycle-events?event_type=leaver',
+  'Still to start': '/users?state=pending',
+  'Access granted': '/governance/lifecycle-actions?action_type=provision',
+  'Access revoked': '/governance/lifecycle-actions?action_type=revoke',
+  'Revocations in their grace period': '/governance/lifecycle-actions?pending=true',
+};
+
+async function summaryOf(client: ApiClient): Promise<string> {
+  const rows = Object.entries(FIGURES).map(async ([label, path]): Promise<[string, number]> => [
+    label,
+    (await client.get<{ total: number }>(`${path}&limit=1`)).total,
+  ]);
+  return table(await Promise.all(rows));
+}
+
+/** The key is kept in the data directory, since the database has only its hash and each start shows it. */
+export async function showDemo(
+  host: Host,
+  address: string,
+  { dataDir }: Settings,
+  stopping: AbortSignal,
+): Promise<void> {
+  const directory = new DataDirectory(dataDir);
+  const keep = (demo: Demo): Demo => {
+    directory.write(FILE, JSON.stringify(demo));
+    return demo;
+  };
+  await new ApiClient(address, '', stopping).untilReady();
+  const demo =
+    (JSON.parse(directory.read(FILE) ?? 'null') as Demo | null) ??
+    keep({ apiKey: await provisionTenant(host, COMPANY), loaded: false });
+  const client = new ApiClient(address, demo.apiKey, stopping);
+  if (!(await client.accepted())) {
+    console.log(`The sample company's key no longer works. To load a fresh one, delete ${FILE} from ${dataDir}.`);
+    return;
+  }
+  if (!demo.loaded) {
+    await loadSample(client);
+    keep({ ...demo, loaded: true });
+  }
+  console.log(`\n${COMPANY}\n${await summaryOf(client)}\n\nAPI key: ${demo.apiKey}\n`);
+  console.log(`Try:\n  export TENURE_URL=${address} TENURE_TOKEN=${demo.apiKey}`);
+  console.log('  curl -H "Authorization: Bearer $TENURE_TOKEN" "$TENURE_URL/users?state=deactivated&limit=2"\n');
+}

@@ -1,0 +1,36 @@
+import { createHash, randomBytes } from 'node:crypto';
+import { Optional } from '@tenure/platform/database';
+import { type Fields, Resource, ResourceRow } from '@tenure/platform/event-store';
+import type { Permission } from '@tenure/platform/http';
+import { derivedId } from '@tenure/platform/runtime';
+import { Column, Entity, Index } from 'typeorm';
+
+@Entity('api_keys')
+@Index('api_keys_by_hash', ['hash'], { unique: true })
+export class ApiKeyRow extends ResourceRow {
+  @Column('text') name!: string;
+  /** Whose role it acts with. Null for the bootstrap token. */
+  @Optional('uuid') user_id!: string | null;
+  @Column('text') hash!: string;
+  /** Null for all that the role allows. */
+  @Column('text', { array: true, nullable: true }) scopes!: Permission[] | null;
+  @Optional('timestamptz') expires_at!: string | null;
+  @Optional('timestamptz') revoked_at!: string | null;
+}
+
+export const apiKeys = new Resource({ name: 'api-key', table: ApiKeyRow, verbs: ['revoked'] });
+
+export const BOOTSTRAP_KEY_ID = derivedId('bootstrap-token');
+
+export function newSecret(): string {
+  return `tnr_${randomBytes(32).toString('base64url')}`;
+}
+
+/** A fast hash is enough: a key is 256 random bits, and there is no dictionary of those. */
+export function hashSecret(secret: string): string {
+  return createHash('sha256').update(secret).digest('hex');
+}
+
+export function keyFields(name: string, userId: string | null, secret: string): Fields<ApiKeyRow> {
+  return { name, user_id: userId, hash: hashSecret(secret), scopes: null, expires_at: null, revoked_at: null };
+}

@@ -1,0 +1,66 @@
+import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
+import { Reflector } from '@nestjs/core';
+import { Database } from '@tenure/platform/database';
+import { type Caller, type CallerRequest, REQUIREMENT, type Requirement } from '@tenure/platform/http';
+import { DomainError, forbidden } from '@tenure/platform/runtime';
+import { permissionsOf, type Role } from '../roles/roles';
+import { type ApiKeyRow, hashSecret } from './api-key';
+
+type ValidKey = Pick<ApiKeyRow, 'id' | 'tenant_id' | 'user_id' | 'scopes'> & { role: Role };
+
+// Asked at every request, so a key ends with its user's access. One from before a break does not come back with them.
+const VALID_KEY = `
+  SELECT key.id, key.tenant_id, key.user_id, key.scopes,
+         CASE WHEN key.user_id IS NULL THEN 'admin' ELSE coalesce(held.role, 'member') END AS role
+  FROM api_keys AS key
+  LEFT JOIN users ON users.tenant_id = key.tenant_id AND users.id = key.user_id
+  LEFT JOIN user_roles AS held ON held.tenant_id = key.tenant_id AND held.user_id = key.user_id
+  WHERE key.hash = $1 AND key.revoked_at IS NULL AND coalesce(key.expires_at > now(), true)
+    AND (key.user_id IS NULL OR users.active_since <= key.created_at)`;
+
+@Injectable()
+export class PermissionGuard implements CanActivate {
+  constructor(
+    private readonly reflector: Reflector,
+    private readonly database: Database,
+  ) {}
+
+  async canActivate(context: ExecutionContext): Promise<boolean> {
+    const needs = this.reflector.get<Requirement | undefined>(REQUIREMENT, context.getHandler());
+    if (needs === undefined) throw forbidden('undeclared_route', 'This route declares no permission.');
+    if (needs === 'public') return true;
+    const request = context.switchToHttp().getRequest<CallerRequest>();
+    const caller = await this.authenticate(request.headers.authorization);
+    const named = request.headers['x-tenant-id'];
+    if (named !== undefined && String(named).toLowerCase() !== caller.tenantId) {
+      throw forbidden('wrong_tenant', "X-Tenant-ID names another tenant than the token's.");
+    }
+    if (needs !== 'signed-in' && !caller.permissions.includes(needs))
+      throw forbidden('forbidden', `This needs the permission ${needs}.`);
+    request.caller = caller;
+    return true;
+  }
+
+  private async authenticate(authorization = ''): Promise<Caller> {
+    const secret = /^Bearer +(.+)$/i.exec(authorization)?.[1];
+    const [key] = secret === undefined ? [] : await this.database.worker.sql<ValidKey>(VALID_KEY, [hashSecret(secret)]);
+    if (key === undefined) {
+      throw new DomainError(
+        'unauthenticated',
+        'unauthenticated',
+        'Send a valid API key as "Authorization: Bearer KEY".',
+      );
+    }
+    return {
+      tenantId: key.tenant_id,
+      actor: key.user_id === null ? { type: 'api_key', id: key.id } : { type: 'user', id: key.user_id },
+      requestId: null,
+      keyId: key.id,
+      userId: key.user_id,
+      role: key.role,
+      permissions: permissionsOf(key.role, key.tenant_id).filter(
+        (permission) => key.scopes?.includes(permission) ?? true,
+      ),
+    };
+  }
+}

@@ -1,0 +1,60 @@
+import { Optional, TenantRow, type Transaction, type Writable } from '@tenure/platform/database';
+import { isoTime } from '@tenure/platform/runtime';
+import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import { latest, type RecordedDecision } from '../identities/identity.events';
+import type { Source } from './source';
+
+/** The sources that people hold at present. */
+@Entity('assignments')
+@Index('assignments_by_user', ['tenant_id', 'user_id'])
+@Index('assignments_by_entitlement', ['tenant_id', 'entitlement_id'])
+export class AssignmentRow extends TenantRow {
+  @PrimaryColumn('uuid') id!: string;
+  @Column('uuid') user_id!: string;
+  @Column('uuid') entitlement_id!: string;
+  @Column('text') source!: Source['type'];
+  @Optional('uuid') origin_id!: string | null;
+  @Optional('text') justification!: string | null;
+  @Column('timestamptz') created_at!: string;
+  @Optional('timestamptz') expires_at!: string | null;
+}
+
+export function sourceOf(row: AssignmentRow): Source {
+  return {
+    id: row.id,
+    entitlementId: row.entitlement_id,
+    type: row.source,
+    originId: row.origin_id,
+    since: Date.parse(row.created_at),
+    lapsesAt: row.expires_at === null ? null : Date.parse(row.expires_at),
+  };
+}
+
+function rowOf(userId: string, source: Source): Writable<AssignmentRow> {
+  return {
+    id: source.id,
+    user_id: userId,
+    entitlement_id: source.entitlementId,
+    source: source.type,
+    origin_id: source.originId,
+    justification: null,
+    created_at: isoTime(source.since),
+    expires_at: isoTime(source.lapsesAt),
+  };
+}
+
+export async function projectAssignments(tx: Transaction, decisions: RecordedDecision[]): Promise<void> {
+  const begun = new Set(decisions.filter(({ revision }) => revision === 1).map(({ streamId }) => streamId));
+  const last = latest(decisions);
+  const older = last.map(({ streamId }) => streamId).filter((id) => !begun.has(id));
+  const stale = new Map((await tx.findAll(AssignmentRow, 'user_id', older)).map((row) => [row.id, row]));
+  const fresh: Writable<AssignmentRow>[] = [];
+  for (const { streamId, data, personal } of last) {
+    for (const source of data.sources) {
+      if (stale.get(source.id)?.expires_at === isoTime(source.lapsesAt)) stale.delete(source.id);
+      else fresh.push({ ...rowOf(streamId, source), justification: personal?.justifications[source.id] ?? null });
+    }
+  }
+  await tx.deleteAll(AssignmentRow, 'id', [...stale.keys()]);
+  await tx.insert(AssignmentRow, fresh);
+}

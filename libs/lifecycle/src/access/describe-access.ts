@@ -1,0 +1,65 @@
+import { schema } from '@tenure/platform/http';
+import { isoTime, present } from '@tenure/platform/runtime';
+import type { TenantRules } from '@tenure/policies/contract';
+import { compareText } from '@tenure/rules';
+import type { State } from '../timeline/states';
+import { byEntitlement, revokeAt, type Source, SOURCE_TYPES } from './source';
+
+export interface HeldEntitlement {
+  entitlement_id: string;
+  entitlement_name: string;
+  application_id: string;
+  status: 'active' | 'paused';
+  revoke_at: string | null;
+  sources: {
+    type: Source['type'];
+    /** The policy's, or a manual assignment's own. */
+    id: string;
+    name: string | null;
+    since: string;
+    lapses_at: string | null;
+  }[];
+}
+
+export const HELD_ENTITLEMENT = schema.object({
+  entitlement_id: schema.id,
+  entitlement_name: schema.text,
+  application_id: schema.id,
+  status: schema.choice(['active', 'paused']),
+  revoke_at: schema.orNull(schema.time),
+  sources: schema.list(
+    schema.object({
+      type: schema.choice(SOURCE_TYPES),
+      id: schema.id,
+      name: schema.orNull(schema.text),
+      since: schema.time,
+      lapses_at: schema.orNull(schema.time),
+    }),
+  ),
+});
+
+/** Effective access, and what a snapshot keeps of it. */
+export function describeAccess(sources: Source[], state: State | null, rules: TenantRules): HeldEntitlement[] {
+  const held = [...byEntitlement(sources)].map(([id, own]): HeldEntitlement => {
+    const { name, application_id } = present(rules.entitlements.get(id), 'a held entitlement');
+    return {
+      entitlement_id: id,
+      entitlement_name: name,
+      application_id,
+      status: state === 'active' ? 'active' : 'paused',
+      revoke_at: isoTime(revokeAt(own)),
+      sources: own
+        .toSorted((a, b) => compareText(a.id, b.id))
+        .map((source) => ({
+          type: source.type,
+          id: source.originId ?? source.id,
+          name: source.originId === null ? null : (rules.book.policy(source.originId)?.name ?? null),
+          since: isoTime(source.since),
+          lapses_at: isoTime(source.lapsesAt),
+        })),
+    };
+  });
+  return held.sort(
+    (a, b) => compareText(a.entitlement_name, b.entitlement_name) || compareText(a.entitlement_id, b.entitlement_id),
+  );
+}

@@ -1,0 +1,68 @@
+import { conflict, type Instant, invalid, notFound } from '@tenure/platform/runtime';
+import { isGrantable } from '@tenure/policies/contract';
+import type { Identity } from '../identities/identity';
+import type { CommandOf, Verdict } from '../identities/identity.commands';
+import { presentOf, settle } from '../identities/settle';
+import type { World } from '../identities/world';
+import { isEmployed } from '../timeline/states';
+import type { Source } from './source';
+
+function manualSource(entitlementId: string, lapsesAt: Instant | null, world: World): Source {
+  return { id: world.newId(), entitlementId, type: 'manual', originId: null, since: world.now, lapsesAt };
+}
+
+function holdsByHand({ sources }: Identity, entitlementId: string): boolean {
+  return sources.some((source) => source.type === 'manual' && source.entitlementId === entitlementId);
+}
+
+export function grant(
+  identity: Identity,
+  { entitlementId, expiresAt, justification }: CommandOf<'grant'>,
+  world: World,
+): Verdict {
+  if (!isGrantable(world.rules, entitlementId)) throw notFound('entitlement', 'entitlement_id');
+  if (expiresAt !== null && expiresAt <= presentOf(identity, world))
+    throw invalid('expires_at', 'must be in the future');
+  if (!isEmployed(identity.state)) {
+    throw conflict('invalid_state', `Someone who is ${String(identity.state)} cannot be given access.`, 'target_id');
+  }
+  if (holdsByHand(identity, entitlementId)) {
+    throw conflict(
+      'duplicate_assignment',
+      'This user has a manual assignment of this entitlement already.',
+      'entitlement_id',
+    );
+  }
+  const source = manualSource(entitlementId, expiresAt, world);
+  const sources = [...identity.sources, source];
+  const justifications = justification === null ? {} : { [source.id]: justification };
+  const granted = settle(
+    identity,
+    { name: 'identity.access-granted', channel: 'api', sources, justifications, reason: justification },
+    world,
+  );
+  return { events: [granted], assignmentId: source.id };
+}
+
+export function revoke(identity: Identity, { assignmentId }: CommandOf<'revoke'>, world: World): Verdict {
+  const source = identity.sources.find(({ id }) => id === assignmentId);
+  if (source === undefined) throw notFound('assignment');
+  if (source.type !== 'manual') {
+    throw conflict('not_manual', "A policy gives this assignment. Change the policy or the person's attributes.");
+  }
+  const sources = identity.sources.filter((other) => other !== source);
+  return { events: [settle(identity, { name: 'identity.access-revoked', channel: 'api', sources }, world)] };
+}
+
+/** Birthright access is always worked out afresh, so only a snapshot's other sources come back. */
+export function restoredSources(identity: Identity, snapshotId: string, world: World): Source[] {
+  const snapshot = identity.snapshots.find(({ id }) => id === snapshotId);
+  if (snapshot === undefined) throw notFound('snapshot of this user', 'restore_snapshot_id');
+  return snapshot.assignments
+    .filter(({ entitlement_id }) => isGrantable(world.rules, entitlement_id) && !holdsByHand(identity, entitlement_id))
+    .flatMap(({ entitlement_id, sources }) =>
+      sources
+        .filter(({ type }) => type === 'manual')
+        .map(({ lapses_at }) => manualSource(entitlement_id, lapses_at === null ? null : Date.parse(lapses_at), world)),
+    );
+}

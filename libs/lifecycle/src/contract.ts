@@ -1,0 +1,31 @@
+export { ACCESS_SNAPSHOT, snapshotIn, type AccessSnapshot } from './access/snapshot';
+export {
+  decideIdentities,
+  HR_STATUSES,
+  Identities,
+  wakeIdentities,
+  type HrEvent,
+  type HrStatus,
+  type IdentityCommand,
+  type Outcome,
+} from './identities/identity.commands';
+export { decisions, latest, SNAPSHOT_TYPES, type RecordedDecision } from './identities/identity.events';
+export { sendCommand } from './identities/send-command';
+export { hasLifecycleEvent } from './lifecycle-events/lifecycle-events.projection';
+export { addUp } from './operations/add-up';
+export {
+  getOperation,
+  MOST_ERRORS,
+  OPERATION,
+  Operations,
+  startOperation,
+  type NewOperation,
+  type Operation,
+  type OperationError,
+  type OperationKind,
+  type OperationRow,
+  type Progress,
+  type Step,
+} from './operations/operation';
+export type { Channel, Profile } from './timeline/fact';
+export { getUser, type User } from './users/users.queries';

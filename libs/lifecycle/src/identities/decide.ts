@@ -1,0 +1,75 @@
+import { notFound } from '@tenure/platform/runtime';
+import { summarise } from '../access/actions';
+import { grant, revoke } from '../access/manual-assignments';
+import { applyHrEvent } from '../hr-events/apply-hr-event';
+import { processEvent, storeEvent, triggerEvent } from '../lifecycle-events/reported-events';
+import { reevaluate } from '../policy-changes/reevaluate';
+import { createUser, updateUser } from '../users/edit-user';
+import { transition } from '../users/transition';
+import { catchUp } from './catch-up';
+import { evolve, type Identity } from './identity';
+import type { IdentityCommand, Outcome, Verdict } from './identity.commands';
+import { type IdentityEvent, isDecision } from './identity.events';
+import type { World } from './world';
+
+export interface Decided {
+  identity: Identity;
+  events: IdentityEvent[];
+  outcome: Outcome;
+}
+
+function verdictOn(identity: Identity, command: IdentityCommand, world: World): Verdict {
+  switch (command.type) {
+    case 'create':
+      return createUser(identity, command, world);
+    case 'update':
+      return updateUser(identity, command, world);
+    case 'transition':
+      return transition(identity, command, world);
+    case 'store-event':
+      return storeEvent(command.event, world);
+    case 'trigger-event':
+      return triggerEvent(identity, command.event, world);
+    case 'process-event':
+      return processEvent(identity, command.eventId, world);
+    case 'grant':
+      return grant(identity, command, world);
+    case 'revoke':
+      return revoke(identity, command, world);
+    case 'hr-event':
+      return applyHrEvent(identity, command, world);
+    case 'reevaluate':
+      return reevaluate(identity, world);
+    case 'wake':
+      return { events: [] };
+  }
+}
+
+export function outcomeOf(identity: Identity, { events, ...rest }: Verdict): Outcome {
+  const { id: identityId, state, revision, wakeAt } = identity;
+  return {
+    ...rest,
+    identityId,
+    state,
+    revision,
+    wakeAt,
+    eventId: events[0]?.data.id ?? null,
+    eventType: events[0]?.data.eventType ?? null,
+    summary: summarise(events.filter(isDecision).flatMap(({ data }) => data.actions.map(({ type }) => type))),
+  };
+}
+
+function namingField({ type }: IdentityCommand): string | undefined {
+  if (type === 'grant') return 'target_id';
+  return type === 'store-event' || type === 'trigger-event' ? 'user_id' : undefined;
+}
+
+/** Every input, from Kafka, a file, an admin or a timer, ends here. It throws a `DomainError` to refuse. */
+export function decide(before: Identity, command: IdentityCommand, world: World): Decided {
+  if ('userId' in command && before.state === null) throw notFound('user', namingField(command));
+  const overdue = catchUp(before, world);
+  const current = overdue.reduce(evolve, before);
+  const verdict = verdictOn(current, command, world);
+  const identity = verdict.events.reduce(evolve, current);
+  return { identity, events: [...overdue, ...verdict.events], outcome: outcomeOf(identity, verdict) };
+}

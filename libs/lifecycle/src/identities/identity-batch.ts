@@ -1,0 +1,127 @@
+import type { Transaction } from '@tenure/platform/database';
+import { type Claims, emptyStream, type Journal, type Stream } from '@tenure/platform/event-store';
+import { type Actor, type Answer, DomainError, log, newId, present, unique } from '@tenure/platform/runtime';
+import type { TenantRules } from '@tenure/policies/contract';
+import { decide, outcomeOf } from './decide';
+import { evolve, type Identity, newIdentity } from './identity';
+import {
+  claimsHeldBy,
+  claimsNamedBy,
+  claimsOpenTo,
+  emailClaim,
+  externalIdClaim,
+  hrEventClaim,
+} from './identity-claims';
+import type { IdentityCommand, Outcome } from './identity.commands';
+import { type IdentityEvent, identityStreams } from './identity.events';
+import { projectIdentities } from './identity.projection';
+import type { World } from './world';
+
+interface Loaded {
+  stream: Stream<IdentityEvent>;
+  identity: Identity;
+  events: IdentityEvent[];
+}
+
+function externalIdOf(command: IdentityCommand): string | null {
+  if (command.type === 'hr-event') return command.event.personId;
+  return 'profile' in command ? (command.externalId ?? null) : null;
+}
+
+function managerOf(command: IdentityCommand): string | null {
+  const manager = 'profile' in command ? command.profile.manager : null;
+  return manager && 'id' in manager ? manager.id : null;
+}
+
+/** One transaction's worth of commands: loaded in a few queries, decided in memory, written table by table. */
+export class IdentityBatch {
+  private readonly loaded = new Map<string, Loaded>();
+  private now = 0;
+
+  constructor(
+    private readonly tx: Transaction,
+    private readonly journal: Journal,
+    private readonly claims: Claims,
+    private readonly rules: TenantRules,
+  ) {}
+
+  async load(commands: IdentityCommand[]): Promise<void> {
+    await this.claims.load(commands.flatMap(claimsNamedBy));
+    const ids = commands.flatMap((command) => [
+      this.targetOf(command),
+      this.holderOf(externalIdOf(command)),
+      managerOf(command),
+    ]);
+    const streams = await this.journal.load(this.tx, identityStreams, unique(ids.filter((id) => id !== null)));
+    for (const stream of streams.values()) {
+      this.loaded.set(stream.id, {
+        stream,
+        identity: stream.events.reduce(evolve, newIdentity(stream.id)),
+        events: [],
+      });
+    }
+    await this.claims.load([...this.loaded.values()].flatMap(({ identity }) => claimsOpenTo(identity)));
+    this.now = Date.now();
+  }
+
+  /** A command that is refused, or that hits a fault, leaves no trace and does not fail the batch. */
+  run(command: IdentityCommand, actor: Actor): Answer<Outcome> {
+    try {
+      return { result: this.apply(command, actor) };
+    } catch (error) {
+      if (error instanceof DomainError) return { refusal: error.toRefusal() };
+      log.error({ err: error, command: command.type }, 'A decision failed');
+      return { refusal: new DomainError('fault', 'internal_error', 'Tenure failed. Its log says why.').toRefusal() };
+    }
+  }
+
+  async save(): Promise<void> {
+    const appends = [...this.loaded.values()].filter(({ events }) => events.length > 0);
+    await this.claims.save();
+    await projectIdentities(this.tx, await this.journal.append(this.tx, identityStreams, appends, this.now));
+  }
+
+  private apply(command: IdentityCommand, actor: Actor): Outcome {
+    const target = this.entry(this.targetOf(command) ?? newId());
+    if (command.type === 'hr-event' && this.claims.holder(hrEventClaim(command.event)) !== null) {
+      return outcomeOf(target.identity, { events: [], status: 'duplicate' });
+    }
+    const { identity, events, outcome } = decide(target.identity, command, this.world(actor));
+    const [held, holds] = [claimsHeldBy(target.identity), claimsHeldBy(identity)];
+    for (const claim of held) if (!holds.includes(claim)) this.claims.release(claim);
+    for (const claim of holds) if (!held.includes(claim)) this.claims.claim(claim, identity.id);
+    if (command.type === 'hr-event') this.claims.claim(hrEventClaim(command.event), identity.id);
+    target.identity = identity;
+    target.events.push(...events);
+    return outcome;
+  }
+
+  private targetOf(command: IdentityCommand): string | null {
+    return 'userId' in command ? command.userId : this.holderOf(externalIdOf(command));
+  }
+
+  private holderOf(externalId: string | null): string | null {
+    return externalId === null ? null : this.claims.holder(externalIdClaim(externalId));
+  }
+
+  private entry(id: string): Loaded {
+    const entry = this.loaded.get(id) ?? { stream: emptyStream(id), identity: newIdentity(id), events: [] };
+    this.loaded.set(id, entry);
+    return entry;
+  }
+
+  private world(actor: Actor): World {
+    return {
+      now: this.now,
+      actor,
+      rules: this.rules,
+      newId,
+      holderOfEmail: (email) => this.claims.holder(emailClaim(email)),
+      holderOfExternalId: (externalId) => {
+        const id = this.holderOf(externalId);
+        return id === null ? null : present(this.loaded.get(id), "the external id's holder").identity;
+      },
+      isUser: (id) => (this.loaded.get(id)?.identity.state ?? null) !== null,
+    };
+  }
+}

@@ -1,0 +1,40 @@
+import type { HrEvent, IdentityCommand } from './identity.commands';
+import type { Identity } from './identity';
+
+// These texts are hashed and stored, so they must never change.
+
+export function emailKey(email: string): string {
+  return email.normalize('NFC').toLowerCase();
+}
+
+export function emailClaim(email: string): string {
+  return `email ${emailKey(email)}`;
+}
+
+export function externalIdClaim(externalId: string): string {
+  return `external-id ${externalId}`;
+}
+
+export function hrEventClaim({ source, id }: HrEvent): string {
+  return `hr-event ${JSON.stringify([source, id])}`;
+}
+
+function claimsFor(externalId?: string | null, email?: string | null): string[] {
+  return [...(externalId ? [externalIdClaim(externalId)] : []), ...(email ? [emailClaim(email)] : [])];
+}
+
+export function claimsHeldBy({ externalId, profile }: Identity): string[] {
+  return claimsFor(externalId, profile.email);
+}
+
+/** Addresses that the person does not have, but would if a fact fell due or were withdrawn. */
+export function claimsOpenTo({ facts, profile }: Identity): string[] {
+  return facts.flatMap(({ profile: { email } }) => (email && email !== profile.email ? emailClaim(email) : []));
+}
+
+export function claimsNamedBy(command: IdentityCommand): string[] {
+  if (command.type === 'hr-event') {
+    return [hrEventClaim(command.event), ...claimsFor(command.event.personId, command.event.profile.email)];
+  }
+  return 'profile' in command ? claimsFor(command.externalId, command.profile.email) : [];
+}

@@ -1,0 +1,90 @@
+import { route } from '@tenure/platform/bus';
+import type { Transaction } from '@tenure/platform/database';
+import type { Answer, CommandContext, Instant } from '@tenure/platform/runtime';
+import type { Attributes } from '@tenure/rules';
+import type { ActionSummary } from '../access/actions';
+import type { Channel, Profile } from '../timeline/fact';
+import type { State } from '../timeline/states';
+import type { IdentityEvent, LifecycleEventType } from './identity.events';
+
+export interface UserFields {
+  externalId?: string | null;
+  profile: Partial<Profile>;
+  /** A merge patch; null removes them all. */
+  attributes?: Attributes | null;
+}
+
+export interface HrEvent {
+  id: string;
+  source: string;
+  type: LifecycleEventType | 'cancel';
+  personId: string;
+  effectiveAt: string | null;
+  occurredAt: string | null;
+  timeZone: string | null;
+  attributes: Attributes;
+  profile: Partial<Profile>;
+  reason: string | null;
+  replaces: string | null;
+}
+
+export interface ReportedEvent {
+  eventType: LifecycleEventType;
+  channel: Channel;
+  attributesBefore: Attributes | null;
+  attributes: Attributes | null;
+  reason: string | null;
+}
+
+export type IdentityCommand =
+  | ({ type: 'create' } & UserFields)
+  | ({ type: 'update'; userId: string } & UserFields)
+  | { type: 'transition'; userId: string; target: State; reason: string | null; restoreSnapshotId: string | null }
+  | { type: 'store-event' | 'trigger-event'; userId: string; event: ReportedEvent }
+  | { type: 'process-event'; userId: string; eventId: string }
+  | { type: 'grant'; userId: string; entitlementId: string; expiresAt: Instant | null; justification: string | null }
+  | { type: 'revoke'; userId: string; assignmentId: string }
+  | { type: 'hr-event'; event: HrEvent; channel: Channel }
+  | { type: 'reevaluate' | 'wake'; userId: string };
+
+export type CommandOf<Type extends IdentityCommand['type']> = IdentityCommand & { type: Type };
+
+export const HR_STATUSES = ['applied', 'scheduled', 'waiting', 'superseded', 'duplicate'] as const;
+
+export type HrStatus = (typeof HR_STATUSES)[number];
+
+/** What a command decided. The first event is the command's own. */
+export interface Verdict {
+  events: IdentityEvent[];
+  status?: HrStatus;
+  warnings?: string[];
+  assignmentId?: string;
+}
+
+/** Kept in receipts, so it holds no personal values. */
+export interface Outcome extends Omit<Verdict, 'events'> {
+  identityId: string;
+  state: State | null;
+  revision: number;
+  wakeAt: Instant | null;
+  /** The id of the command's own event, if it had one. */
+  eventId: string | null;
+  eventType: LifecycleEventType | null;
+  summary: ActionSummary;
+}
+
+/** Commands that are decided in order and committed together. One that is refused does not stop the others. */
+export interface Job {
+  context: CommandContext;
+  commands: IdentityCommand[];
+  /** Runs in the job's transaction; if it throws, nothing of the job is kept. */
+  alongside?: (tx: Transaction, answers: Answer<Outcome>[]) => Promise<void>;
+}
+
+/** The way to the decider from inside the lifecycle service. From outside it is `decideIdentities`. */
+export abstract class Identities {
+  abstract submit(job: Job): Promise<Answer<Outcome>[]>;
+}
+
+export const decideIdentities = route<IdentityCommand[], Answer<Outcome>[]>('lifecycle', 'decide');
+export const wakeIdentities = route<string[], Answer<Outcome>[]>('lifecycle', 'wake', true);

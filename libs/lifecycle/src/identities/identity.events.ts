@@ -1,0 +1,94 @@
+import type { Recorded, StreamKind, Upcaster } from '@tenure/platform/event-store';
+import type { Actor, Instant } from '@tenure/platform/runtime';
+import type { Attributes } from '@tenure/rules';
+import type { Action } from '../access/actions';
+import type { HeldEntitlement } from '../access/describe-access';
+import type { SetAside } from '../access/reconcile-sources';
+import type { Source } from '../access/source';
+import type { Channel, Fact, Profile } from '../timeline/fact';
+import type { State } from '../timeline/states';
+
+export const LIFECYCLE_EVENT_TYPES = ['joiner', 'mover', 'leaver'] as const;
+export const SNAPSHOT_TYPES = ['PreMover', 'PreLeaver'] as const;
+
+export type LifecycleEventType = (typeof LIFECYCLE_EVENT_TYPES)[number];
+
+const DECISION_UPCASTERS = {
+  'identity.joined': [],
+  'identity.moved': [],
+  'identity.left': [],
+  'identity.suspended': [],
+  'identity.resumed': [],
+  'identity.archived': [],
+  'identity.access-granted': [],
+  'identity.access-revoked': [],
+  'identity.sources-lapsed': [],
+  'identity.reevaluated': [],
+  // News that is no joiner, mover or leaver: it waits, lies in the future, or came too late to matter.
+  'identity.noted': [],
+} satisfies Record<string, Upcaster[]>;
+
+/** One decision. It states how the identity then stood, so a reader needs no earlier event to act on it. */
+export interface Decision {
+  type: keyof typeof DECISION_UPCASTERS;
+  data: {
+    /** The lifecycle event's id, and the snapshot's. */
+    id: string;
+    eventType: LifecycleEventType | null;
+    channel: Channel;
+    actor: Actor;
+    /** When a lifecycle event that was stored first and processed later was stored. */
+    storedAt?: string;
+    /** An identity that had only waiting facts, which this one took over with its external id. */
+    absorbed?: string;
+    effectiveAt: Instant;
+    /** Facts up to this instant have been acted on. */
+    asOf: Instant;
+    /** When the next fact falls due or the next source lapses. */
+    wakeAt: Instant | null;
+    rulesVersion: number;
+    stateBefore: State | null;
+    state: State | null;
+    activeSince: Instant | null;
+    breaks: number;
+    sources: Source[];
+    setAside: SetAside | null;
+    actions: Action[];
+    snapshot: { type: (typeof SNAPSHOT_TYPES)[number]; assignments: HeldEntitlement[] } | null;
+  };
+  personal: {
+    facts: Fact[];
+    externalId: string | null;
+    profile: Profile;
+    attributes: Attributes;
+    attributesBefore: Attributes | null;
+    reason: string | null;
+    /** By source id. Free text about a person, so it is sealed while the source itself is not. */
+    justifications: Record<string, string>;
+  } | null;
+}
+
+/** A lifecycle event that waits for someone to process it. */
+export interface LifecycleEventStored {
+  type: 'identity.event-stored';
+  data: { id: string; eventType: LifecycleEventType; channel: Channel; actor: Actor; storedAt: string };
+  personal: { attributesBefore: Attributes | null; attributes: Attributes | null; reason: string | null } | null;
+}
+
+export type IdentityEvent = Decision | LifecycleEventStored;
+export type RecordedDecision = Recorded<Decision>;
+
+export const decisions: StreamKind<Decision> = { upcasters: DECISION_UPCASTERS };
+
+export const identityStreams: StreamKind<IdentityEvent> = {
+  upcasters: { ...decisions.upcasters, 'identity.event-stored': [] },
+};
+
+export function isDecision<Event extends IdentityEvent>(event: Event): event is Event & Decision {
+  return event.type !== 'identity.event-stored';
+}
+
+/** Each identity's last event. */
+export function latest<Event extends { streamId: string }>(events: Event[]): Event[] {
+  return [...new Map(events.map((event) => [event.streamId, event])).values()];
+}

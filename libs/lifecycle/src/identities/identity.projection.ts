@@ -1,0 +1,24 @@
+import type { Transaction } from '@tenure/platform/database';
+import { projection, type Recorded } from '@tenure/platform/event-store';
+import { AssignmentRow, projectAssignments } from '../access/assignments.projection';
+import { LifecycleAction, projectActions } from '../lifecycle-events/lifecycle-actions.projection';
+import { LifecycleEventRow, projectLifecycleEvents } from '../lifecycle-events/lifecycle-events.projection';
+import { projectUsers, UserRow } from '../users/users.projection';
+import { type IdentityEvent, identityStreams, isDecision } from './identity.events';
+
+export async function projectIdentities(tx: Transaction, events: Recorded<IdentityEvent>[]): Promise<void> {
+  const decisions = events.filter(isDecision);
+  await projectUsers(tx, decisions);
+  await projectAssignments(tx, decisions);
+  await projectLifecycleEvents(tx, events);
+  await projectActions(tx, decisions);
+}
+
+export const identitiesProjection = projection({
+  name: 'identities',
+  kind: identityStreams,
+  runs: 'append',
+  needsPersonal: true,
+  tables: [UserRow, AssignmentRow, LifecycleEventRow, LifecycleAction],
+  apply: projectIdentities,
+});

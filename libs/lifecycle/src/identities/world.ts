@@ -1,0 +1,16 @@
+import type { Actor, Instant } from '@tenure/platform/runtime';
+import type { TenantRules } from '@tenure/policies/contract';
+import type { Identity } from './identity';
+
+/** All that a decision may know beside the identity itself. */
+export interface World {
+  now: Instant;
+  actor: Actor;
+  rules: TenantRules;
+  newId(): string;
+  /** The id of the identity that has this email address. */
+  holderOfEmail(email: string): string | null;
+  holderOfExternalId(externalId: string): Identity | null;
+  /** Known for the identities that the command names. */
+  isUser(id: string): boolean;
+}

@@ -1,0 +1,59 @@
+import { Optional, TenantRow, type Transaction, type Writable } from '@tenure/platform/database';
+import type { Recorded } from '@tenure/platform/event-store';
+import { type Actor, isoTime } from '@tenure/platform/runtime';
+import type { Attributes } from '@tenure/rules';
+import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import { type IdentityEvent, isDecision, type LifecycleEventType } from '../identities/identity.events';
+import type { Channel } from '../timeline/fact';
+import type { State } from '../timeline/states';
+
+/** The parent of actions that no joiner, mover or leaver caused: a grant by hand, a policy change, a lapse. */
+export const ACCESS_CHANGE = 'access_change';
+
+@Entity('lifecycle_events')
+@Index('lifecycle_events_by_user', ['tenant_id', 'user_id'])
+@Index('lifecycle_events_by_time', ['tenant_id', 'created_at'])
+export class LifecycleEventRow extends TenantRow {
+  @PrimaryColumn('uuid') id!: string;
+  @Column('uuid') user_id!: string;
+  @Column('text') event_type!: LifecycleEventType | typeof ACCESS_CHANGE;
+  @Column('text') source!: Channel;
+  @Column('jsonb') actor!: Actor;
+  @Optional('text') reason!: string | null;
+  @Optional('jsonb') attributes_before!: Attributes | null;
+  @Optional('jsonb') attributes_after!: Attributes | null;
+  @Optional('text') state_before!: State | null;
+  @Optional('text') state_after!: State | null;
+  @Optional('timestamptz') effective_at!: string | null;
+  @Optional('timestamptz') processed_at!: string | null;
+  @Column('timestamptz') created_at!: string;
+}
+
+function rowOf(event: Recorded<IdentityEvent>): Writable<LifecycleEventRow> {
+  const { data, personal, streamId, recordedAt } = event;
+  const decided = isDecision(event) ? event.data : null;
+  return {
+    id: data.id,
+    user_id: streamId,
+    event_type: data.eventType ?? ACCESS_CHANGE,
+    source: data.channel,
+    actor: data.actor,
+    reason: personal?.reason ?? null,
+    attributes_before: personal?.attributesBefore ?? null,
+    attributes_after: data.eventType === null ? null : (personal?.attributes ?? null),
+    state_before: decided?.stateBefore ?? null,
+    state_after: decided?.state ?? null,
+    effective_at: isoTime(decided?.effectiveAt ?? null),
+    processed_at: decided === null ? null : recordedAt,
+    created_at: data.storedAt ?? recordedAt,
+  };
+}
+
+export function hasLifecycleEvent(event: IdentityEvent): boolean {
+  return !isDecision(event) || event.data.eventType !== null || event.data.actions.length > 0;
+}
+
+export function projectLifecycleEvents(tx: Transaction, events: Recorded<IdentityEvent>[]): Promise<void> {
+  const rows = new Map(events.filter(hasLifecycleEvent).map((event) => [event.data.id, rowOf(event)]));
+  return tx.upsert(LifecycleEventRow, [...rows.values()]);
+}

@@ -1,0 +1,141 @@
+import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { Database, isOutage, type Transaction } from '@tenure/platform/database';
+import { conflict, log, Loop, present, runsOf, SECOND } from '@tenure/platform/runtime';
+import { Identities } from '../identities/identity.commands';
+import {
+  getOperation,
+  MOST_ERRORS,
+  type OperationKind,
+  OperationRow,
+  Operations,
+  OPERATIONS_CHANNEL,
+  type Progress,
+} from './operation';
+
+const SIDE_BY_SIDE = 3;
+const ATTEMPTS = 5;
+
+/** The operation was cancelled, or another replica took this step. */
+class Overtaken extends Error {}
+
+function addProgress(
+  operation: OperationRow,
+  { processed, errors, counts, warnings = [] }: Progress,
+): Partial<OperationRow> {
+  const result = { ...operation.result };
+  for (const [name, count] of Object.entries(counts)) result[name] = Number(result[name] ?? 0) + count;
+  if (warnings.length > 0) result.warnings = [result.warnings ?? [], warnings].flat().slice(0, MOST_ERRORS);
+  return {
+    processed: operation.processed + processed,
+    failed: operation.failed + errors.length,
+    errors: [...operation.errors, ...errors].slice(0, MOST_ERRORS),
+    result,
+  };
+}
+
+/** Takes the running operations a step at a time, tenants in turn. After a crash it goes on from each cursor. */
+@Injectable()
+export class OperationRunner extends Operations implements OnApplicationBootstrap, OnModuleDestroy {
+  private readonly kinds = new Map<string, OperationKind>();
+  private readonly faults = new Map<string, number>();
+  private readonly loop = new Loop('operations', () => this.round());
+
+  constructor(
+    private readonly database: Database,
+    private readonly identities: Identities,
+  ) {
+    super();
+  }
+
+  register(kind: OperationKind): void {
+    this.kinds.set(kind.name, kind);
+  }
+
+  onApplicationBootstrap(): void {
+    this.database.session.listen(OPERATIONS_CHANNEL, () => this.loop.wake());
+    this.loop.start();
+  }
+
+  onModuleDestroy(): Promise<void> {
+    return this.loop.stop();
+  }
+
+  async cancel(tx: Transaction, id: string): Promise<void> {
+    const { kind, status } = await getOperation(tx, id);
+    if (status === 'running' && !this.kindOf(kind).cancellable) {
+      throw conflict('not_cancellable', 'This operation carries out a saved change. Change that back instead.');
+    }
+    if (!(await this.finish(tx, id, 'cancelled'))) throw conflict('invalid_state', 'This operation has ended.');
+  }
+
+  private async round(): Promise<number> {
+    if (!(await this.database.session.leads('operations'))) return SECOND;
+    const next = await this.database.worker.sql<Pick<OperationRow, 'tenant_id' | 'id'>>(
+      `SELECT DISTINCT ON (tenant_id, kind) tenant_id, id FROM operations
+       WHERE status = 'running' AND kind = ANY ($1) ORDER BY tenant_id, kind, created_at`,
+      [[...this.kinds.keys()]],
+    );
+    for (const run of runsOf(next, SIDE_BY_SIDE)) {
+      const steps = await Promise.allSettled(run.map(({ tenant_id, id }) => this.attempt(tenant_id, id)));
+      for (const step of steps) if (step.status === 'rejected') throw step.reason;
+    }
+    return next.length > 0 ? 0 : 5 * SECOND;
+  }
+
+  /** An outage is waited out. A fault that keeps coming back fails its operation, so that the others go on. */
+  private async attempt(tenantId: string, id: string): Promise<void> {
+    try {
+      await this.step(tenantId, id);
+      this.faults.delete(id);
+    } catch (err) {
+      if (err instanceof Overtaken) return;
+      const faults = (this.faults.get(id) ?? 0) + (isOutage(err) ? 0 : 1);
+      this.faults.set(id, faults);
+      if (faults < ATTEMPTS) throw err;
+      log.error({ err, operation: id }, 'An operation failed');
+      await this.database.write(tenantId, (tx) => this.finish(tx, id, 'failed'));
+    }
+  }
+
+  private async step(tenantId: string, id: string): Promise<void> {
+    const { operation, step } = await this.database.read(tenantId, async (tx) => {
+      const row = present(await tx.find(OperationRow, id), 'the operation');
+      return { operation: row, step: await this.kindOf(row.kind).nextStep(tx, row) };
+    });
+    if (step === null) {
+      await this.database.write(tenantId, (tx) => this.finish(tx, id, 'completed'));
+      return;
+    }
+    await this.identities.submit({
+      context: { tenantId, actor: operation.actor, requestId: null },
+      commands: step.commands,
+      alongside: (tx, answers) => this.advance(tx, operation, step.cursor, step.progress(answers)),
+    });
+  }
+
+  private async advance(tx: Transaction, operation: OperationRow, cursor: string, progress: Progress): Promise<void> {
+    const { processed, failed, errors, result } = addProgress(operation, progress);
+    const advanced = await tx.sql(
+      `UPDATE operations SET cursor = $3, processed = $4, total = greatest(total, $4), failed = $5, errors = $6, result = $7
+       WHERE id = $1 AND cursor IS NOT DISTINCT FROM $2 AND status = 'running' RETURNING id`,
+      [operation.id, operation.cursor, cursor, processed, failed, JSON.stringify(errors), result],
+    );
+    if (advanced.length === 0) throw new Overtaken();
+  }
+
+  private async finish(tx: Transaction, id: string, status: OperationRow['status']): Promise<boolean> {
+    const [operation] = await tx.sql<OperationRow>(
+      `UPDATE operations
+       SET status = $2, finished_at = now(), total = CASE $2 WHEN 'completed' THEN processed ELSE total END,
+           errors = (SELECT coalesce(jsonb_agg(error ORDER BY error -> 'row'), '[]') FROM jsonb_array_elements(errors) AS error)
+       WHERE id = $1 AND status = 'running' RETURNING *`,
+      [id, status],
+    );
+    if (operation !== undefined) await this.kindOf(operation.kind).cleanUp?.(tx, operation);
+    return operation !== undefined;
+  }
+
+  private kindOf(name: string): OperationKind {
+    return present(this.kinds.get(name), `the operation kind ${name}`);
+  }
+}

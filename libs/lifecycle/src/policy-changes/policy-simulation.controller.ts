@@ -1,0 +1,65 @@
+import { Body, Controller, Param } from '@nestjs/common';
+import { Database, type Transaction } from '@tenure/platform/database';
+import { AttributesField, type Caller, Endpoint, schema, Who } from '@tenure/platform/http';
+import {
+  birthrightPolicies,
+  POLICY_SIMULATION,
+  type PolicySimulation,
+  RulesCache,
+  simulatePolicy,
+} from '@tenure/policies/contract';
+import { type Attributes, type Policy, RuleBook } from '@tenure/rules';
+import { everyoneEmployed } from './employed-people';
+
+class SimulationInput {
+  @AttributesField({ optional: true, description: "Without them, the tenant's own people are used." })
+  attributes?: Attributes;
+}
+
+interface Reach {
+  affected_users: number;
+  entitlement_ids: string[];
+}
+
+const returns = {
+  oneOf: [
+    POLICY_SIMULATION,
+    schema.object({ affected_users: schema.integer, entitlement_ids: schema.list(schema.id) }),
+  ],
+};
+
+/** Here rather than with the policies, because it may read the people. */
+@Controller('governance/birthright-policies')
+export class PolicySimulationController {
+  constructor(
+    private readonly database: Database,
+    private readonly rules: RulesCache,
+  ) {}
+
+  @Endpoint('POST /:id/simulate', {
+    needs: 'policies:read',
+    summary: 'Try one policy on a person, or on everyone',
+    returns,
+  })
+  simulate(
+    @Who() caller: Caller,
+    @Param('id') id: string,
+    @Body() { attributes }: SimulationInput,
+  ): Promise<PolicySimulation | Reach> {
+    return this.database.read(caller.tenantId, async (tx) => {
+      const policy: Policy = await birthrightPolicies.get(tx, id);
+      return attributes === undefined ? this.reachOf(tx, policy) : simulatePolicy(policy, attributes);
+    });
+  }
+
+  /** Those whom it would be chosen for if it were active: an earlier `first_match` policy may end their walk. */
+  private async reachOf(tx: Transaction, policy: Policy): Promise<Reach> {
+    const others = (await this.rules.current(tx)).book.policies.filter(({ id }) => id !== policy.id);
+    const book = new RuleBook([...others, { ...policy, status: 'active' }]);
+    let affected = 0;
+    for await (const people of everyoneEmployed(tx)) {
+      affected += people.filter(({ attributes }) => book.select(attributes).some(({ id }) => id === policy.id)).length;
+    }
+    return { affected_users: affected, entitlement_ids: policy.entitlement_ids };
+  }
+}

@@ -1,0 +1,57 @@
+import type { Actor, Instant } from '@tenure/platform/runtime';
+import type { Attributes } from '@tenure/rules';
+
+export const CHANNELS = ['api', 'scim', 'trigger', 'webhook', 'kafka', 'import', 'directory', 'schedule'] as const;
+
+/** How news reached Tenure: a lifecycle event's `source`. */
+export type Channel = (typeof CHANNELS)[number];
+
+export type FactKind = 'joiner' | 'mover' | 'leaver' | 'cancel' | 'suspension' | 'resumption' | 'archival';
+
+export type When =
+  /** A first joiner with no date: before all else. */
+  | { type: 'origin' }
+  /** No date: when it was received, in fractions of a millisecond so that it never ties. */
+  | { type: 'receipt'; at: number }
+  | { type: 'instant'; at: Instant }
+  /** A bare date or a local time. Its instant may depend on a time zone that a later arrival brings. */
+  | { type: 'local'; text: string; zone: string | null; tenantZone: string };
+
+export type Manager = { id: string } | { externalId: string };
+
+/** The user's own fields that facts set. */
+export interface Profile {
+  email: string | null;
+  displayName: string | null;
+  manager: Manager | null;
+}
+
+export const EMPTY_PROFILE: Profile = { email: null, displayName: null, manager: null };
+
+/** One thing that a feed or an admin said about a person. Facts are only ever added. */
+export interface Fact {
+  /** The feed's name, or null for an admin. */
+  feed: string | null;
+  id: string;
+  kind: FactKind;
+  when: When;
+  channel: Channel;
+  actor: Actor;
+  /** Both are merge patches. */
+  attributes: Attributes;
+  profile: Partial<Profile>;
+  reason: string | null;
+  occurredAt?: Instant;
+  /** The feed gave `effective_at` itself, rather than leaving it to a default. */
+  dated?: true;
+  /** The id of a fact of the same feed that this one withdraws. */
+  replaces?: string;
+  /** On an admin's deactivation of someone yet to start: the feed's joiners up to then no longer admit them. */
+  barsJoinersUntil?: Instant;
+}
+
+/** The next time of receipt. */
+export function receipt(facts: Fact[], now: Instant): When {
+  const last = facts.reduce((latest, { when }) => (when.type === 'receipt' ? Math.max(latest, when.at) : latest), now);
+  return { type: 'receipt', at: last + 1 / 1024 };
+}

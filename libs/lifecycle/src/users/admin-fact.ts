@@ -1,0 +1,47 @@
+import { conflict } from '@tenure/platform/runtime';
+import type { Identity } from '../identities/identity';
+import { presentOf } from '../identities/settle';
+import type { World } from '../identities/world';
+import { type Fact, type FactKind, receipt } from '../timeline/fact';
+import { firstJoiner, isDue, timelineOf } from '../timeline/timeline';
+
+/** An admin's change is an event of the moment at which it was made. */
+export function adminFact(identity: Identity, kind: FactKind, world: World, details: Partial<Fact> = {}): Fact {
+  return {
+    feed: null,
+    id: world.newId(),
+    kind,
+    when: receipt(identity.facts, presentOf(identity, world)),
+    channel: 'api',
+    actor: world.actor,
+    attributes: {},
+    profile: {},
+    reason: null,
+    ...details,
+  };
+}
+
+/** Someone who never started has their particulars from a joiner that is not in effect, so this one takes them on. */
+export function adminJoiner(identity: Identity, world: World, details: Partial<Fact>): Fact {
+  const joiner = firstJoiner(timelineOf(identity.facts));
+  const started = joiner !== undefined && isDue(joiner, presentOf(identity, world));
+  const particulars = started ? {} : { attributes: identity.attributes, profile: identity.profile };
+  return adminFact(identity, 'joiner', world, { ...particulars, ...details });
+}
+
+export function adminLeaver(identity: Identity, world: World, details: Partial<Fact>): Fact {
+  refuseOwnAccount(identity, world);
+  const start = identity.state === 'pending' ? firstJoiner(timelineOf(identity.facts)) : undefined;
+  return adminFact(identity, 'leaver', world, {
+    ...details,
+    reason: details.reason || 'admin_manual',
+    ...(start && { barsJoinersUntil: start.at }),
+  });
+}
+
+/** It would end the caller's own keys, and could leave the tenant without an admin. */
+export function refuseOwnAccount(identity: Identity, { actor }: World): void {
+  if (actor.type === 'user' && actor.id === identity.id) {
+    throw conflict('own_account', 'You cannot suspend or deactivate yourself. Another admin can.');
+  }
+}

@@ -1,0 +1,56 @@
+import { Body, Controller, Param, Query } from '@nestjs/common';
+import { Bus } from '@tenure/platform/bus';
+import { Database, type Page } from '@tenure/platform/database';
+import { type Caller, Endpoint, schema, Who } from '@tenure/platform/http';
+import { sendCommand } from '../identities/send-command';
+import { PROCESS_RESULT, type ProcessResult, ProcessResults } from '../lifecycle-events/process-results';
+import { NewUser, TransitionInput, UserChanges, userFields, UserQuery } from './users.inputs';
+import { getUser, USER, type User, userListing } from './users.queries';
+
+@Controller('users')
+export class UsersController {
+  constructor(
+    private readonly bus: Bus,
+    private readonly database: Database,
+    private readonly results: ProcessResults,
+  ) {}
+
+  @Endpoint('GET /', { needs: 'users:read', summary: 'List users, the oldest first', returns: schema.page(USER) })
+  list(@Who() caller: Caller, @Query() query: UserQuery): Promise<Page<User>> {
+    return this.database.page(caller.tenantId, userListing(query), query);
+  }
+
+  @Endpoint('POST /', { needs: 'users:write', summary: 'Create a user: a joiner', status: 201, returns: USER })
+  async create(@Who() caller: Caller, @Body() body: NewUser): Promise<User> {
+    return this.get(caller, (await sendCommand(this.bus, caller, { type: 'create', ...userFields(body) })).identityId);
+  }
+
+  @Endpoint('GET /:id', { needs: 'users:read', summary: 'Read a user', returns: USER })
+  get(@Who() caller: Caller, @Param('id') id: string): Promise<User> {
+    return this.database.read(caller.tenantId, (tx) => getUser(tx, id));
+  }
+
+  @Endpoint('PATCH /:id', {
+    needs: 'users:write',
+    summary: 'Merge-patch a user: a change of attributes is a mover',
+    returns: USER,
+  })
+  async update(@Who() caller: Caller, @Param('id') userId: string, @Body() body: UserChanges): Promise<User> {
+    await sendCommand(this.bus, caller, { type: 'update', userId, ...userFields(body) });
+    return this.get(caller, userId);
+  }
+
+  @Endpoint('POST /:id/transitions', {
+    needs: 'users:write',
+    summary: "Change a user's state: deactivating is a leaver",
+    returns: PROCESS_RESULT,
+  })
+  transition(
+    @Who() caller: Caller,
+    @Param('id') userId: string,
+    @Body() body: TransitionInput,
+  ): Promise<ProcessResult> {
+    const { target_state: target, reason = null, restore_snapshot_id: restoreSnapshotId = null } = body;
+    return this.results.of(caller, { type: 'transition', userId, target, reason, restoreSnapshotId });
+  }
+}

@@ -1,0 +1,42 @@
+import { AttributesField, Choice, Email, ForeignId, Id, Note, PageQuery, Text } from '@tenure/platform/http';
+import type { Attributes } from '@tenure/rules';
+import type { UserFields } from '../identities/identity.commands';
+import { type State, STATES } from '../timeline/states';
+
+class UserDetails {
+  @Text({ nullable: true }) display_name?: string | null;
+  @ForeignId({ nullable: true, description: "The HR system's person_id." }) external_id?: string | null;
+  @Id({ nullable: true }) manager_id?: string | null;
+  @AttributesField({ nullable: true }) attributes?: Attributes | null;
+}
+
+export class NewUser extends UserDetails {
+  @Email() email!: string;
+}
+
+export class UserChanges extends UserDetails {
+  @Email({ nullable: true }) email?: string | null;
+}
+
+export class TransitionInput {
+  @Choice(STATES) target_state!: State;
+  @Note() reason?: string | null;
+  @Id({ nullable: true, description: 'Brings back the manual assignments of that snapshot.' }) restore_snapshot_id?:
+    string | null;
+}
+
+export class UserQuery extends PageQuery {
+  @Text({ optional: true }) external_id?: string;
+  @Text({ optional: true }) email?: string;
+  @Choice(STATES, { optional: true }) state?: State;
+  @Text({ optional: true, least: 0, description: 'Part of a name, an email address or an external id.' }) q?: string;
+}
+
+export function userFields({ email, display_name, manager_id, external_id, attributes }: UserChanges): UserFields {
+  const profile = {
+    ...(email !== undefined && { email }),
+    ...(display_name !== undefined && { displayName: display_name }),
+    ...(manager_id !== undefined && { manager: manager_id === null ? null : { id: manager_id } }),
+  };
+  return { externalId: external_id, attributes, profile };
+}

@@ -1,0 +1,52 @@
+import { Optional, TenantRow, type Transaction, type Writable } from '@tenure/platform/database';
+import { isoTime } from '@tenure/platform/runtime';
+import { type Attributes, comparable } from '@tenure/rules';
+import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import { emailKey } from '../identities/identity-claims';
+import type { RecordedDecision } from '../identities/identity.events';
+import type { State } from '../timeline/states';
+
+@Entity('users')
+@Index('users_by_external_id', ['tenant_id', 'external_id'])
+@Index('users_by_email', ['tenant_id', 'email_key'])
+export class UserRow extends TenantRow {
+  @PrimaryColumn('uuid') id!: string;
+  @Column('text') state!: State;
+  @Optional('text') external_id!: string | null;
+  @Optional('text') email!: string | null;
+  /** Folded here, because row-level security keeps Postgres from using an index on lower(email). */
+  @Optional('text') email_key!: string | null;
+  @Optional('text') display_name!: string | null;
+  @Optional('uuid') manager_id!: string | null;
+  /** Resolved when read, so that a feed may name a manager who has yet to arrive. */
+  @Optional('text') manager_external_id!: string | null;
+  @Column('jsonb') attributes!: Attributes;
+  @Column('text') search!: string;
+  @Optional('timestamptz') active_since!: string | null;
+  @Column('timestamptz') created_at!: string;
+  @Column('timestamptz') updated_at!: string;
+}
+
+export function projectUsers(tx: Transaction, decisions: RecordedDecision[]): Promise<void> {
+  const rows = new Map<string, Writable<UserRow>>();
+  for (const { streamId, recordedAt, data, personal } of decisions) {
+    if (data.state === null || personal === null) continue;
+    const { email, displayName, manager } = personal.profile;
+    rows.set(streamId, {
+      id: streamId,
+      state: data.state,
+      external_id: personal.externalId,
+      email,
+      email_key: email && emailKey(email),
+      display_name: displayName,
+      manager_id: manager && 'id' in manager ? manager.id : null,
+      manager_external_id: manager && 'externalId' in manager ? manager.externalId : null,
+      attributes: personal.attributes,
+      search: comparable([displayName, email, personal.externalId].join('\n')),
+      active_since: isoTime(data.activeSince),
+      created_at: rows.get(streamId)?.created_at ?? recordedAt,
+      updated_at: recordedAt,
+    });
+  }
+  return tx.upsert(UserRow, [...rows.values()], { keep: ['created_at'] });
+}

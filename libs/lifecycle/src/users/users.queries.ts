@@ -1,0 +1,38 @@
+import { type Listing, type Transaction } from '@tenure/platform/database';
+import { schema } from '@tenure/platform/http';
+import { notFound } from '@tenure/platform/runtime';
+import { comparable } from '@tenure/rules';
+import { emailKey } from '../identities/identity-claims';
+import { STATES } from '../timeline/states';
+import type { UserQuery } from './users.inputs';
+import { UserRow } from './users.projection';
+
+const INTERNAL = { email_key: null, manager_external_id: null, search: null, active_since: null };
+
+export type User = Omit<UserRow, keyof typeof INTERNAL>;
+
+export const USER = schema.row(UserRow, { ...INTERNAL, state: schema.choice(STATES) });
+
+const COLUMNS = `
+  id, tenant_id, state, external_id, email, display_name, attributes, created_at, updated_at,
+  coalesce(manager_id, (SELECT id FROM users AS manager WHERE manager.external_id = users.manager_external_id)) AS manager_id`;
+
+export async function getUser(tx: Transaction, id: string): Promise<User> {
+  const [user] = await tx.sql<User>(`SELECT ${COLUMNS} FROM users WHERE id = $1`, [id]);
+  if (user === undefined) throw notFound('user');
+  return user;
+}
+
+export function userListing({ external_id, email, state, q }: UserQuery): Listing {
+  return {
+    select: COLUMNS,
+    from: 'users',
+    filters: {
+      'external_id = ?': external_id,
+      'email_key = ?': email && emailKey(email),
+      'state = ?': state,
+      'strpos(search, ?) > 0': q && comparable(q),
+    },
+    order: 'id',
+  };
+}

@@ -1,0 +1,87 @@
+import type { Database } from '@tenure/platform/database';
+import {
+  type EventPage,
+  type EventStore,
+  type Journal,
+  moveCheckpoint,
+  type Position,
+  type PositionedEvent,
+  type Projection,
+  readCheckpoint,
+} from '@tenure/platform/event-store';
+import { Loop, SECOND, SYSTEM_TENANT_ID } from '@tenure/platform/runtime';
+
+export interface Storage {
+  database: Database;
+  store: EventStore;
+  journal: Journal;
+}
+
+/** An event as the relay sends it. `previous` lets a subscriber see that it has missed none. */
+export interface RelayedEvent extends PositionedEvent {
+  previous: Position;
+}
+
+const MOST_BUFFERED = 10_000;
+const MOST_AT_ONCE = 2000;
+const IDLE = 2 * SECOND;
+
+/**
+ * Drives one projection from its checkpoint. It takes events from the bus where they continue from there, and
+ * from the store where they do not, so a lost, repeated or emptied topic changes nothing.
+ */
+export class Follower {
+  private buffered: RelayedEvent[] = [];
+  private readonly loop: Loop;
+
+  constructor(
+    private readonly storage: Storage,
+    private readonly projection: Projection,
+  ) {
+    this.loop = new Loop(`projection ${projection.name}`, () => this.step()).start();
+  }
+
+  offer(events: RelayedEvent[]): void {
+    if (this.buffered.length < MOST_BUFFERED) this.buffered = this.buffered.concat(events);
+    this.loop.wake();
+  }
+
+  wake(): void {
+    this.loop.wake();
+  }
+
+  stop(): Promise<void> {
+    return this.loop.stop();
+  }
+
+  private async step(): Promise<number> {
+    const { database, store } = this.storage;
+    const from = await readCheckpoint(database.worker, this.projection.name, store.start);
+    const relayed = await this.takeBuffered(from);
+    const page = relayed ?? (await store.readAfter(from, { types: this.projection.types }));
+    if (page.position === from) return IDLE;
+    await this.apply(from, page);
+    return relayed !== null && this.buffered.length === 0 ? IDLE : 0;
+  }
+
+  private async takeBuffered(from: Position): Promise<EventPage | null> {
+    const { store } = this.storage;
+    const ahead = this.buffered.filter(({ position }) => store.isAfter(position, from));
+    const gap = ahead.findIndex(({ previous }, index) => previous !== (ahead[index - 1]?.position ?? from));
+    const run = ahead.slice(0, Math.min(gap === -1 ? ahead.length : gap, MOST_AT_ONCE));
+    this.buffered = ahead.slice(run.length);
+    const last = run.at(-1);
+    if (last === undefined || !(await store.holds(last))) return null;
+    return { events: run.filter(({ type }) => this.projection.types.includes(type)), position: last.position };
+  }
+
+  private apply(from: Position, { events, position }: EventPage): Promise<void> {
+    return this.storage.database.write(events[0]?.tenantId ?? SYSTEM_TENANT_ID, async (tx) => {
+      if (!(await moveCheckpoint(tx, this.projection.name, from, position))) return;
+      for (const [tenantId, own] of Map.groupBy(events, (event) => event.tenantId)) {
+        await tx.switchTenant(tenantId);
+        await this.projection.applyStored(tx, this.storage.journal, own, 'live');
+      }
+    });
+  }
+}

@@ -1,0 +1,59 @@
+import { deploymentId, type Projection } from '@tenure/platform/event-store';
+import { type Answer, invalid, messageOf } from '@tenure/platform/runtime';
+import { Bus, type Command, type Dispatch, type Responder, type Route } from '../bus';
+import { Follower, type Storage } from '../follower';
+import { kafkaClient } from './kafka-client';
+import { decodeEvent, eventsTopic, startRelay } from './kafka-events';
+import { KafkaRequests } from './kafka-requests';
+import { KafkaTopics } from './kafka-topics';
+
+export class KafkaBus extends Bus {
+  private readonly workers: { stop(): Promise<void> }[] = [];
+
+  private constructor(
+    private readonly storage: Storage,
+    readonly topics: KafkaTopics,
+    private readonly requests: KafkaRequests,
+  ) {
+    super();
+  }
+
+  /** @param key seals requests and replies, which carry personal values */
+  static async connect(storage: Storage, brokers: string[], key: Buffer): Promise<KafkaBus> {
+    const topics = new KafkaTopics(kafkaClient(brokers), `tenure.internal.${await deploymentId(storage.database)}`);
+    try {
+      await topics.connect();
+    } catch (error) {
+      throw invalid('TENURE_KAFKA_BROKERS', `no broker answers: ${messageOf(error)}`);
+    }
+    return new KafkaBus(storage, topics, new KafkaRequests(topics, key));
+  }
+
+  serve(service: Responder, dispatch: Dispatch): void {
+    this.requests.serve(service, dispatch);
+  }
+
+  subscribe(projection: Projection): void {
+    const follower = new Follower(this.storage, projection);
+    this.workers.push(follower);
+    this.topics.startConsumer({
+      groupId: `projections.${projection.name}`,
+      topics: [eventsTopic(this.topics)],
+      durable: false,
+      handle: ({ records }) => follower.offer(records.flatMap(({ value }) => decodeEvent(value) ?? [])),
+    });
+  }
+
+  relayEvents(): void {
+    this.workers.push(startRelay(this.storage, this.topics));
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.requests.close(), ...this.workers.map((worker) => worker.stop())]);
+    await this.topics.close();
+  }
+
+  protected send(target: Route<never, unknown>, command: Command<unknown>, patience: number): Promise<Answer<unknown>> {
+    return this.requests.send(target, command, patience);
+  }
+}

@@ -1,0 +1,19 @@
+import { log } from '@tenure/platform/runtime';
+import kafkajs, { type Kafka } from 'kafkajs';
+import { calmRequestQueue } from './calm-request-queue';
+import { registerCodecs } from './compression/register-codecs';
+
+export function kafkaClient(brokers: string[]): Kafka {
+  calmRequestQueue();
+  registerCodecs();
+  return new kafkajs.Kafka({
+    clientId: 'tenure',
+    brokers,
+    connectionTimeout: 5000,
+    retry: { initialRetryTime: 100, maxRetryTime: 2000, retries: 5 },
+    logLevel: kafkajs.logLevel.WARN,
+    // kafkajs logs every rebalance and retry as an error. What it cannot get past is thrown, and logged by us.
+    logCreator: () => (entry) =>
+      log.debug({ kafka: entry.namespace, error: entry.log.error as unknown }, entry.log.message),
+  });
+}

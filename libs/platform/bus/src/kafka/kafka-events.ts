@@ -1,0 +1,58 @@
+import { moveCheckpoint, readCheckpoint } from '@tenure/platform/event-store';
+import { HOUR, Loop, SECOND } from '@tenure/platform/runtime';
+import type { RelayedEvent, Storage } from '../follower';
+import { LARGEST_RECORD, ROOMY, type Topic } from '../public-topics';
+import type { KafkaTopics } from './kafka-topics';
+
+const RELAY = 'relay';
+
+type Header = Omit<RelayedEvent, 'data' | 'sealed' | 'hash'> & { sealed: string | null; hash: string };
+
+/** One partition, so that a subscriber's checkpoint is one position. The store has whatever the topic has dropped. */
+export function eventsTopic({ namespace }: KafkaTopics): Topic {
+  return { name: `${namespace}.events`, partitions: 1, config: { ...ROOMY, 'retention.ms': String(HOUR) } };
+}
+
+/** Two lines of JSON: the header, then the event's data untouched. */
+function encodeEvent({ data, sealed, hash, ...rest }: RelayedEvent): string {
+  const header: Header = { ...rest, sealed: sealed?.toString('base64') ?? null, hash: hash.toString('base64') };
+  return `${JSON.stringify(header)}\n${data}`;
+}
+
+/** Null for a record that is no event; subscribers then find a gap, if there is one, and read the store. */
+export function decodeEvent(value: Buffer | null): RelayedEvent | null {
+  if (value === null) return null;
+  try {
+    const end = value.indexOf('\n');
+    const { sealed, hash, ...rest } = JSON.parse(value.toString('utf8', 0, end)) as Header;
+    return {
+      ...rest,
+      data: value.toString('utf8', end + 1),
+      sealed: sealed === null ? null : Buffer.from(sealed, 'base64'),
+      hash: Buffer.from(hash, 'base64'),
+    };
+  } catch {
+    return null;
+  }
+}
+
+/** The store is the outbox: events go out in order, and the checkpoint follows the broker's acknowledgement. */
+export function startRelay({ database, store }: Storage, topics: KafkaTopics): Loop {
+  const relay = new Loop('event relay', async () => {
+    if (!(await database.session.leads(RELAY))) return SECOND;
+    const from = await readCheckpoint(database.worker, RELAY, store.start);
+    const { events, position } = await store.readAfter(from);
+    if (position === from) return 5 * SECOND;
+    const records = events.map((event, index) => ({
+      key: event.streamId,
+      value: encodeEvent({ ...event, previous: events[index - 1]?.position ?? from }),
+    }));
+    // An event too large for the topic must not hold up the rest. Subscribers fill the gap from the store.
+    const fitting = records.filter(({ value }) => Buffer.byteLength(value) < LARGEST_RECORD / 2);
+    await topics.publish(eventsTopic(topics), fitting);
+    await moveCheckpoint(database.worker, RELAY, from, position);
+    return 0;
+  });
+  store.onAppend(() => relay.wake());
+  return relay.start();
+}

@@ -1,0 +1,130 @@
+import {
+  type Answer,
+  type Instant,
+  log,
+  MINUTE,
+  newId,
+  sealJson,
+  SECOND,
+  unavailable,
+  unsealJson,
+} from '@tenure/platform/runtime';
+import type { Command, Dispatch, Responder, Route } from '../bus';
+import { type IncomingRecord, ROOMY, type Topic } from '../public-topics';
+import type { KafkaTopics } from './kafka-topics';
+import type { SupervisedConsumer } from './supervised-consumer';
+
+interface Request {
+  id: string;
+  deadline: Instant;
+  name: string;
+  command: Command<unknown>;
+}
+
+const SHORT_LIVED = { ...ROOMY, 'retention.ms': String(5 * MINUTE), 'segment.ms': String(5 * MINUTE) };
+
+/** Request and reply over Kafka. A rebalance can lose either, so a request is sent again until its deadline. */
+export class KafkaRequests {
+  private readonly waiting = new Map<string, (answer: Answer<unknown>) => void>();
+  private readonly running = new Map<string, Promise<void>>();
+  private replyConsumer: SupervisedConsumer | null = null;
+  private closed = false;
+
+  constructor(
+    private readonly topics: KafkaTopics,
+    private readonly key: Buffer,
+  ) {}
+
+  async send(route: Route<never, unknown>, command: Command<unknown>, patience: number): Promise<Answer<unknown>> {
+    const id = newId();
+    const context = { ...command.context, requestId: route.repeatable ? null : (command.context.requestId ?? id) };
+    const request: Request = {
+      id,
+      deadline: Date.now() + patience,
+      name: route.name,
+      command: { ...command, context },
+    };
+    const record = { key: context.tenantId, value: sealJson(this.key, request, 'request') };
+    const { promise, resolve, reject } = Promise.withResolvers<Answer<unknown>>();
+    let resend: NodeJS.Timeout | undefined;
+    const attempt = async (interval: number): Promise<void> => {
+      if (!this.waiting.has(id)) return;
+      await this.topics.publish(this.requestTopic(route.service), [record]).catch((err: unknown) => {
+        log.warn({ err, request: route.name }, 'A request could not be sent');
+      });
+      if (this.waiting.has(id)) resend = setTimeout(() => void attempt(Math.min(2 * interval, 4 * SECOND)), interval);
+    };
+    const expiry = setTimeout(
+      () => reject(unavailable(`The ${route.service} service did not answer in time.`)),
+      patience,
+    );
+    this.waiting.set(id, resolve);
+    void this.hearReplies().joined.then(() => attempt(SECOND));
+    return promise.finally(() => {
+      this.waiting.delete(id);
+      clearTimeout(expiry);
+      clearTimeout(resend);
+    });
+  }
+
+  serve(service: Responder, dispatch: Dispatch): void {
+    this.topics.startConsumer({
+      groupId: `requests.${service}`,
+      topics: [this.requestTopic(service)],
+      durable: false,
+      // Not awaited: requests that run side by side share a commit.
+      handle: ({ records }) => records.forEach((record) => this.accept(record, dispatch)),
+    });
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    const refusal = unavailable('This service is stopping.').toRefusal();
+    for (const resolve of this.waiting.values()) resolve({ refusal });
+    await Promise.all(this.running.values());
+  }
+
+  private accept({ value }: IncomingRecord, dispatch: Dispatch): void {
+    const request = this.open(value, 'request') as Request | null;
+    if (request === null || this.closed || request.deadline < Date.now() || this.running.has(request.id)) return;
+    const { id, name, command } = request;
+    const work = dispatch(name, command)
+      .then((answer) => this.topics.publish(this.replyTopic(), [{ key: id, value: sealJson(this.key, answer, id) }]))
+      .catch((err: unknown) => log.error({ err, request: name }, 'A request failed; its sender will try again'))
+      .finally(() => this.running.delete(id));
+    this.running.set(id, work);
+  }
+
+  /** Each process hears every reply, in a group of its own, and opens those that it waits for. */
+  private hearReplies(): SupervisedConsumer {
+    return (this.replyConsumer ??= this.topics.startConsumer({
+      groupId: `replies.${newId()}`,
+      topics: [this.replyTopic()],
+      durable: false,
+      handle: ({ records }) => {
+        for (const { key, value } of records) {
+          const id = String(key);
+          const answer = this.waiting.has(id) ? this.open(value, id) : null;
+          if (answer !== null) this.waiting.get(id)?.(answer as Answer<unknown>);
+        }
+      },
+    }));
+  }
+
+  private open(value: Buffer | null, context: string): unknown {
+    try {
+      return value && unsealJson(this.key, value, context);
+    } catch {
+      log.warn('A record on an internal topic was not sealed with this master key, and is ignored');
+      return null;
+    }
+  }
+
+  private requestTopic(service: Responder): Topic {
+    return { name: `${this.topics.namespace}.requests.${service}`, partitions: 3, config: SHORT_LIVED };
+  }
+
+  private replyTopic(): Topic {
+    return { name: `${this.topics.namespace}.replies`, partitions: 1, config: SHORT_LIVED };
+  }
+}

@@ -1,0 +1,106 @@
+import { Loop, MINUTE, SECOND } from '@tenure/platform/runtime';
+import type { Consumer, EachBatchPayload, Kafka } from 'kafkajs';
+import type { IncomingBatch, Subscription, Topic } from '../public-topics';
+
+const HEARTBEAT = SECOND;
+const MOST_AT_ONCE = 500;
+
+export interface ConsumerSpec {
+  groupId: string;
+  topics: Topic[];
+  /** Whether it starts at the oldest record and commits its offsets. Otherwise it reads only what is new. */
+  durable: boolean;
+  handle(batch: IncomingBatch): Promise<void> | void;
+}
+
+/** kafkajs gives up after some errors and leaves a process that consumes nothing. This always starts again. */
+export class SupervisedConsumer implements Subscription {
+  /** Resolves when it has first joined its group. */
+  readonly joined: Promise<void>;
+  private readonly onJoin: () => void;
+  private readonly loop: Loop;
+  private consumer: Consumer | null = null;
+  private crash: Error | null = null;
+
+  constructor(
+    private readonly kafka: Kafka,
+    private readonly spec: ConsumerSpec,
+    private readonly createTopics: (topics: Topic[]) => Promise<void>,
+  ) {
+    const { promise, resolve } = Promise.withResolvers<undefined>();
+    this.joined = promise;
+    this.onJoin = (): void => resolve(undefined);
+    this.loop = new Loop(`consumer ${spec.groupId}`, () => this.keepRunning()).start();
+  }
+
+  async stop(): Promise<void> {
+    await this.loop.stop();
+    await this.disconnect();
+  }
+
+  private async keepRunning(): Promise<number> {
+    try {
+      if (this.consumer === null) await this.start();
+      if (this.crash !== null) throw this.crash;
+      return MINUTE;
+    } catch (error) {
+      await this.disconnect();
+      throw error;
+    }
+  }
+
+  private async start(): Promise<void> {
+    const { groupId, topics, durable } = this.spec;
+    await this.createTopics(topics);
+    const consumer = this.kafka.consumer({
+      groupId,
+      // A killed member holds up its group for this long. It is the least that brokers allow by default.
+      sessionTimeout: 6 * SECOND,
+      heartbeatInterval: HEARTBEAT,
+      maxWaitTimeInMs: 500,
+      allowAutoTopicCreation: false,
+      retry: { initialRetryTime: 100, maxRetryTime: 1000, retries: 3, restartOnFailure: () => Promise.resolve(false) },
+    });
+    this.consumer = consumer;
+    this.crash = null;
+    consumer.on(consumer.events.GROUP_JOIN, this.onJoin);
+    consumer.on(consumer.events.CRASH, ({ payload }) => {
+      if (this.consumer !== consumer) return;
+      this.crash = payload.error;
+      this.loop.wake();
+    });
+    await consumer.connect();
+    await consumer.subscribe({ topics: topics.map(({ name }) => name), fromBeginning: durable });
+    await consumer.run({
+      autoCommit: durable,
+      eachBatchAutoResolve: !durable,
+      partitionsConsumedConcurrently: durable ? 6 : 1,
+      eachBatch: (payload) => this.deliver(payload),
+    });
+  }
+
+  private async deliver(payload: EachBatchPayload): Promise<void> {
+    const { topic, partition, messages } = payload.batch;
+    if (!this.spec.durable) return this.spec.handle({ topic, partition, records: messages });
+    // The handler may wait for the database for longer than the session lasts.
+    const pulse = setInterval(() => void payload.heartbeat().catch(() => undefined), HEARTBEAT);
+    try {
+      for (let start = 0; start < messages.length; start += MOST_AT_ONCE) {
+        if (!payload.isRunning() || payload.isStale()) return;
+        const records = messages.slice(start, start + MOST_AT_ONCE);
+        await this.spec.handle({ topic, partition, records });
+        for (const { offset } of records) payload.resolveOffset(offset);
+      }
+      // Transaction markers at the batch's end have offsets too.
+      payload.resolveOffset(payload.batch.lastOffset());
+    } finally {
+      clearInterval(pulse);
+    }
+  }
+
+  private async disconnect(): Promise<void> {
+    const { consumer } = this;
+    this.consumer = null;
+    await consumer?.disconnect().catch(() => undefined);
+  }
+}

@@ -1,0 +1,86 @@
+import { log, SECOND } from '@tenure/platform/runtime';
+import pg from 'pg';
+import { type Listing, type Page, readPage, type Window } from './page';
+import { Session } from './session';
+import { type Sql, tenantSetting, Transaction } from './transaction';
+
+const parseTime = pg.types.getTypeParser(pg.types.builtins.TIMESTAMPTZ) as (text: string) => Date;
+const types = new pg.TypeOverrides();
+types.setTypeParser(pg.types.builtins.TIMESTAMPTZ, (text) => parseTime(text).toISOString());
+
+/** The role is set when the connection opens, so nothing runs with the rights of the URL's own user. */
+function connectionAs(role: string, url: string): pg.ClientConfig {
+  const options = [/[?&]options=([^&]*)/.exec(url)?.[1] ?? '', encodeURIComponent(`-c role=${role} -c jit=off`)];
+  return {
+    connectionString: `${url}${url.includes('?') ? '&' : '?'}options=${options.join('%20')}`,
+    application_name: 'tenure',
+    connectionTimeoutMillis: 20 * SECOND,
+    keepAlive: true,
+    types,
+  };
+}
+
+function openPool(config: pg.ClientConfig, max: number): pg.Pool {
+  const pool = new pg.Pool({ ...config, max });
+  pool.on('error', (err) => log.debug({ err }, 'An idle database connection ended'));
+  // A connection that breaks between two statements would otherwise end the process; the next statement fails.
+  pool.on('connect', (client) => client.on('error', () => undefined));
+  return pool;
+}
+
+export class Database {
+  private readonly tenantPool: pg.Pool;
+  private readonly workerPool: pg.Pool;
+  readonly session: Session;
+
+  /** The narrow role for what crosses tenants: the relay, timers, key look-up. */
+  readonly worker: Sql = {
+    sql: async <Row>(text: string, parameters?: unknown[]) =>
+      (await this.workerPool.query(text, parameters)).rows as Row[],
+  };
+
+  constructor(url: string) {
+    const worker = connectionAs('tenure_worker', url);
+    this.tenantPool = openPool(connectionAs('tenure_tenant', url), 10);
+    this.workerPool = openPool(worker, 4);
+    this.session = new Session(worker);
+  }
+
+  write<Result>(tenantId: string, work: (tx: Transaction) => Promise<Result>): Promise<Result> {
+    return this.transact('BEGIN ISOLATION LEVEL READ COMMITTED', tenantId, work);
+  }
+
+  /** All of its statements see one moment. */
+  read<Result>(tenantId: string, work: (tx: Transaction) => Promise<Result>): Promise<Result> {
+    return this.transact('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY', tenantId, work);
+  }
+
+  page<Item>(tenantId: string, listing: Listing, window: Window): Promise<Page<Item>> {
+    return this.read(tenantId, (tx) => readPage<Item>(tx, listing, window));
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.session.close(), this.tenantPool.end(), this.workerPool.end()]);
+  }
+
+  private async transact<Result>(
+    begin: string,
+    tenantId: string,
+    work: (tx: Transaction) => Promise<Result>,
+  ): Promise<Result> {
+    const client = await this.tenantPool.connect();
+    let broken = false;
+    try {
+      await client.query(`${begin}; ${tenantSetting(tenantId)}`);
+      const tx = new Transaction(client, tenantId);
+      const result = await work(tx);
+      await tx.commit();
+      return result;
+    } catch (error) {
+      await client.query('ROLLBACK').catch(() => (broken = true));
+      throw error;
+    } finally {
+      client.release(broken);
+    }
+  }
+}

@@ -1,0 +1,34 @@
+import { SECOND } from '@tenure/platform/runtime';
+import pg from 'pg';
+import { DataSource } from 'typeorm';
+import type { Table } from './columns';
+import { Roles1797724800000 } from './migrations/1797724800000-roles';
+import { EventStore1797724801000 } from './migrations/1797724801000-event-store';
+import { Core1797724802000 } from './migrations/1797724802000-core';
+
+const MIGRATIONS = [Roles1797724800000, EventStore1797724801000, Core1797724802000];
+
+/** Connects as the URL's own user, who owns the schema. */
+export function ownerDataSource(url: string, entities: Table[] = []): DataSource {
+  return new DataSource({
+    type: 'postgres',
+    driver: pg,
+    url,
+    entities,
+    migrations: MIGRATIONS,
+    installExtensions: false,
+    connectTimeoutMS: 10 * SECOND,
+  });
+}
+
+/** Brings the schema up to date. Services that start together take turns. */
+export async function migrate(url: string): Promise<void> {
+  const source = await ownerDataSource(url).initialize();
+  try {
+    const turn = source.createQueryRunner();
+    await turn.query(`SELECT pg_advisory_lock(hashtextextended('migrations', 0))`);
+    await source.runMigrations({ transaction: 'all' });
+  } finally {
+    await source.destroy();
+  }
+}

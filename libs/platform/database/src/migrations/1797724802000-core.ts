@@ -1,0 +1,274 @@
+import { ForwardMigration } from './forward-migration';
+import { tenantTable, workerRights } from './row-security';
+
+export class Core1797724802000 extends ForwardMigration {
+  protected readonly statements = `
+    CREATE TABLE api_keys (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      name text NOT NULL,
+      user_id uuid,
+      hash text NOT NULL,
+      scopes text[],
+      expires_at timestamptz,
+      revoked_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE UNIQUE INDEX api_keys_by_hash ON api_keys (hash);
+    ${tenantTable('api_keys')}
+    ${workerRights('api_keys', 'SELECT')}
+
+    CREATE TABLE lifecycle_events (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      event_type text NOT NULL,
+      source text NOT NULL,
+      actor jsonb NOT NULL,
+      reason text,
+      attributes_before jsonb,
+      attributes_after jsonb,
+      state_before text,
+      state_after text,
+      effective_at timestamptz,
+      processed_at timestamptz,
+      created_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX lifecycle_events_by_user ON lifecycle_events (tenant_id, user_id);
+    CREATE INDEX lifecycle_events_by_time ON lifecycle_events (tenant_id, created_at);
+    ${tenantTable('lifecycle_events')}
+
+    CREATE TABLE operations (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      kind text NOT NULL,
+      status text NOT NULL,
+      actor jsonb NOT NULL,
+      input jsonb NOT NULL,
+      total integer NOT NULL,
+      processed integer NOT NULL,
+      failed integer NOT NULL,
+      errors jsonb NOT NULL,
+      result jsonb NOT NULL,
+      cursor text,
+      created_at timestamptz NOT NULL,
+      finished_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX operations_running ON operations (created_at) WHERE status = 'running';
+    ${tenantTable('operations')}
+    ${workerRights('operations', 'SELECT (tenant_id, id, kind, status, created_at)')}
+
+    CREATE TABLE users (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      state text NOT NULL,
+      external_id text,
+      email text,
+      email_key text,
+      display_name text,
+      manager_id uuid,
+      manager_external_id text,
+      attributes jsonb NOT NULL,
+      search text NOT NULL,
+      active_since timestamptz,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX users_by_external_id ON users (tenant_id, external_id);
+    CREATE INDEX users_by_email ON users (tenant_id, email_key);
+    ${tenantTable('users')}
+    ${workerRights('users', 'SELECT (tenant_id, id, active_since)')}
+
+    CREATE TABLE user_roles (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      user_id uuid NOT NULL,
+      role text NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE UNIQUE INDEX user_roles_by_user ON user_roles (tenant_id, user_id);
+    ${tenantTable('user_roles')}
+    ${workerRights('user_roles', 'SELECT')}
+
+    CREATE TABLE tenants (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      name text NOT NULL,
+      time_zone text NOT NULL,
+      owner_id uuid,
+      PRIMARY KEY (tenant_id, id)
+    );
+    ${tenantTable('tenants')}
+    ${workerRights('tenants', 'SELECT (id)')}
+
+    CREATE TABLE import_parts (
+      tenant_id uuid NOT NULL,
+      operation_id uuid NOT NULL,
+      step integer NOT NULL,
+      part integer NOT NULL,
+      rows bytea NOT NULL,
+      created_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, operation_id, step, part)
+    );
+    ${tenantTable('import_parts')}
+
+    CREATE TABLE rules_versions (
+      tenant_id uuid NOT NULL,
+      version integer NOT NULL,
+      PRIMARY KEY (tenant_id)
+    );
+    ${tenantTable('rules_versions')}
+
+    CREATE TABLE birthright_policies (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      name text NOT NULL,
+      description text,
+      priority integer NOT NULL,
+      conditions jsonb NOT NULL,
+      entitlement_ids uuid[] NOT NULL,
+      status text NOT NULL,
+      evaluation_mode text NOT NULL,
+      grace_period_days integer NOT NULL,
+      created_by uuid,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE UNIQUE INDEX birthright_policies_by_name ON birthright_policies (tenant_id, name);
+    ${tenantTable('birthright_policies')}
+
+    CREATE TABLE assignments (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      entitlement_id uuid NOT NULL,
+      source text NOT NULL,
+      origin_id uuid,
+      justification text,
+      created_at timestamptz NOT NULL,
+      expires_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX assignments_by_user ON assignments (tenant_id, user_id);
+    CREATE INDEX assignments_by_entitlement ON assignments (tenant_id, entitlement_id);
+    ${tenantTable('assignments')}
+
+    CREATE TABLE lifecycle_actions (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      event_id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      action_type text NOT NULL,
+      entitlement_id uuid NOT NULL,
+      assignment_id uuid,
+      policy_id uuid,
+      scheduled_at timestamptz,
+      executed_at timestamptz,
+      cancelled_at timestamptz,
+      error_message text,
+      created_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX lifecycle_actions_by_user ON lifecycle_actions (tenant_id, user_id);
+    CREATE INDEX lifecycle_actions_pending ON lifecycle_actions (tenant_id, user_id, entitlement_id)
+      WHERE executed_at IS NULL AND cancelled_at IS NULL;
+    ${tenantTable('lifecycle_actions')}
+
+    CREATE TABLE applications (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      name text NOT NULL,
+      description text,
+      owner_id uuid,
+      deleted_at timestamptz,
+      type text NOT NULL,
+      data_classification text NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE UNIQUE INDEX applications_by_name ON applications (tenant_id, name) WHERE deleted_at IS NULL;
+    ${tenantTable('applications')}
+
+    CREATE TABLE entitlements (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      name text NOT NULL,
+      description text,
+      owner_id uuid,
+      deleted_at timestamptz,
+      application_id uuid NOT NULL,
+      risk_level text NOT NULL,
+      external_id text,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE UNIQUE INDEX entitlements_by_name ON entitlements (tenant_id, application_id, name)
+      WHERE deleted_at IS NULL;
+    ${tenantTable('entitlements')}
+
+    CREATE TABLE provisioning_commands (
+      tenant_id uuid NOT NULL,
+      position bigint NOT NULL,
+      user_id uuid NOT NULL,
+      command text NOT NULL,
+      PRIMARY KEY (tenant_id, position)
+    );
+    ${tenantTable('provisioning_commands')}
+
+    CREATE TABLE command_logs (
+      tenant_id uuid NOT NULL,
+      last_position bigint NOT NULL,
+      published_position bigint NOT NULL,
+      PRIMARY KEY (tenant_id)
+    );
+    ${tenantTable('command_logs')}
+    ${workerRights('command_logs', 'SELECT')}
+
+    CREATE TABLE access_snapshots (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      event_id uuid NOT NULL,
+      snapshot_type text NOT NULL,
+      assignments jsonb NOT NULL,
+      captured_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX access_snapshots_by_user ON access_snapshots (tenant_id, user_id);
+    CREATE INDEX access_snapshots_by_time ON access_snapshots (tenant_id, captured_at);
+    ALTER TABLE access_snapshots SET (toast_tuple_target = 8160);
+    ${tenantTable('access_snapshots')}
+
+    CREATE TABLE desired_accounts (
+      tenant_id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      revision integer NOT NULL,
+      desired jsonb NOT NULL,
+      PRIMARY KEY (tenant_id, user_id)
+    );
+    ${tenantTable('desired_accounts')}
+
+    CREATE TABLE timers (
+      tenant_id uuid NOT NULL,
+      identity_id uuid NOT NULL,
+      revision integer NOT NULL,
+      due_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, identity_id)
+    );
+    CREATE INDEX timers_by_due_time ON timers (due_at);
+    ${tenantTable('timers')}
+    ${workerRights('timers', 'SELECT, UPDATE (due_at)')}
+  `;
+}

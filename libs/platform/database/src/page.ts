@@ -1,0 +1,33 @@
+import type { Sql } from './transaction';
+
+export interface Window {
+  limit: number;
+  offset: number;
+}
+
+export interface Page<Item> extends Window {
+  items: Item[];
+  total: number;
+}
+
+export interface Listing {
+  select?: string;
+  from: string;
+  /** Conditions with `?` for their value. One whose value is undefined is left out. */
+  filters?: Record<string, unknown>;
+  order: string;
+}
+
+export async function readPage<Item>(db: Sql, listing: Listing, { limit, offset }: Window): Promise<Page<Item>> {
+  const filters = Object.entries(listing.filters ?? {}).filter(([, value]) => value !== undefined);
+  const conditions = filters.map(([condition], index) => `(${condition.replaceAll('?', () => `$${index + 1}`)})`);
+  const source = `FROM ${listing.from} WHERE ${conditions.join(' AND ') || 'true'}`;
+  const values = filters.map(([, value]) => value);
+  const items = await db.sql<Item>(
+    `SELECT ${listing.select ?? '*'} ${source}
+     ORDER BY ${listing.order} LIMIT $${values.length + 1} OFFSET $${values.length + 2}`,
+    [...values, limit, offset],
+  );
+  const [count] = await db.sql<{ total: number }>(`SELECT count(*)::integer AS total ${source}`, values);
+  return { items, total: count?.total ?? 0, limit, offset };
+}

@@ -1,0 +1,72 @@
+import { Loop, SECOND } from '@tenure/platform/runtime';
+import pg from 'pg';
+
+/** The one lasting connection of a process: it hears notifications and holds the locks that elect leaders. */
+export class Session {
+  private client: pg.Client | null = null;
+  private readonly listeners = new Map<string, Set<() => void>>();
+  private readonly led = new Set<string>();
+  private readonly keeper = new Loop('database session', () => this.keepConnected());
+  private lastQuery: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly config: pg.ClientConfig) {
+    this.keeper.start();
+  }
+
+  /** The listener is also called after each reconnection, for what was missed meanwhile. */
+  listen(channel: string, listener: () => void): void {
+    this.listeners.set(channel, (this.listeners.get(channel) ?? new Set()).add(listener));
+    this.keeper.wake();
+  }
+
+  /** Spares replicas from doing the same work. It is no fence: the work must be safe when done twice. */
+  async leads(work: string): Promise<boolean> {
+    if (this.client !== null && !this.led.has(work)) {
+      const { rows } = await this.query(
+        this.client,
+        'SELECT pg_try_advisory_lock(hashtextextended($1, 0)) AS won',
+        work,
+      );
+      if (rows[0]?.won === true) this.led.add(work);
+    }
+    return this.led.has(work);
+  }
+
+  async close(): Promise<void> {
+    await this.keeper.stop();
+    await this.client?.end();
+  }
+
+  private query(client: pg.Client, text: string, ...parameters: string[]): Promise<pg.QueryResult<{ won?: boolean }>> {
+    const result = this.lastQuery.then(() => client.query<{ won?: boolean }>(text, parameters));
+    this.lastQuery = result.catch(() => undefined);
+    return result;
+  }
+
+  private async keepConnected(): Promise<number> {
+    const client = this.client ?? (await this.connect());
+    for (const channel of this.listeners.keys()) {
+      await this.query(client, `LISTEN ${pg.escapeIdentifier(channel)}`);
+      this.notify(channel);
+    }
+    return 30 * SECOND;
+  }
+
+  private async connect(): Promise<pg.Client> {
+    const client = new pg.Client(this.config);
+    client.on('notification', ({ channel }) => this.notify(channel));
+    client.on('error', () => {
+      if (this.client !== client) return;
+      this.client = null;
+      this.led.clear();
+      void client.end();
+      this.keeper.wake();
+    });
+    await client.connect();
+    return (this.client = client);
+  }
+
+  private notify(channel: string): void {
+    for (const listener of this.listeners.get(channel) ?? []) listener();
+  }
+}

@@ -1,0 +1,129 @@
+import { isId, present } from '@tenure/platform/runtime';
+import type { ClientBase } from 'pg';
+import { shapeOf, type Table, type Writable } from './columns';
+
+export interface Sql {
+  sql<Row = never>(text: string, parameters?: unknown[]): Promise<Row[]>;
+}
+
+export function tenantSetting(tenantId: string): string {
+  if (!isId(tenantId)) throw new Error('A tenant id is a UUID.');
+  return `SET LOCAL tenure.tenant_id = '${tenantId}'`;
+}
+
+function probe(table: Table, column: string, select: string): string {
+  const { name, columns } = shapeOf(table);
+  const { type } = present(
+    columns.find((candidate) => candidate.name === column),
+    'the column',
+  );
+  return `SELECT found.* FROM unnest($1::${type}[]) AS wanted (value),
+          LATERAL (SELECT ${select} FROM ${name} WHERE "${column}" = wanted.value OFFSET 0) AS found`;
+}
+
+/** A transaction of the tenant role. Row-level security confines each statement to `tenantId`. */
+export class Transaction implements Sql {
+  private readonly lastSteps: (() => Promise<unknown>)[] = [];
+
+  constructor(
+    private readonly client: ClientBase,
+    public tenantId: string,
+  ) {}
+
+  async sql<Row = never>(text: string, parameters: unknown[] = []): Promise<Row[]> {
+    return (await this.client.query(text, parameters)).rows as Row[];
+  }
+
+  async switchTenant(tenantId: string): Promise<void> {
+    if (tenantId === this.tenantId) return;
+    await this.client.query(tenantSetting(tenantId));
+    this.tenantId = tenantId;
+  }
+
+  /**
+   * Decisions about people share the tenant's lock; a change to its rules, and a rebuild, take it alone. So no
+   * decision made under old rules can commit after the new ones, where a re-evaluation would miss it.
+   */
+  async lockTenant(mode: 'shared' | 'exclusive'): Promise<void> {
+    const lock = mode === 'shared' ? 'pg_advisory_xact_lock_shared' : 'pg_advisory_xact_lock';
+    await this.sql(`SELECT ${lock}(hashtextextended($1, 0))`, [`tenant ${this.tenantId}`]);
+  }
+
+  async find<Row extends { id: string }>(table: Table<Row>, id: string): Promise<Row | undefined> {
+    return (await this.sql<Row>(`SELECT * FROM ${shapeOf(table).name} WHERE id = $1`, [id]))[0];
+  }
+
+  /**
+   * The rows whose indexed column has one of the values. OFFSET 0 makes it one index probe for each value: a table
+   * that has just grown has stale statistics, and the planner would otherwise scan the whole tenant for each batch.
+   */
+  async findAll<Row extends object>(table: Table<Row>, column: keyof Row & string, values: string[]): Promise<Row[]> {
+    return values.length === 0 ? [] : this.sql<Row>(probe(table, column, '*'), [values]);
+  }
+
+  async deleteAll<Row extends object>(table: Table<Row>, column: keyof Row & string, values: string[]): Promise<void> {
+    if (values.length === 0) return;
+    await this.sql(`DELETE FROM ${shapeOf(table).name} WHERE ctid = ANY (ARRAY(${probe(table, column, 'ctid')}))`, [
+      values,
+    ]);
+  }
+
+  /** One statement, whatever the number of rows. */
+  async insert<Row extends object>(table: Table<Row>, rows: Writable<Row>[], onConflict = ''): Promise<void> {
+    if (rows.length === 0) return;
+    const { name, columns } = shapeOf(table);
+    const given = columns.filter((column) => column.name !== 'tenant_id');
+    const names = given.map((column) => `"${column.name}"`).join(', ');
+    const types = given.map((column) => `"${column.name}" ${column.type}${column.array ? '[]' : ''}`).join(', ');
+    await this.sql(
+      `INSERT INTO ${name} (tenant_id, ${names})
+       SELECT $1, ${names} FROM json_to_recordset($2) AS given (${types}) ${onConflict}`,
+      [this.tenantId, JSON.stringify(rows)],
+    );
+  }
+
+  /**
+   * @param options.keep columns of a stored row that stay as they are
+   * @param options.when a condition on the stored row and `excluded`, without which all of it stays
+   */
+  upsert<Row extends object>(
+    table: Table<Row>,
+    rows: Writable<Row>[],
+    { keep = [], when = 'true' }: { keep?: string[]; when?: string } = {},
+  ): Promise<void> {
+    const { columns } = shapeOf(table);
+    const key = columns.filter(({ primary }) => primary).map(({ name }) => `"${name}"`);
+    const updates = columns
+      .filter(({ primary, name }) => !primary && !keep.includes(name))
+      .map(({ name }) => `"${name}" = excluded."${name}"`);
+    return this.insert(
+      table,
+      rows,
+      `ON CONFLICT (${key.join(', ')}) DO UPDATE SET ${updates.join(', ')} WHERE ${when}`,
+    );
+  }
+
+  /** For a step that takes a contended lock, which is then held only until the commit. */
+  beforeCommit(step: () => Promise<unknown>): void {
+    this.lastSteps.push(step);
+  }
+
+  /** Undoes the work if it throws, and leaves the transaction usable. */
+  async attempt<Result>(work: () => Promise<Result>): Promise<Result> {
+    const steps = this.lastSteps.length;
+    await this.client.query('SAVEPOINT attempt');
+    try {
+      return await work();
+    } catch (error) {
+      this.lastSteps.length = steps;
+      await this.client.query('ROLLBACK TO attempt');
+      throw error;
+    }
+  }
+
+  async commit(): Promise<void> {
+    for (const step of this.lastSteps) await step();
+    const { command } = await this.client.query('COMMIT');
+    if (command !== 'COMMIT') throw new Error('The transaction had failed and was rolled back.');
+  }
+}

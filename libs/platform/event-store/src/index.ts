@@ -1,0 +1,20 @@
+export { findReceipts, keepReceipts } from './commands/receipts';
+export { Resource, ResourceRow, type Author, type Fields, type ResourceEvent, type Saved } from './commands/resource';
+export { CommandRunner, retryRaces } from './commands/command-runner';
+export { Claims } from './keys/claims';
+export { Keyring } from './keys/keyring';
+export { moveCheckpoint, readCheckpoint } from './projections/checkpoints';
+export { projection, type Projection, type ProjectionMode } from './projections/projection';
+export { Rebuilder, type Rebuilt } from './projections/rebuild';
+export { EventStore, type EventPage, type Position, type PositionedEvent, type StoredEvent } from './store/event-store';
+export { deploymentId, PostgresEventStore } from './store/postgres-event-store';
+export { firstBrokenLink } from './streams/hash-chain';
+export { Journal } from './streams/journal';
+export {
+  emptyStream,
+  type EventBody,
+  type Recorded,
+  type Stream,
+  type StreamKind,
+  type Upcaster,
+} from './streams/stream';

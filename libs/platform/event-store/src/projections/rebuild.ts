@@ -1,0 +1,47 @@
+import { type Database, shapeOf, type Transaction } from '@tenure/platform/database';
+import type { EventStore } from '../store/event-store';
+import type { Journal } from '../streams/journal';
+import { holdCheckpoint } from './checkpoints';
+import type { Projection } from './projection';
+
+export interface Rebuilt {
+  projection: string;
+  events: number;
+}
+
+/** Safe beside running services: each tenant's tables change in one commit, and their writer waits for it. */
+export class Rebuilder {
+  constructor(
+    private readonly database: Database,
+    private readonly store: EventStore,
+    private readonly journal: Journal,
+  ) {}
+
+  async rebuild(projections: Projection[]): Promise<Rebuilt[]> {
+    const tenants = await this.database.worker.sql<{ tenant_id: string }>('SELECT tenant_id FROM tenant_keys');
+    const rebuilt: Rebuilt[] = [];
+    for (const projection of projections.filter(({ tables }) => tables.length > 0)) {
+      let events = 0;
+      for (const { tenant_id } of tenants) {
+        events += await this.database.write(tenant_id, (tx) => this.replay(tx, projection));
+      }
+      rebuilt.push({ projection: projection.name, events });
+    }
+    return rebuilt;
+  }
+
+  private async replay(tx: Transaction, projection: Projection): Promise<number> {
+    if (projection.runs === 'append') await tx.lockTenant('exclusive');
+    // What lies past the checkpoint has not been acted on yet, and is left to the live projection.
+    const upTo = projection.runs === 'bus' ? await holdCheckpoint(tx, projection.name, this.store.start) : undefined;
+    for (const table of projection.tables) await tx.sql(`DELETE FROM ${shapeOf(table).name}`);
+    let count = 0;
+    for (let position = this.store.start; ;) {
+      const page = await this.store.readAfter(position, { types: projection.types, tenantId: tx.tenantId, upTo });
+      if (page.position === position) return count;
+      if (page.events.length > 0) await projection.applyStored(tx, this.journal, page.events, 'rebuild');
+      count += page.events.length;
+      position = page.position;
+    }
+  }
+}

@@ -1,0 +1,136 @@
+import { bytea, type Database, type Transaction } from '@tenure/platform/database';
+import { newId, present } from '@tenure/platform/runtime';
+import {
+  type EventFilter,
+  type EventPage,
+  EventStore,
+  type Position,
+  type PositionedEvent,
+  type StoredEvent,
+} from './event-store';
+import { type CommitRow, EventRow } from './event-store.entities';
+
+const CHANNEL = 'tenure_events';
+const PAGE_EVENTS = 1000;
+
+function storedEvent(row: EventRow): StoredEvent {
+  return {
+    tenantId: row.tenant_id,
+    streamId: row.stream_id,
+    revision: row.revision,
+    type: row.type,
+    version: row.version,
+    recordedAt: row.recorded_at,
+    data: row.data,
+    sealed: row.sealed,
+    hash: row.hash,
+  };
+}
+
+/** Whole commits, up to the one that fills the page. */
+function pageOf(commits: CommitRow[]): CommitRow[] {
+  let events = 0;
+  return commits.filter((commit) => {
+    const fits = events < PAGE_EVENTS;
+    events += Number(commit.last_position) - Number(commit.first_position) + 1;
+    return fits;
+  });
+}
+
+export class PostgresEventStore extends EventStore {
+  readonly start: Position = '0';
+
+  constructor(private readonly database: Database) {
+    super();
+  }
+
+  async load(tx: Transaction, streamIds: string[]): Promise<StoredEvent[]> {
+    if (streamIds.length === 0) return [];
+    const rows = await tx.sql<EventRow>(
+      `SELECT stream.* FROM unnest($1::uuid[]) AS wanted (id),
+       LATERAL (SELECT * FROM events WHERE stream_id = wanted.id ORDER BY revision) AS stream`,
+      [streamIds],
+    );
+    return rows.map(storedEvent);
+  }
+
+  async append(tx: Transaction, events: StoredEvent[]): Promise<void> {
+    if (events.length === 0) return;
+    const commitId = newId();
+    await tx.insert(
+      EventRow,
+      events.map((event, ordinal) => ({
+        stream_id: event.streamId,
+        revision: event.revision,
+        commit_id: commitId,
+        ordinal,
+        type: event.type,
+        version: event.version,
+        recorded_at: event.recordedAt,
+        data: event.data,
+        sealed: event.sealed && bytea(event.sealed),
+        hash: bytea(event.hash),
+      })),
+    );
+    // The counter stays locked until the commit, so positions become visible in order and no reader skips a slow one.
+    tx.beforeCommit(() =>
+      tx.sql(
+        `WITH counter AS (UPDATE event_log SET last_position = last_position + $3 RETURNING last_position),
+              recorded AS (INSERT INTO commits (tenant_id, id, first_position, last_position)
+                           SELECT $1, $2, last_position - $3 + 1, last_position FROM counter)
+         SELECT pg_notify('${CHANNEL}', '')`,
+        [tx.tenantId, commitId, events.length],
+      ),
+    );
+  }
+
+  async readAfter(position: Position, { types, tenantId, upTo }: EventFilter = {}): Promise<EventPage> {
+    if (upTo !== undefined && !this.isAfter(upTo, position)) return { events: [], position };
+    const commits = pageOf(
+      await this.database.worker.sql<CommitRow>(
+        `SELECT * FROM commits
+         WHERE last_position > $1 AND ($2::uuid IS NULL OR tenant_id = $2)
+         ORDER BY last_position LIMIT ${PAGE_EVENTS}`,
+        [position, tenantId ?? null],
+      ),
+    );
+    if (commits.length === 0) return { events: [], position };
+    const last = present(commits.at(-1), 'a commit').last_position;
+    const end = upTo !== undefined && this.isAfter(last, upTo) ? upTo : last;
+    const rows = await this.database.worker.sql<EventRow & { position: Position }>(
+      `SELECT event.*, page.first_position + event.ordinal AS position
+       FROM unnest($1::uuid[], $2::bigint[]) AS page (id, first_position),
+       LATERAL (SELECT * FROM events
+                WHERE commit_id = page.id
+                  AND ordinal > $3 - page.first_position AND ordinal <= $4 - page.first_position
+                  AND ($5::text[] IS NULL OR type = ANY ($5))
+                ORDER BY ordinal) AS event`,
+      [commits.map(({ id }) => id), commits.map((commit) => commit.first_position), position, end, types ?? null],
+    );
+    const events = rows.map((row) => ({ ...storedEvent(row), position: row.position }));
+    return { events: events.sort((a, b) => Number(a.position) - Number(b.position)), position: end };
+  }
+
+  isAfter(position: Position, other: Position): boolean {
+    return Number(position) > Number(other);
+  }
+
+  async holds({ position, hash }: PositionedEvent): Promise<boolean> {
+    const found = await this.database.worker.sql(
+      `SELECT FROM (SELECT * FROM commits WHERE last_position >= $1 ORDER BY last_position LIMIT 1) AS holder
+       JOIN events ON commit_id = holder.id AND ordinal = $1 - holder.first_position
+       WHERE hash = $2`,
+      [position, hash],
+    );
+    return found.length > 0;
+  }
+
+  onAppend(listener: () => void): void {
+    this.database.session.listen(CHANNEL, listener);
+  }
+}
+
+export async function deploymentId(database: Database): Promise<string> {
+  const [log] = await database.worker.sql<{ deployment_id: string }>('SELECT deployment_id FROM event_log');
+  return present(log, 'the event log').deployment_id;
+}

@@ -1,0 +1,47 @@
+import { Injectable } from '@nestjs/common';
+import { Bus, ping, RESPONDERS } from '@tenure/platform/bus';
+import { Database } from '@tenure/platform/database';
+import { failingLoops, SECOND, SYSTEM_ACTOR, SYSTEM_TENANT_ID, unavailable } from '@tenure/platform/runtime';
+import { collectDefaultMetrics, Gauge, Registry } from 'prom-client';
+
+const PROBE = { tenantId: SYSTEM_TENANT_ID, actor: SYSTEM_ACTOR, requestId: null };
+
+export const METRICS_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;
+
+@Injectable()
+export class Health {
+  private registry: Registry | null = null;
+
+  constructor(
+    private readonly database: Database,
+    private readonly bus: Bus,
+  ) {}
+
+  /** A gateway is ready when commands are being served, and any other service when its background work is. */
+  async assertReady(asGateway: boolean): Promise<void> {
+    await this.database.worker.sql('SELECT').catch(() => {
+      throw unavailable('The database cannot be reached.');
+    });
+    if (asGateway) {
+      await Promise.all(RESPONDERS.map((service) => this.bus.request(ping(service), PROBE, null, 3 * SECOND)));
+    } else if (failingLoops().length > 0) {
+      throw unavailable(`Failing: ${failingLoops().join(', ')}.`);
+    }
+  }
+
+  metrics(): Promise<string> {
+    if (this.registry === null) {
+      this.registry = new Registry();
+      collectDefaultMetrics({ register: this.registry });
+      new Gauge({
+        name: 'tenure_failing_work',
+        help: 'Projections, consumers and other background work whose last attempt failed.',
+        registers: [this.registry],
+        collect(): void {
+          this.set(failingLoops().length);
+        },
+      });
+    }
+    return this.registry.metrics();
+  }
+}

@@ -1,0 +1,28 @@
+export { HttpModule } from './http.module';
+export { AttributesField, attributesProblem, isRecord } from './input/attributes-field';
+export { bodyOf, parseJson, TakesFile } from './input/body-parser';
+export { Field, type Presence } from './input/field';
+export {
+  Choice,
+  Choices,
+  DateOrTime,
+  Email,
+  emailProblem,
+  Flag,
+  ForeignId,
+  Id,
+  Ids,
+  Integer,
+  ListOf,
+  Note,
+  Text,
+  textProblem,
+  TimeZone,
+} from './input/fields';
+export { LimitQuery, PageQuery } from './input/page-query';
+export { checkInput, readInput } from './input/read-input';
+export { FIELD_ERRORS, schema, type Schema } from './responses/schemas';
+export { Who, type Caller, type CallerRequest } from './routes/caller';
+export { Endpoint, REQUIREMENT } from './routes/endpoint';
+export { PERMISSIONS, type Permission, type Requirement } from './routes/permissions';
+export { httpAdapter, setUpApi } from './set-up-api';

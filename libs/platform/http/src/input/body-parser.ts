@@ -1,0 +1,73 @@
+import { createHash } from 'node:crypto';
+import { applyDecorators } from '@nestjs/common';
+import { RouteConfig } from '@nestjs/platform-fastify';
+import { ApiBody, ApiConsumes } from '@nestjs/swagger';
+import { DomainError, invalid } from '@tenure/platform/runtime';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+
+const MIB = 1024 * 1024;
+const JSON_LIMIT = 5 * MIB;
+const FILE_LIMIT = 256 * MIB;
+
+const utf8 = new TextDecoder('utf-8', { fatal: true });
+const digests = new WeakMap<FastifyRequest, string>();
+
+/** The route reads its body itself, with `bodyOf`. */
+export function TakesFile(): MethodDecorator {
+  return applyDecorators(
+    RouteConfig({ takesFile: true }),
+    ApiConsumes('text/csv', 'application/octet-stream'),
+    ApiBody({ schema: { type: 'string', format: 'binary' } }),
+  );
+}
+
+export function takesFile(request: FastifyRequest): boolean {
+  return 'takesFile' in request.routeOptions.config;
+}
+
+/** Can be read once. It leaves the request open when it refuses, so that the refusal can still be sent. */
+export async function* bodyOf(request: FastifyRequest): AsyncGenerator<Buffer> {
+  const most = takesFile(request) ? FILE_LIMIT : JSON_LIMIT;
+  const digest = createHash('sha256');
+  let size = 0;
+  try {
+    for await (const chunk of request.raw.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+      if ((size += chunk.length) > most) break;
+      digest.update(chunk);
+      yield chunk;
+    }
+  } catch {
+    throw invalid('body', 'was cut short');
+  }
+  if (size > most) {
+    const message = `must be ${most / MIB} MiB at most`;
+    throw new DomainError('too_large', 'body_too_large', `The body ${message}.`, [{ field: 'body', message }]);
+  }
+  digests.set(request, digest.digest('hex'));
+}
+
+/** Reads the body to its end if nothing else has. */
+export async function digestOfBody(request: FastifyRequest): Promise<string | undefined> {
+  if (!digests.has(request)) for (const chunks = bodyOf(request); !(await chunks.next()).done;);
+  return digests.get(request);
+}
+
+export function parseJson(bytes: Buffer, field: string): unknown {
+  try {
+    return JSON.parse(utf8.decode(bytes));
+  } catch (error) {
+    // The parser's own message quotes the input, which may be personal.
+    throw invalid(field, error instanceof SyntaxError ? 'is not valid JSON' : 'is not valid UTF-8');
+  }
+}
+
+/** A body is JSON whatever its content type says, unless its route takes a file. */
+export function parseBodies(server: FastifyInstance): void {
+  server.removeAllContentTypeParsers();
+  server.addContentTypeParser('*', async (request: FastifyRequest) => {
+    if (takesFile(request)) return undefined;
+    const chunks: Buffer[] = [];
+    for await (const chunk of bodyOf(request)) chunks.push(chunk);
+    return chunks.length === 0 ? undefined : parseJson(Buffer.concat(chunks), 'body');
+  });
+}

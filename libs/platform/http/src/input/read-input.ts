@@ -1,0 +1,73 @@
+import { type FieldError, invalidFields } from '@tenure/platform/runtime';
+import { validateSync } from 'class-validator';
+import { isRecord } from './attributes-field';
+import { fieldsOf, type FieldSpec, type InputClass } from './field';
+
+export interface Reading {
+  /** What the whole is called in errors. */
+  name?: string;
+  /** A mistyped field that was ignored could leave someone with access, so the default is to refuse it. */
+  unknownFields?: 'refuse' | 'ignore';
+  fromQuery?: boolean;
+}
+
+export interface Checked<Input> {
+  input: Input;
+  errors: FieldError[];
+}
+
+/** Fields that Tenure sets. They are ignored in a body, so that what a GET gave can be sent back. */
+const READ_ONLY = ['id', 'tenant_id', 'created_at', 'updated_at', 'created_by', 'operation_id'];
+const MOST_ERRORS = 20;
+
+const knownFields = new WeakMap<InputClass, Map<string, FieldSpec>>();
+
+function specsOf(type: InputClass): Map<string, FieldSpec> {
+  const specs = knownFields.get(type) ?? fieldsOf(type.prototype as object);
+  knownFields.set(type, specs);
+  return specs;
+}
+
+export function checkInput<Input extends object>(
+  type: InputClass<Input>,
+  raw: unknown,
+  reading: Reading = {},
+): Checked<Input> {
+  const input = new type();
+  if (!isRecord(raw)) return { input, errors: [{ field: reading.name ?? 'body', message: 'must be a JSON object' }] };
+  const specs = specsOf(type);
+  const values = input as Record<string, unknown>;
+  const unknown: FieldError[] = [];
+  for (const [field, given] of Object.entries(raw)) {
+    const spec = specs.get(field);
+    if (spec !== undefined) {
+      const parsed = reading.fromQuery && spec.parse && typeof given === 'string' ? spec.parse(given) : given;
+      values[field] = spec.normalise ? spec.normalise(parsed) : parsed;
+    } else if (reading.unknownFields !== 'ignore' && !READ_ONLY.includes(field)) {
+      unknown.push({ field: field.slice(0, 100), message: `is not one of the fields ${[...specs.keys()].join(', ')}` });
+    }
+  }
+  const errors = validateSync(input).map(({ property, constraints = {} }) => ({
+    field: property,
+    message: Object.values(constraints).join('; '),
+  }));
+  for (const [field, { items }] of specs) {
+    const list = values[field];
+    if (items === undefined || !Array.isArray(list) || errors.some((error) => error.field === field)) continue;
+    values[field] = list.map((item: unknown, index) => {
+      const name = `${field}[${index}]`;
+      const inner = checkInput(items, item, { name });
+      errors.push(
+        ...inner.errors.map((error) => (error.field === name ? error : { ...error, field: `${name}.${error.field}` })),
+      );
+      return { ...inner.input };
+    });
+  }
+  return { input, errors: [...errors, ...unknown].slice(0, MOST_ERRORS) };
+}
+
+export function readInput<Input extends object>(type: InputClass<Input>, raw: unknown, reading?: Reading): Input {
+  const { input, errors } = checkInput(type, raw, reading);
+  if (errors.length > 0) throw invalidFields(errors);
+  return input;
+}

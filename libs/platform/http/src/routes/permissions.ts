@@ -1,0 +1,26 @@
+export const PERMISSIONS = [
+  'tenant:read',
+  'tenant:write',
+  'auth:read',
+  'auth:write',
+  'users:read',
+  'users:write',
+  'catalogue:read',
+  'catalogue:write',
+  'policies:read',
+  'policies:write',
+  'access:read',
+  'access:write',
+  'lifecycle:read',
+  'lifecycle:write',
+  'intake:write',
+  'operations:read',
+  'operations:write',
+  'provisioning:read',
+  'tenants:provision',
+] as const;
+
+export type Permission = (typeof PERMISSIONS)[number];
+
+/** What a route asks of its caller: a permission, any valid token, or nothing. */
+export type Requirement = Permission | 'signed-in' | 'public';

@@ -1,0 +1,118 @@
+import { randomUUID } from 'node:crypto';
+import { Api } from './api';
+import { BOOTSTRAP_TOKEN } from './deployment';
+import { eventually } from './eventually';
+
+/** What a consumer knows that keeps each account's highest command: for each user, the entitlements that work. */
+export function accessFromCommands(commands) {
+  const accounts = new Map();
+  for (const command of commands) {
+    const key = `${command.user.id} ${command.application_id}`;
+    if (command.sequence > (accounts.get(key)?.sequence ?? 0)) accounts.set(key, command);
+  }
+  const access = new Map();
+  for (const { user, account, entitlements } of accounts.values()) {
+    const names = account === 'enabled' ? entitlements.map(({ name }) => name) : [];
+    access.set(user.id, [...(access.get(user.id) ?? []), ...names].sort());
+  }
+  return access;
+}
+
+/** A fresh tenant, as its first admin. Entitlements are named `application/entitlement` and made on first mention. */
+export class Tenant extends Api {
+  id;
+  adminId;
+  applications = new Map();
+  entitlements = new Map();
+
+  static async provision(url, settings = {}) {
+    const system = new Api(url, BOOTSTRAP_TOKEN);
+    const { tenant, admin } = await system.post('/tenants/provision', {
+      organization_name: 'Made-up Ltd',
+      ...settings,
+    });
+    return Object.assign(new Tenant(url, admin.api_key), { id: tenant.id, adminId: admin.id });
+  }
+
+  async entitlement(name) {
+    const [application] = name.split('/');
+    if (!this.applications.has(application)) {
+      this.applications.set(application, (await this.post('/governance/applications', { name: application })).id);
+    }
+    if (!this.entitlements.has(name)) {
+      const application_id = this.applications.get(application);
+      this.entitlements.set(name, (await this.post('/governance/entitlements', { application_id, name })).id);
+    }
+    return this.entitlements.get(name);
+  }
+
+  async policy(name, conditions, entitlements, more = {}) {
+    const entitlement_ids = [];
+    for (const entitlement of entitlements) entitlement_ids.push(await this.entitlement(entitlement));
+    const policy = await this.post('/governance/birthright-policies', { name, conditions, entitlement_ids, ...more });
+    await this.finished(policy.operation_id);
+    return policy;
+  }
+
+  user(attributes = {}, more = {}) {
+    return this.post('/users', { email: `${randomUUID()}@example.com`, attributes, ...more });
+  }
+
+  move(user, attributes) {
+    return this.send('PATCH', `/users/${user.id}`, { attributes });
+  }
+
+  become(user, target_state, more = {}) {
+    return this.post(`/users/${user.id}/transitions`, { target_state, ...more });
+  }
+
+  async grant(user, name, more = {}) {
+    const entitlement_id = await this.entitlement(name);
+    return this.post('/governance/assignments', { entitlement_id, target_type: 'user', target_id: user.id, ...more });
+  }
+
+  async hr(...events) {
+    const { results } = await this.post('/hr-events', {
+      events: events.map((event) => ({ id: randomUUID(), source: 'hr', ...event })),
+    });
+    return results;
+  }
+
+  async person(externalId) {
+    return (await this.get(`/users?external_id=${encodeURIComponent(externalId)}`)).items[0];
+  }
+
+  access(user) {
+    return this.get(`/governance/users/${user.id}/effective-access`);
+  }
+
+  async held(user) {
+    return (await this.access(user)).entitlements.map(({ entitlement_name }) => entitlement_name);
+  }
+
+  async commands() {
+    const commands = [];
+    for (let after = ''; ;) {
+      const { items, next } = await this.get(`/provisioning/commands?limit=1000&after=${after}`);
+      if (items.length === 0) return commands;
+      commands.push(...items);
+      after = next;
+    }
+  }
+
+  async commanded(user) {
+    return accessFromCommands(await this.commands()).get(user.id) ?? [];
+  }
+
+  finished(operationId, patience = undefined) {
+    return eventually(async () => {
+      const operation = await this.get(`/operations/${operationId}`);
+      if (operation.status === 'running') throw new Error(`Still running: ${JSON.stringify(operation)}`);
+      return operation;
+    }, patience);
+  }
+
+  async import(file, options = 'source=hr') {
+    return this.finished((await this.post(`/imports?${options}`, file)).id, 300_000);
+  }
+}

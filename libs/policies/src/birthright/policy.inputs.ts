@@ -1,0 +1,44 @@
+import { AttributesField, Choice, Ids, Integer, Note, PageQuery, Text } from '@tenure/platform/http';
+import {
+  type Attributes,
+  type Condition,
+  EVALUATION_MODES,
+  type EvaluationMode,
+  POLICY_STATUSES,
+  type PolicyStatus,
+} from '@tenure/rules';
+import { Conditions } from './conditions-field';
+
+export const MOST_ENTITLEMENTS = 1000;
+
+class PolicyDetails {
+  @Note() description?: string | null;
+  @Integer(-(2 ** 31), 2 ** 31 - 1, { optional: true, description: 'The lowest is walked first. 100 unless given.' })
+  priority?: number;
+  @Choice(EVALUATION_MODES, { optional: true }) evaluation_mode?: EvaluationMode;
+  @Integer(0, 365, { optional: true, description: '7 unless given.' }) grace_period_days?: number;
+}
+
+export class NewPolicy extends PolicyDetails {
+  @Text() name!: string;
+  @Conditions() conditions!: Condition[];
+  @Ids({ most: MOST_ENTITLEMENTS }) entitlement_ids!: string[];
+  @Choice(['active', 'inactive'], { optional: true, description: 'An inactive policy can be simulated first.' })
+  status?: PolicyStatus;
+}
+
+export class PolicyChanges extends PolicyDetails {
+  @Text({ optional: true }) name?: string;
+  @Conditions({ optional: true }) conditions?: Condition[];
+  @Ids({ most: MOST_ENTITLEMENTS, optional: true }) entitlement_ids?: string[];
+  @Choice(POLICY_STATUSES, { optional: true, description: 'Must be the present one.' }) status?: PolicyStatus;
+}
+
+export class PolicyQuery extends PageQuery {
+  @Choice(POLICY_STATUSES, { optional: true }) status?: PolicyStatus;
+  @Text({ optional: true }) name?: string;
+}
+
+export class SimulatedPerson {
+  @AttributesField({}) attributes!: Attributes;
+}

@@ -1,0 +1,51 @@
+import { Choice, ForeignId, Id, Note, PageQuery, Text } from '@tenure/platform/http';
+import {
+  type Application,
+  APPLICATION_TYPES,
+  DATA_CLASSIFICATIONS,
+  type Entitlement,
+  RISK_LEVELS,
+} from './catalogue.resources';
+
+class CatalogueDetails {
+  @Note() description?: string | null;
+  @Id({ nullable: true }) owner_id?: string | null;
+}
+
+class ApplicationDetails extends CatalogueDetails {
+  @Choice(APPLICATION_TYPES, { optional: true }) type?: Application['type'];
+  @Choice(DATA_CLASSIFICATIONS, { optional: true }) data_classification?: Application['data_classification'];
+}
+
+export class NewApplication extends ApplicationDetails {
+  @Text() name!: string;
+}
+
+export class ApplicationChanges extends ApplicationDetails {
+  @Text({ optional: true }) name?: string;
+}
+
+class EntitlementDetails extends CatalogueDetails {
+  @Choice(RISK_LEVELS, { optional: true }) risk_level?: Entitlement['risk_level'];
+  @ForeignId({ nullable: true, description: 'What the application itself calls it.' }) external_id?: string | null;
+}
+
+export class NewEntitlement extends EntitlementDetails {
+  @Id() application_id!: string;
+  @Text() name!: string;
+}
+
+export class EntitlementChanges extends EntitlementDetails {
+  @Id({ optional: true, description: 'Cannot change.' }) application_id?: string;
+  @Text({ optional: true }) name?: string;
+}
+
+export class CatalogueQuery extends PageQuery {
+  @Text({ optional: true }) name?: string;
+  @Id({ optional: true }) owner_id?: string;
+}
+
+export class EntitlementQuery extends CatalogueQuery {
+  @Id({ optional: true }) application_id?: string;
+  @Choice(RISK_LEVELS, { optional: true }) risk_level?: string;
+}

@@ -1,0 +1,65 @@
+import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { Bus, type OutgoingRecord, type PublicTopics, tenantTopics } from '@tenure/platform/bus';
+import { Database } from '@tenure/platform/database';
+import { Loop, SECOND } from '@tenure/platform/runtime';
+import { type CommandLogRow, COMMANDS_CHANNEL, commandsAfter } from './command-log';
+import type { ProvisioningCommand } from './provisioning-command';
+
+/** A CloudEvent in binary mode. */
+function recordOf(command: ProvisioningCommand): OutgoingRecord {
+  return {
+    key: command.user.id,
+    value: JSON.stringify(command),
+    headers: {
+      'content-type': 'application/json',
+      ce_specversion: '1.0',
+      ce_id: command.id,
+      ce_source: `/tenants/${command.tenant_id}`,
+      ce_type: 'tenure.provisioning-command.v1',
+      ce_subject: command.user.id,
+      ce_time: command.created_at,
+    },
+  };
+}
+
+/** Copies each tenant's command log to its topic, at least once. */
+@Injectable()
+export class CommandPublisher implements OnApplicationBootstrap, OnModuleDestroy {
+  private loop: Loop | null = null;
+
+  constructor(
+    private readonly bus: Bus,
+    private readonly database: Database,
+  ) {}
+
+  onApplicationBootstrap(): void {
+    const { topics } = this.bus;
+    if (topics === null) return;
+    this.loop = new Loop('command publisher', () => this.round(topics)).start();
+    this.database.session.listen(COMMANDS_CHANNEL, () => this.loop?.wake());
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    await this.loop?.stop();
+  }
+
+  private async round(topics: PublicTopics): Promise<number> {
+    if (!(await this.database.session.leads('command publisher'))) return SECOND;
+    const behind = await this.database.worker.sql<CommandLogRow>(
+      'SELECT * FROM command_logs WHERE published_position < last_position',
+    );
+    const failures: unknown[] = [];
+    // One tenant's broken topic does not keep the others' commands back.
+    for (const log of behind) await this.publish(topics, log).catch((error: unknown) => failures.push(error));
+    if (failures.length > 0) throw new AggregateError(failures);
+    return behind.length > 0 ? 0 : 5 * SECOND;
+  }
+
+  private async publish(topics: PublicTopics, { tenant_id, published_position }: CommandLogRow): Promise<void> {
+    const { items, next } = await this.database.read(tenant_id, (tx) => commandsAfter(tx, published_position, 2000));
+    await topics.publish(tenantTopics(tenant_id).provisioningCommands, items.map(recordOf));
+    await this.database.write(tenant_id, (tx) =>
+      tx.sql('UPDATE command_logs SET published_position = greatest(published_position, $1)', [next]),
+    );
+  }
+}

@@ -1,0 +1,50 @@
+// npm run bench [-- NAME...]. Each figure stands beside another from the same run, since machines differ.
+import { availableParallelism } from 'node:os';
+import { Deployment, provideKafka, providePostgres } from '@tenure/platform/testing';
+import { sqlFloor } from './floor';
+import { joinerRate } from './joiners';
+
+const PEOPLE = 20_000;
+
+const whole = (number) => Math.round(number).toLocaleString('en');
+const report = (label, figure) => console.log(`${label.padEnd(52)}${figure}`);
+
+async function within(work) {
+  const stack = new AsyncDisposableStack();
+  try {
+    return await work(stack);
+  } finally {
+    await stack.disposeAsync();
+  }
+}
+
+async function joiners(postgres, brokers, label) {
+  const floor = await within((stack) => sqlFloor(postgres, PEOPLE, stack));
+  const rate = await within(async (stack) =>
+    joinerRate(await Deployment.start(stack, { postgres, brokers }), PEOPLE, stack),
+  );
+  report('Bare SQL floor', `${whole(floor)} people/s`);
+  report(
+    `Joiners accepted, readable and commanded, ${label}`,
+    `${whole(rate)} people/s, 1/${(floor / rate).toFixed(1)} of the floor`,
+  );
+}
+
+const BENCHMARKS = {
+  embedded: (postgres) => joiners(postgres, null, 'embedded'),
+  kafka: (postgres) =>
+    within(async (stack) => {
+      const brokers = await provideKafka(stack);
+      if (brokers === null) console.log('Kafka needs Docker, or Java 17 and Maven: skipped.');
+      else await joiners(postgres, brokers, 'on Kafka');
+    }),
+};
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
+if (!names.every((name) => name in BENCHMARKS))
+  throw new Error(`The benchmarks are ${Object.keys(BENCHMARKS).join(', ')}.`);
+console.log(`Node ${process.version}, ${availableParallelism()} cores`);
+await within(async (stack) => {
+  const postgres = await providePostgres(stack);
+  for (const name of names) await BENCHMARKS[name](postgres);
+});

@@ -1,0 +1,29 @@
+import { Deployment } from '@tenure/platform/testing';
+
+const servers = JSON.parse(process.env.TEST_SERVERS);
+
+export const { postgres, brokers } = servers;
+export const embedded = new Deployment(servers.embedded);
+export const onKafka = brokers && new Deployment(servers.kafka);
+
+export const describeKafka = brokers ? describe : describe.skip;
+
+/** The same journey on both buses. `shared` is running already; `fresh` is for tests that kill things. */
+export function onEachBus(title, suite) {
+  const fresh = (options) => (stack) => Deployment.start(stack, options);
+  describe(`${title}, embedded`, () => suite({ shared: embedded, fresh: fresh({ postgres }) }));
+  describeKafka(`${title}, on Kafka`, () => suite({ shared: onKafka, fresh: fresh({ postgres, brokers }), brokers }));
+}
+
+/** What is deferred on it is undone after the suite. */
+export function suiteStack() {
+  const stack = new AsyncDisposableStack();
+  afterAll(() => stack.disposeAsync());
+  return stack;
+}
+
+export const DAY = 86_400_000;
+
+export function fromNow(milliseconds) {
+  return new Date(Date.now() + milliseconds).toISOString();
+}

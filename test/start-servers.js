@@ -1,0 +1,23 @@
+import { load } from '../tools/bundle.js';
+
+/** Starts what the suites share: Postgres, Kafka, and a Tenure on each bus. Each test makes a tenant of its own. */
+export default async function startServers() {
+  const { Deployment, provideKafka, providePostgres } = await load('libs/platform/testing/src/index.ts');
+  const stack = (globalThis.servers = new AsyncDisposableStack());
+  try {
+    const postgres = await providePostgres(stack);
+    const brokers = await provideKafka(stack);
+    if (brokers === null) {
+      const notice = 'Kafka needs Docker, or Java 17 and Maven, and this machine has neither.';
+      if (process.env.CI === 'true') throw new Error(notice);
+      console.log(`\n${notice} The Kafka suites are skipped.`);
+    }
+    const embedded = await Deployment.start(stack, { postgres });
+    const kafka = brokers && (await Deployment.start(stack, { postgres, brokers }));
+    globalThis.deployments = [embedded, kafka].filter(Boolean);
+    process.env.TEST_SERVERS = JSON.stringify({ postgres, brokers, embedded: embedded.env, kafka: kafka?.env });
+  } catch (error) {
+    await stack.disposeAsync();
+    throw error;
+  }
+}
