@@ -4,7 +4,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const tests = ['**/*.spec.ts', 'test/**', 'tools/**', 'libs/platform/testing/**'];
+const tests = ['**/*.spec.ts', 'test/**', 'tools/**', '**/testing/**'];
 
 const layers = {
   rules: [],

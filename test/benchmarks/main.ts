@@ -3,8 +3,10 @@ import { availableParallelism } from 'node:os';
 import { Deployment, provideKafka, providePostgres } from '@tenure/platform/testing';
 import { sqlFloor } from './floor';
 import { joinerRate } from './joiners';
+import { manyTenants } from './tenants';
 
 const PEOPLE = 20_000;
+const TENANTS = 200;
 
 const whole = (number) => Math.round(number).toLocaleString('en');
 const report = (label, figure) => console.log(`${label.padEnd(52)}${figure}`);
@@ -30,14 +32,21 @@ async function joiners(postgres, brokers, label) {
   );
 }
 
+const withKafka = (benchmark) => (postgres) =>
+  within(async (stack) => {
+    const brokers = await provideKafka(stack);
+    if (brokers === null) console.log('Kafka needs Docker, or Java 17 and Maven: skipped.');
+    else await benchmark(postgres, brokers, stack);
+  });
+
 const BENCHMARKS = {
   embedded: (postgres) => joiners(postgres, null, 'embedded'),
-  kafka: (postgres) =>
-    within(async (stack) => {
-      const brokers = await provideKafka(stack);
-      if (brokers === null) console.log('Kafka needs Docker, or Java 17 and Maven: skipped.');
-      else await joiners(postgres, brokers, 'on Kafka');
-    }),
+  kafka: withKafka((postgres, brokers) => joiners(postgres, brokers, 'on Kafka')),
+  tenants: withKafka(async (postgres, brokers, stack) => {
+    const { newest, all } = await manyTenants(await Deployment.start(stack, { postgres, brokers }), TENANTS, stack);
+    report(`${TENANTS} tenants: the newest one's first HR event`, `${newest.toFixed(1)} s`);
+    report(`${TENANTS} tenants: a joiner for each`, `${all.toFixed(1)} s`);
+  }),
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

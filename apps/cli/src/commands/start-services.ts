@@ -19,8 +19,8 @@ export function startServices(): Promise<void> {
       return new ServiceProcess(name, { ...environment, TENURE_METRICS_PORT: metricsPort });
     });
     stack.defer(async () => {
- await Promise.all(processes.map((service) => service.stop()));
-});
+      await Promise.all(processes.map((service) => service.stop()));
+    });
     const started = await Promise.all(processes.map((service) => service.start()));
     const address = present(started.find((service) => service.address !== null)?.address, "the gateway's address");
     await new ApiClient(address, '', stopping).untilReady();

@@ -7,6 +7,7 @@ import { IdentityBatch } from './identity-batch';
 import { Identities, type Job, type Outcome } from './identity.commands';
 
 const BATCH_COMMANDS = 1000;
+const LARGE_BATCH = 200;
 
 type Answers = Answer<Outcome>[];
 
@@ -14,10 +15,19 @@ interface Waiting extends PromiseWithResolvers<Answers> {
   job: Job;
 }
 
+interface Queue {
+  waiting: Waiting[];
+  writing: number;
+}
+
+function sizeOf({ job }: Waiting): number {
+  return job.commands.length;
+}
+
 /** Jobs that arrive while their tenant's last batch is being written share the next commit. */
 @Injectable()
 export class IdentityWriter extends Identities {
-  private readonly queues = new Map<string, Waiting[]>();
+  private readonly queues = new Map<string, Queue>();
 
   constructor(
     private readonly database: Database,
@@ -31,19 +41,24 @@ export class IdentityWriter extends Identities {
   submit(job: Job): Promise<Answers> {
     const { tenantId } = job.context;
     const waiting = { job, ...Promise.withResolvers<Answers>() };
-    const queue = this.queues.get(tenantId);
-    if (queue === undefined) void this.drain(tenantId, [waiting]);
-    else queue.push(waiting);
+    const queue = this.queues.get(tenantId) ?? { waiting: [], writing: 0 };
+    this.queues.set(tenantId, queue);
+    queue.waiting.push(waiting);
+    this.startBatch(tenantId, queue);
     return waiting.promise;
   }
 
-  private async drain(tenantId: string, queue: Waiting[]): Promise<void> {
-    this.queues.set(tenantId, queue);
-    while (queue.length > 0) {
-      const [batch = []] = runsOf(queue, BATCH_COMMANDS, ({ job }) => job.commands.length);
-      await this.commit(tenantId, queue.splice(0, batch.length));
-    }
-    this.queues.delete(tenantId);
+  private startBatch(tenantId: string, queue: Queue): void {
+    if (queue.writing >= 2) return;
+    const [batch = []] = runsOf(queue.waiting, BATCH_COMMANDS, sizeOf);
+    const size = batch.reduce((sum, waiting) => sum + sizeOf(waiting), 0);
+    // A large batch is decided while Postgres writes the one before it. Small jobs wait, and share a commit.
+    if (batch.length === 0 || (queue.writing === 1 && size < LARGE_BATCH)) return;
+    queue.writing++;
+    void this.commit(tenantId, queue.waiting.splice(0, batch.length)).then(() => {
+      if (--queue.writing === 0 && queue.waiting.length === 0) this.queues.delete(tenantId);
+      else this.startBatch(tenantId, queue);
+    });
   }
 
   private async commit(tenantId: string, batch: Waiting[]): Promise<void> {

@@ -19,6 +19,6 @@ export {
 export { derivedId, isId, newId, SYSTEM_TENANT_ID } from './ids';
 export { log } from './log';
 export { failingLoops, Loop } from './loop';
-export { newKey, seal, sealJson, unseal, unsealJson } from './sealing';
+export { newKey, sealJson, sealKey, unsealJson, unsealKey, type Key } from './sealing';
 export { Settings, type Environment } from './settings';
 export { DAY, HOUR, isoTime, MINUTE, SECOND, type Instant } from './time';

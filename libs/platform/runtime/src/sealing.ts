@@ -1,38 +1,44 @@
-import { createCipheriv, createDecipheriv, randomBytes, randomFillSync } from 'node:crypto';
+import { createCipheriv, createDecipheriv, createSecretKey, type KeyObject, randomFillSync } from 'node:crypto';
 
 const CIPHER = 'aes-256-gcm';
 const FORMAT = 1;
 const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
 
-const nonces = Buffer.alloc(NONCE_BYTES * 1024);
-let noncesUsed = nonces.length;
+/** Node checks a key given as plain bytes by throwing and catching, which costs more than the cipher. */
+export type Key = KeyObject;
 
-/** One call to the random source costs as much as sealing a kilobyte, so nonces are drawn in bulk. */
-function nextNonce(): Buffer {
-  if (noncesUsed === nonces.length) {
-    randomFillSync(nonces);
-    noncesUsed = 0;
+const pool = Buffer.alloc(16 * 1024);
+let used = pool.length;
+
+/** One call to the random source costs as much as sealing a kilobyte, so bytes are drawn in bulk. Use them at once. */
+function random(bytes: number): Buffer {
+  if (used + bytes > pool.length) {
+    randomFillSync(pool);
+    used = 0;
   }
-  noncesUsed += NONCE_BYTES;
-  return nonces.subarray(noncesUsed - NONCE_BYTES, noncesUsed);
+  used += bytes;
+  return pool.subarray(used - bytes, used);
 }
 
-export function newKey(): Buffer {
-  return randomBytes(32);
+export function newKey(): Key {
+  const bytes = random(32);
+  const key = createSecretKey(bytes);
+  bytes.fill(0);
+  return key;
 }
 
 /**
  * Stored as format byte, nonce, ciphertext, tag.
  * @param context where the value belongs; moved anywhere else, it no longer opens
  */
-export function seal(key: Buffer, plain: Buffer, context: string): Buffer {
-  const nonce = nextNonce();
+function seal(key: Key, plain: Buffer, context: string): Buffer {
+  const nonce = random(NONCE_BYTES);
   const cipher = createCipheriv(CIPHER, key, nonce).setAAD(Buffer.from(context));
   return Buffer.concat([Buffer.of(FORMAT), nonce, cipher.update(plain), cipher.final(), cipher.getAuthTag()]);
 }
 
-export function unseal(key: Buffer, sealed: Buffer, context: string): Buffer {
+function unseal(key: Key, sealed: Buffer, context: string): Buffer {
   if (sealed[0] !== FORMAT) throw new Error('The sealed value has an unknown format.');
   const decipher = createDecipheriv(CIPHER, key, sealed.subarray(1, 1 + NONCE_BYTES), { authTagLength: TAG_BYTES });
   decipher.setAAD(Buffer.from(context)).setAuthTag(sealed.subarray(-TAG_BYTES));
@@ -41,10 +47,18 @@ export function unseal(key: Buffer, sealed: Buffer, context: string): Buffer {
   return plain;
 }
 
-export function sealJson(key: Buffer, value: unknown, context: string): Buffer {
+export function sealJson(key: Key, value: unknown, context: string): Buffer {
   return seal(key, Buffer.from(JSON.stringify(value)), context);
 }
 
-export function unsealJson(key: Buffer, sealed: Buffer, context: string): unknown {
+export function unsealJson(key: Key, sealed: Buffer, context: string): unknown {
   return JSON.parse(unseal(key, sealed, context).toString());
+}
+
+export function sealKey(key: Key, inner: Key, context: string): Buffer {
+  return seal(key, inner.export(), context);
+}
+
+export function unsealKey(key: Key, sealed: Buffer, context: string): Key {
+  return createSecretKey(unseal(key, sealed, context));
 }

@@ -1,5 +1,5 @@
 import { deploymentId, type Projection } from '@tenure/platform/event-store';
-import { type Answer, invalid, messageOf } from '@tenure/platform/runtime';
+import { type Answer, invalid, type Key, messageOf } from '@tenure/platform/runtime';
 import { Bus, type Command, type Dispatch, type Responder, type Route } from '../bus';
 import { Follower, type Storage } from '../follower';
 import { kafkaClient } from './kafka-client';
@@ -19,7 +19,7 @@ export class KafkaBus extends Bus {
   }
 
   /** @param key seals requests and replies, which carry personal values */
-  static async connect(storage: Storage, brokers: string[], key: Buffer): Promise<KafkaBus> {
+  static async connect(storage: Storage, brokers: string[], key: Key): Promise<KafkaBus> {
     const topics = new KafkaTopics(kafkaClient(brokers), `tenure.internal.${await deploymentId(storage.database)}`);
     try {
       await topics.connect();

@@ -1,6 +1,7 @@
 import {
   type Answer,
   type Instant,
+  type Key,
   log,
   MINUTE,
   newId,
@@ -32,7 +33,7 @@ export class KafkaRequests {
 
   constructor(
     private readonly topics: KafkaTopics,
-    private readonly key: Buffer,
+    private readonly key: Key,
   ) {}
 
   async send(route: Route<never, unknown>, command: Command<unknown>, patience: number): Promise<Answer<unknown>> {

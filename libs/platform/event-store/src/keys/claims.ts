@@ -1,5 +1,6 @@
 import { createHmac } from 'node:crypto';
 import { bytea, type Transaction } from '@tenure/platform/database';
+import type { Key } from '@tenure/platform/runtime';
 import { ClaimRow } from './keys.entities';
 
 /**
@@ -13,7 +14,7 @@ export class Claims {
 
   constructor(
     private readonly tx: Transaction,
-    private readonly hashKey: Buffer,
+    private readonly hashKey: Key,
   ) {}
 
   async load(values: string[]): Promise<void> {

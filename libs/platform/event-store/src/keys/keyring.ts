@@ -1,30 +1,30 @@
-import { hkdfSync } from 'node:crypto';
+import { createSecretKey, hkdfSync } from 'node:crypto';
 import { bytea, type Transaction } from '@tenure/platform/database';
-import { invalid, newKey, present, seal, unseal } from '@tenure/platform/runtime';
+import { invalid, type Key, newKey, present, sealKey, unsealKey } from '@tenure/platform/runtime';
 import { PersonalKeyRow, TenantKeysRow } from './keys.entities';
 
 export interface TenantKeys {
   /** Seals the people's keys, and whatever else of the tenant's rests outside the events. */
-  dataKey: Buffer;
+  dataKey: Key;
   /** For claims. It is separate so that the data key can change without touching them. */
-  hashKey: Buffer;
+  hashKey: Key;
 }
 
 /** The master key seals each tenant's keys, and a tenant's data key seals each of its people's. */
 export class Keyring {
   private readonly tenants = new Map<string, TenantKeys>();
-  private readonly wrappingKey: Buffer;
+  private readonly wrappingKey: Key;
 
   constructor(private readonly masterKey: string) {
     this.wrappingKey = this.derive('tenant keys');
   }
 
-  derive(purpose: string): Buffer {
-    return Buffer.from(hkdfSync('sha256', this.masterKey, 'tenure', purpose, 32));
+  derive(purpose: string): Key {
+    return createSecretKey(new Uint8Array(hkdfSync('sha256', this.masterKey, 'tenure', purpose, 32)));
   }
 
   async createTenantKeys(tx: Transaction): Promise<void> {
-    const wrapped = (name: string): string => bytea(seal(this.wrappingKey, newKey(), `${name} ${tx.tenantId}`));
+    const wrapped = (name: string): string => bytea(sealKey(this.wrappingKey, newKey(), `${name} ${tx.tenantId}`));
     await tx.insert(
       TenantKeysRow,
       [{ data_key: wrapped('data'), hash_key: wrapped('hash') }],
@@ -42,25 +42,25 @@ export class Keyring {
   }
 
   /** Never cached, so that a destroyed key is gone for every process at once. */
-  async personalKeys(tx: Transaction, streamIds: string[]): Promise<Map<string, Buffer>> {
+  async personalKeys(tx: Transaction, streamIds: string[]): Promise<Map<string, Key>> {
     if (streamIds.length === 0) return new Map();
     const { dataKey } = await this.tenantKeys(tx);
     const rows = await tx.findAll(PersonalKeyRow, 'stream_id', streamIds);
-    return new Map(rows.map(({ stream_id, key }) => [stream_id, unseal(dataKey, key, `key ${stream_id}`)]));
+    return new Map(rows.map(({ stream_id, key }) => [stream_id, unsealKey(dataKey, key, `key ${stream_id}`)]));
   }
 
-  async keepPersonalKeys(tx: Transaction, keys: Map<string, Buffer>): Promise<void> {
+  async keepPersonalKeys(tx: Transaction, keys: Map<string, Key>): Promise<void> {
     if (keys.size === 0) return;
     const { dataKey } = await this.tenantKeys(tx);
-    const rows = [...keys].map(([id, key]) => ({ stream_id: id, key: bytea(seal(dataKey, key, `key ${id}`)) }));
+    const rows = [...keys].map(([id, key]) => ({ stream_id: id, key: bytea(sealKey(dataKey, key, `key ${id}`)) }));
     await tx.insert(PersonalKeyRow, rows);
   }
 
   private unwrap({ tenant_id, data_key, hash_key }: TenantKeysRow): TenantKeys {
     try {
       return {
-        dataKey: unseal(this.wrappingKey, data_key, `data ${tenant_id}`),
-        hashKey: unseal(this.wrappingKey, hash_key, `hash ${tenant_id}`),
+        dataKey: unsealKey(this.wrappingKey, data_key, `data ${tenant_id}`),
+        hashKey: unsealKey(this.wrappingKey, hash_key, `hash ${tenant_id}`),
       };
     } catch {
       throw invalid('TENURE_MASTER_KEY', 'is not the key that this database was set up with');

@@ -1,5 +1,14 @@
 import type { Transaction } from '@tenure/platform/database';
-import { type Instant, isoTime, newKey, present, sealJson, unique, unsealJson } from '@tenure/platform/runtime';
+import {
+  type Instant,
+  isoTime,
+  type Key,
+  newKey,
+  present,
+  sealJson,
+  unique,
+  unsealJson,
+} from '@tenure/platform/runtime';
 import type { Keyring } from '../keys/keyring';
 import type { EventStore, StoredEvent } from '../store/event-store';
 import { hashEvent } from './hash-chain';
@@ -23,7 +32,7 @@ function sealContext({ streamId, revision }: { streamId: string; revision: numbe
   return `event ${streamId} ${revision}`;
 }
 
-function decode<Event extends EventBody>(kind: StreamKind<Event>, stored: StoredEvent, key?: Buffer): Recorded<Event> {
+function decode<Event extends EventBody>(kind: StreamKind<Event>, stored: StoredEvent, key?: Key): Recorded<Event> {
   const { tenantId, streamId, revision, recordedAt, type, sealed } = stored;
   const personal = key && sealed ? unsealJson(key, sealed, sealContext(stored)) : null;
   const body = upcast(kind, { type, data: JSON.parse(stored.data) as unknown, personal }, stored.version);
@@ -78,7 +87,7 @@ export class Journal {
     now: Instant,
   ): Promise<Recorded<Event>[]> {
     const recordedAt = isoTime(now);
-    const newKeys = new Map<string, Buffer>();
+    const newKeys = new Map<string, Key>();
     const stored: StoredEvent[] = [];
     const recorded: Recorded<Event>[] = [];
     for (const { stream, events } of appends) {
@@ -106,7 +115,7 @@ export class Journal {
     return recorded;
   }
 
-  private keysOf(tx: Transaction, events: StoredEvent[]): Promise<Map<string, Buffer>> {
+  private keysOf(tx: Transaction, events: StoredEvent[]): Promise<Map<string, Key>> {
     const streamIds = events.filter(({ sealed }) => sealed !== null).map(({ streamId }) => streamId);
     return this.keyring.personalKeys(tx, unique(streamIds));
   }

@@ -1,3 +1,5 @@
+import type { Key } from '@tenure/platform/runtime';
+
 export interface EventBody<Data = unknown, Personal = unknown> {
   /** Dotted and in the past tense, such as `identity.joined`. */
   type: string;
@@ -26,7 +28,7 @@ export interface Stream<Event extends EventBody> {
   events: Recorded<Event>[];
   /** The last event's hash, which the next one builds on. */
   hash: Buffer | null;
-  key: Buffer | null;
+  key: Key | null;
 }
 
 export function emptyStream<Event extends EventBody>(id: string): Stream<Event> {

@@ -17,7 +17,7 @@ export interface Checked<Input> {
 }
 
 /** Fields that Tenure sets. They are ignored in a body, so that what a GET gave can be sent back. */
-const READ_ONLY = ['id', 'tenant_id', 'created_at', 'updated_at', 'created_by', 'operation_id'];
+const READ_ONLY = ['id', 'tenant_id', 'created_at', 'updated_at', 'created_by', 'deleted_at', 'operation_id'];
 const MOST_ERRORS = 20;
 
 const knownFields = new WeakMap<InputClass, Map<string, FieldSpec>>();

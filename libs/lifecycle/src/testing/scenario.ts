@@ -1,0 +1,147 @@
+import { newId } from '@tenure/platform/runtime';
+import { RuleBook } from '@tenure/rules';
+import { decide } from '../identities/decide';
+import { newIdentity } from '../identities/identity';
+
+export const DAY = 86_400_000;
+export const START = Date.parse('2027-01-01T12:00:00Z');
+
+/** The instant so many days after the scenario's start. */
+export const day = (days) => new Date(START + days * DAY).toISOString();
+
+export function policy(name, department, entitlement_ids, grace_period_days = 7, more = {}) {
+  const conditions = [{ attribute: 'department', operator: 'in', value: [department].flat() }];
+  return {
+    id: name,
+    name,
+    priority: 100,
+    status: 'active',
+    evaluation_mode: 'all_match',
+    conditions,
+    entitlement_ids,
+    grace_period_days,
+    ...more,
+  };
+}
+
+export const POLICIES = [
+  policy('sales', 'Sales', ['crm', 'mail']),
+  policy('engineering', 'Engineering', ['code', 'mail']),
+  policy('finance', 'Finance', ['ledger'], 0),
+];
+
+/** One person before the decider, with a clock that the test moves. Entitlements and policies go by their names. */
+export class Scenario {
+  now = START;
+  identity = newIdentity('person');
+  events = [];
+  last;
+  takenEmails = [];
+
+  constructor(
+    public policies = POLICIES,
+    public timeZone = 'UTC',
+  ) {}
+
+  run(command) {
+    const names = ['crm', 'mail', 'code', 'ledger', 'vault'];
+    const world = {
+      now: this.now,
+      actor: { type: 'user', id: 'admin' },
+      rules: {
+        version: 1,
+        timeZone: this.timeZone,
+        book: new RuleBook(this.policies),
+        entitlements: new Map(names.map((id) => [id, { id, name: id, application_id: id, deleted: false }])),
+      },
+      newId,
+      holderOfEmail: (email) => (this.takenEmails.includes(email) ? 'someone else' : null),
+      holderOfExternalId: () => null,
+      isUser: () => true,
+    };
+    this.last = decide(this.identity, command, world);
+    this.identity = this.last.identity;
+    this.events.push(...this.last.events);
+    return this;
+  }
+
+  as(command) {
+    return this.run({ userId: this.identity.id, ...command });
+  }
+
+  created(attributes) {
+    return this.run({ type: 'create', profile: {}, attributes });
+  }
+
+  moved(attributes) {
+    return this.as({ type: 'update', profile: {}, attributes });
+  }
+
+  became(target, restoreSnapshotId = null) {
+    return this.as({ type: 'transition', target, reason: null, restoreSnapshotId });
+  }
+
+  granted(entitlementId, expiresAt = null) {
+    return this.as({
+      type: 'grant',
+      entitlementId,
+      expiresAt: expiresAt && Date.parse(expiresAt),
+      justification: null,
+    });
+  }
+
+  hr(type, effectiveAt = null, attributes = {}, more = {}) {
+    const blank = {
+      id: newId(),
+      source: 'hr',
+      personId: '1',
+      occurredAt: null,
+      timeZone: null,
+      reason: null,
+      replaces: null,
+    };
+    const profile = 'email' in attributes ? { email: attributes.email } : {};
+    return this.run({
+      type: 'hr-event',
+      channel: 'kafka',
+      event: { ...blank, type, effectiveAt, attributes, profile, ...more },
+    });
+  }
+
+  withPolicies(policies) {
+    this.policies = policies;
+    return this.as({ type: 'reevaluate' });
+  }
+
+  /** Moves the clock, and lets the timer fire. */
+  at(time) {
+    this.now = Date.parse(time);
+    return this.identity.state === null ? this : this.as({ type: 'wake' });
+  }
+
+  get state() {
+    return this.identity.state;
+  }
+
+  get status() {
+    return this.last.outcome.status;
+  }
+
+  get held() {
+    return [...new Set(this.identity.sources.map(({ entitlementId }) => entitlementId))].sort();
+  }
+
+  get actions() {
+    return this.last.events
+      .flatMap(({ data }) => data.actions.map(({ type, entitlementId }) => `${type} ${entitlementId}`))
+      .sort();
+  }
+
+  get lifecycleEvents() {
+    return this.events.flatMap(({ data }) => data.eventType ?? []);
+  }
+
+  get wakeAt() {
+    return this.identity.wakeAt && new Date(this.identity.wakeAt).toISOString();
+  }
+}
