@@ -95,6 +95,15 @@ it('ends a key when it is revoked, expires, or its user is suspended, and does n
   expect(JSON.stringify(await tenant.get('/api-keys'))).not.toMatch(/tnr_|hash/);
 });
 
+it('ends a role and its keys with employment, also when the leaver arrives after the rehire', async () => {
+  const admin = await keyFor('admin');
+  await tenant.send('PATCH', `/users/${admin.user.id}`, { external_id: 'returner' });
+  await tenant.hr({ type: 'joiner', person_id: 'returner', effective_at: '2024-01-01' });
+  expect(await me(admin)).toBe(200);
+  await tenant.hr({ type: 'leaver', person_id: 'returner', effective_at: '2023-01-01' });
+  expect([await me(admin), (await tenant.get(`/users/${admin.user.id}/role`)).role]).toEqual([401, 'member']);
+});
+
 it('keeps an admin from locking themselves out', async () => {
   const own = `/users/${tenant.adminId}`;
   expect((await tenant.call('POST', `${own}/transitions`, { target_state: 'deactivated' })).body.code).toBe(

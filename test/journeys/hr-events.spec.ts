@@ -109,6 +109,19 @@ onEachBus('HR events', ({ shared, brokers }) => {
     expect(await tenant.access(await tenant.person('h'))).toMatchObject({ state: 'pending', total: 0 });
   });
 
+  it('takes a leaver back from the wrong person when its correction names the right one', async () => {
+    await tenant.hr(
+      ...['wrong', 'right'].map((person_id) => ({ type: 'joiner', person_id, effective_at: '2020-01-01' })),
+    );
+    const leaver = { type: 'leaver', effective_at: '2024-01-01' };
+    await tenant.hr({ ...leaver, id: 'mistake', person_id: 'wrong' });
+    await tenant.hr({ ...leaver, replaces: 'mistake', person_id: 'right' });
+    expect([(await tenant.person('wrong')).state, (await tenant.person('right')).state]).toEqual([
+      'active',
+      'deactivated',
+    ]);
+  });
+
   it('converges for any order of arrival, with duplicates and racing senders', async () => {
     const event = fc.record({
       type: fc.constantFrom('joiner', 'mover', 'leaver'),

@@ -78,6 +78,21 @@ onEachBus('imports', ({ shared }) => {
     expect([(await tenant.get('/users')).total, (await tenant.get('/operations?kind=import')).total]).toEqual([1, 1]);
   });
 
+  it('lets a later file correct a move of the same day', async () => {
+    const ids = Array.from({ length: 12 }, (_, n) => `p${n}`);
+    const file = (type, date, team) =>
+      ['event_type,effective_date,employee_id,team', ...ids.map((id) => `${type},${date},${id},${team}`)].join('\n');
+    for (const rows of [
+      ['joiner', '2020-01-01', 'A'],
+      ['mover', '2021-01-01', 'B'],
+      ['mover', '2021-01-01', 'C'],
+    ])
+      await tenant.import(file(...rows));
+    expect((await tenant.all('/users')).flatMap(({ attributes }) => attributes.team ?? [])).toEqual(
+      Array(12).fill('C'),
+    );
+  });
+
   it('starts one operation for one Idempotency-Key', async () => {
     const send = (file) => tenant.call('POST', '/imports?source=hr', file, { 'idempotency-key': 'file' });
     expect((await send(FILE)).body.id).toBe((await send(FILE)).body.id);

@@ -16,7 +16,7 @@ import {
   Who,
 } from '@tenure/platform/http';
 import { conflict, instantOf, invalid, isoTime } from '@tenure/platform/runtime';
-import { permissionsOf, userRoleId, userRoles } from '../roles/roles';
+import { permissionsOf, roleOf } from '../roles/roles';
 import { assertWithinReach } from '../roles/within-reach';
 import { ApiKeyRow, apiKeys, BOOTSTRAP_KEY_ID, keyFields, newSecret } from './api-key';
 
@@ -48,7 +48,7 @@ async function checkHolder(
 ): Promise<void> {
   const { state } = await getUser(tx, userId);
   if (state !== 'active') throw conflict('invalid_state', `Someone who is ${state} cannot have a key.`, 'user_id');
-  const role = (await userRoles.find(tx, userRoleId(userId)))?.role ?? 'member';
+  const role = await roleOf(tx, userId);
   const allowed = permissionsOf(role, caller.tenantId);
   if (scopes?.some((scope) => !allowed.includes(scope)))
     throw invalid('scopes', `must be among those of the role ${role}`);

@@ -3,7 +3,7 @@ import { Reflector } from '@nestjs/core';
 import { Database } from '@tenure/platform/database';
 import { type Caller, type CallerRequest, REQUIREMENT, type Requirement } from '@tenure/platform/http';
 import { DomainError, forbidden } from '@tenure/platform/runtime';
-import { permissionsOf, type Role } from '../roles/roles';
+import { HELD_ROLE, permissionsOf, type Role } from '../roles/roles';
 import { type ApiKeyRow, hashSecret } from './api-key';
 
 type ValidKey = Pick<ApiKeyRow, 'id' | 'tenant_id' | 'user_id' | 'scopes'> & { role: Role };
@@ -14,7 +14,7 @@ const VALID_KEY = `
          CASE WHEN key.user_id IS NULL THEN 'admin' ELSE coalesce(held.role, 'member') END AS role
   FROM api_keys AS key
   LEFT JOIN users ON users.tenant_id = key.tenant_id AND users.id = key.user_id
-  LEFT JOIN user_roles AS held ON held.tenant_id = key.tenant_id AND held.user_id = key.user_id
+  ${HELD_ROLE}
   WHERE key.hash = $1 AND key.revoked_at IS NULL AND coalesce(key.expires_at > now(), true)
     AND (key.user_id IS NULL OR users.active_since <= key.created_at)`;
 

@@ -1,10 +1,10 @@
 import { Body, Controller, Param } from '@nestjs/common';
-import { getUser } from '@tenure/lifecycle/contract';
+
 import { Database } from '@tenure/platform/database';
 import { CommandRunner } from '@tenure/platform/event-store';
 import { type Caller, Choice, Endpoint, schema, Who } from '@tenure/platform/http';
 import { conflict } from '@tenure/platform/runtime';
-import { permissionsOf, type Role, ROLES, userRoleId, userRoles } from './roles';
+import { giveRole, permissionsOf, type Role, roleOf, ROLES } from './roles';
 import { assertWithinReach } from './within-reach';
 
 class RoleInput {
@@ -27,21 +27,16 @@ export class RolesController {
 
   @Endpoint('GET /:id/role', { needs: 'auth:read', summary: "Read a user's role in Tenure itself", returns })
   get(@Who() caller: Caller, @Param('id') id: string): Promise<RoleOfUser> {
-    return this.database.read(caller.tenantId, async (tx) => {
-      await getUser(tx, id);
-      return { user_id: id, role: (await userRoles.find(tx, userRoleId(id)))?.role ?? 'member' };
-    });
+    return this.database.read(caller.tenantId, async (tx) => ({ user_id: id, role: await roleOf(tx, id) }));
   }
 
   @Endpoint('PUT /:id/role', { needs: 'auth:write', summary: "Set a user's role in Tenure itself", returns })
   set(@Who() caller: Caller, @Param('id') id: string, @Body() { role }: RoleInput): Promise<RoleOfUser> {
     return this.commands.run(caller, async (author) => {
-      await getUser(author.tx, id);
       if (id === caller.userId) throw conflict('own_account', 'You cannot change your own role. Another admin can.');
       assertWithinReach(caller, permissionsOf(role, caller.tenantId));
-      const fields = { user_id: id, role };
-      await userRoles.put(author, userRoleId(id), fields);
-      return fields;
+      await giveRole(author, id, role);
+      return { user_id: id, role };
     });
   }
 }

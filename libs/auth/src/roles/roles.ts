@@ -1,6 +1,7 @@
-import { Resource, ResourceRow } from '@tenure/platform/event-store';
+import type { Transaction } from '@tenure/platform/database';
+import { type Author, Resource, ResourceRow } from '@tenure/platform/event-store';
 import { type Permission, PERMISSIONS } from '@tenure/platform/http';
-import { derivedId, SYSTEM_TENANT_ID } from '@tenure/platform/runtime';
+import { derivedId, notFound, SYSTEM_TENANT_ID } from '@tenure/platform/runtime';
 import { Column, Entity, Index } from 'typeorm';
 
 export const ROLES = ['admin', 'auditor', 'member'] as const;
@@ -13,12 +14,32 @@ export type Role = (typeof ROLES)[number];
 export class UserRole extends ResourceRow {
   @Column('uuid') user_id!: string;
   @Column('text') role!: Role;
+  /** How often the user had left when they got it. It ends when they next do, and a rehire does not bring it back. */
+  @Column('integer') breaks!: number;
 }
 
 export const userRoles = new Resource({ name: 'user-role', table: UserRole });
 
-export function userRoleId(userId: string): string {
-  return derivedId('user-role', userId);
+/** Joins `users` to the role that each holds at present, as `held`. */
+export const HELD_ROLE = `LEFT JOIN user_roles AS held
+  ON held.tenant_id = users.tenant_id AND held.user_id = users.id AND held.breaks = users.breaks`;
+
+async function standingOf(tx: Transaction, userId: string): Promise<Pick<UserRole, 'role' | 'breaks'>> {
+  const [standing] = await tx.sql<UserRole>(
+    `SELECT coalesce(held.role, 'member') AS role, users.breaks FROM users ${HELD_ROLE} WHERE users.id = $1`,
+    [userId],
+  );
+  if (standing === undefined) throw notFound('user');
+  return standing;
+}
+
+export async function roleOf(tx: Transaction, userId: string): Promise<Role> {
+  return (await standingOf(tx, userId)).role;
+}
+
+export async function giveRole(author: Author, userId: string, role: Role): Promise<void> {
+  const { breaks } = await standingOf(author.tx, userId);
+  await userRoles.put(author, derivedId('user-role', userId), { user_id: userId, role, breaks });
 }
 
 export function permissionsOf(role: Role, tenantId: string): Permission[] {

@@ -14,7 +14,7 @@ import {
   unavailable,
 } from '@tenure/platform/runtime';
 import { apiKeys, BOOTSTRAP_KEY_ID, hashSecret, keyFields, newSecret } from '../api-keys/api-key';
-import { userRoleId, userRoles } from '../roles/roles';
+import { giveRole } from '../roles/roles';
 import { type Tenant, tenants } from './tenant';
 
 export interface TenantRequest {
@@ -59,7 +59,7 @@ export class TenantProvisioner implements OnModuleInit {
     const { identityId: id } = await sendCommand(this.bus, { tenantId, actor, requestId }, { type: 'create', profile });
     const secret = newSecret();
     const { row } = await this.commands.run({ tenantId, actor, requestId: null }, async (author) => {
-      await userRoles.put(author, userRoleId(id), { user_id: id, role: 'admin' });
+      await giveRole(author, id, 'admin');
       await apiKeys.create(author, keyFields('First admin', id, secret));
       return tenants.put(author, tenantId, { name, time_zone: timeZone, owner_id: id });
     });

@@ -29,9 +29,16 @@ it("takes numbers as ids, ignores a feed's own fields, and sets the user's own f
 });
 
 it('lets a leaver through without its bad details, but not with a bad date', () => {
-  const leaver = { ...MOVER, type: 'leaver', attributes: { email: 'nobody' } };
+  const leaver = {
+    ...MOVER,
+    type: 'leaver',
+    time_zone: '',
+    effective_at: '2027-05-14',
+    occurred_at: 'today',
+    attributes: { email: 'nobody', floor: 1 },
+  };
   expect(readHrEvent(leaver)).toMatchObject({
-    event: { type: 'leaver', attributes: {} },
+    event: { type: 'leaver', occurredAt: null, profile: {}, attributes: { floor: 1 } },
     warnings: [expect.stringContaining('email')],
   });
   expect(fields(readHrEvent({ ...leaver, effective_at: 'soon' }))).toContain('effective_at');

@@ -78,35 +78,39 @@ function problemsOf(input: HrEventInput, attributesReadable: boolean): FieldErro
   ];
 }
 
+/** Exporters write an empty text for a field that has no value. */
+function withoutBlanks(raw: unknown): unknown {
+  return isRecord(raw) ? Object.fromEntries(Object.entries(raw).filter(([, value]) => value !== '')) : raw;
+}
+
+/** Who leaves and when is clear, and a bad detail is no reason to let them keep their access. */
+function isDetailOfLeaver({ type, effective_at }: HrEventInput, { field }: FieldError): boolean {
+  const detail = field === 'reason' || /^attributes\b/.test(field) || (field === 'occurred_at' && !!effective_at);
+  return type === 'leaver' && detail;
+}
+
 /** The one check of an HR event, whether it came by Kafka, over HTTP or in a file. */
-export function readHrEvent(raw: unknown): ReadHrEvent {
+export function readHrEvent(given: unknown): ReadHrEvent {
+  const raw = withoutBlanks(given);
   const { input, errors } = checkInput(HrEventInput, raw, { name: 'event', unknownFields: 'ignore' });
-  if (isRecord(raw))
-    errors.push(
-      ...misspelt(raw),
-      ...problemsOf(
-        input,
-        errors.every(({ field }) => field !== 'attributes'),
-      ),
-    );
-  // Who leaves and when is clear, and a bad detail is no reason to let them keep their access.
-  const forgiven =
-    input.type === 'leaver' && errors.every(({ field }) => field === 'reason' || /^attributes\b/.test(field));
-  if (errors.length > 0 && !forgiven) return { errors };
-  const attributes = errors.length > 0 ? {} : (input.attributes ?? {});
+  const isGood = (name: string): boolean => errors.every(({ field }) => field !== name);
+  if (isRecord(raw)) errors.push(...misspelt(raw), ...problemsOf(input, isGood('attributes')));
+  if (!errors.every((error) => isDetailOfLeaver(input, error))) return { errors };
+  const usable = Object.entries(isGood('attributes') ? (input.attributes ?? {}) : {});
+  const attributes = Object.fromEntries(usable.filter(([name]) => isGood(`attributes.${name}`)));
   return {
-    warnings: errors.length > 0 ? [`The leaver counts without its details. ${describeFields(errors)}`] : [],
+    warnings: errors.length > 0 ? [`The leaver counts without its bad details. ${describeFields(errors)}`] : [],
     event: {
       id: input.id,
       source: input.source,
       type: input.type,
       personId: input.person_id,
       effectiveAt: input.effective_at ?? null,
-      occurredAt: input.occurred_at ?? null,
+      occurredAt: isGood('occurred_at') ? (input.occurred_at ?? null) : null,
       timeZone: input.time_zone ?? null,
       attributes,
       profile: profileOf(attributes),
-      reason: errors.some(({ field }) => field === 'reason') ? null : input.reason || null,
+      reason: isGood('reason') ? input.reason || null : null,
       replaces: input.replaces ?? null,
     },
   };

@@ -53,12 +53,12 @@ export class ImportSteps implements OperationKind {
     operations.register(this);
   }
 
-  async nextStep(tx: Transaction, { id, cursor }: OperationRow): Promise<Step | null> {
+  async nextStep(tx: Transaction, { id, cursor, created_at }: OperationRow): Promise<Step | null> {
     const step = Number(cursor ?? 0);
     const rows = await this.parts.rowsOf(tx, id, step);
     if (rows.length === 0) return null;
     return {
-      commands: withIds(rows).map((event) => ({ type: 'hr-event', event, channel: 'import' })),
+      commands: withIds(rows, created_at).map((event) => ({ type: 'hr-event', event, channel: 'import' })),
       cursor: String(step + 1),
       progress: (answers) => progressOf(rows, answers),
     };

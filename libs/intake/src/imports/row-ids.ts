@@ -15,9 +15,10 @@ function digestOf({ type, personId, effectiveAt, occurredAt, timeZone, attribute
 
 /**
  * Gives each row without an id one made from its content, so that importing it again changes nothing. Ids break
- * ties, so they start with a number: of one person's two movers on one day, the later row wins.
+ * ties, so they start with a number: of one person's two movers on one day, the later row wins. So does a
+ * later file, since the rows count as having occurred when they were imported.
  */
-export function withIds(rows: StagedRow[]): HrEvent[] {
+export function withIds(rows: StagedRow[], importedAt: string): HrEvent[] {
   const previous = new Map<string, { digest: string; number: number }>();
   return rows.map(({ event, hasId }) => {
     if (hasId) return event;
@@ -26,6 +27,6 @@ export function withIds(rows: StagedRow[]): HrEvent[] {
     const before = previous.get(tie);
     const number = before?.digest === digest ? before.number : (before?.number ?? 0) + 1;
     previous.set(tie, { digest, number });
-    return { ...event, id: `${String(number).padStart(4, '0')}-${digest}` };
+    return { ...event, occurredAt: event.occurredAt ?? importedAt, id: `${String(number).padStart(4, '0')}-${digest}` };
   });
 }

@@ -40,6 +40,13 @@ describe('a mover', () => {
     expect(inSales().hr('mover', day(-8), ENGINEERING).held).toEqual(['code', 'mail']);
   });
 
+  it('has the grace period moved by a correction or a late event', () => {
+    const moved = (days) => inSales().hr('mover', day(days), ENGINEERING, { id: 'move' });
+    expect(moved(-6).hr('mover', day(-1), ENGINEERING, { replaces: 'move' }).wakeAt).toBe(day(6));
+    expect(moved(-6).hr('mover', day(-1), ENGINEERING).hr('mover', day(-4), SALES).wakeAt).toBe(day(6));
+    expect(moved(-1).hr('mover', day(-30), ENGINEERING).actions).toEqual(['revoke crm']);
+  });
+
   it('keeps an entitlement that a manual grant also gives, with that source alone', () => {
     const person = inSales().granted('crm');
     expect(person.actions).toEqual(['skip crm']);

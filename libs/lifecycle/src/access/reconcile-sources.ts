@@ -18,22 +18,37 @@ export interface Situation extends Employment, Particulars {
   asOf: Instant;
   /** When the news that prompted this took effect. */
   effectiveAt: Instant;
+  /** The news is a correction or came late, so the past may look different now. */
+  rewritten: boolean;
 }
 
 function graceOf({ originId }: Source, { rules }: World): number {
   return (rules.book.policy(originId ?? '')?.grace_period_days ?? 0) * DAY;
 }
 
-/** When the move that cost the source its policy took effect; or the present, if it was the rules that changed. */
-function graceStart(source: Source, before: Attributes, situation: Situation, { rules }: World): Instant {
-  const gives = (attributes: Attributes): boolean =>
-    rules.book
-      .select(attributes)
-      .some(({ id, entitlement_ids }) => id === source.originId && entitlement_ids.includes(source.entitlementId));
-  if (!gives(before)) return situation.asOf;
-  const last = situation.history.findLastIndex(({ attributes }) => gives(attributes));
-  const move = last === -1 ? undefined : situation.history[last + 1];
-  return Math.min(Math.floor(move?.at ?? situation.effectiveAt), situation.asOf);
+function gives({ originId, entitlementId }: Source, attributes: Attributes, { rules }: World): boolean {
+  return rules.book
+    .select(attributes)
+    .some(({ id, entitlement_ids }) => id === originId && entitlement_ids.includes(entitlementId));
+}
+
+/** When the move that cost the source its policy took effect, if the person's history shows one. */
+function lastMove(source: Source, { history, asOf }: Situation, world: World): Instant | undefined {
+  const last = history.findLastIndex(({ attributes }) => gives(source, attributes, world));
+  const move = last === -1 ? undefined : history[last + 1];
+  return move && Math.min(Math.floor(move.at), asOf);
+}
+
+/** A source that its policy no longer gives. The grace period counts from the move, or from now if the rules changed. */
+function lapsing(source: Source, before: Attributes, situation: Situation, world: World): Source {
+  if (source.lapsesAt !== null) {
+    if (source.movedAt === undefined || !situation.rewritten) return source;
+    const movedAt = lastMove(source, situation, world) ?? source.movedAt;
+    return { ...source, movedAt, lapsesAt: source.lapsesAt + movedAt - source.movedAt };
+  }
+  if (!gives(source, before, world)) return { ...source, lapsesAt: situation.asOf + graceOf(source, world) };
+  const movedAt = lastMove(source, situation, world) ?? Math.min(situation.effectiveAt, situation.asOf);
+  return { ...source, movedAt, lapsesAt: movedAt + graceOf(source, world) };
 }
 
 function withBirthrights(held: Source[], before: Attributes, situation: Situation, world: World): Source[] {
@@ -44,11 +59,10 @@ function withBirthrights(held: Source[], before: Attributes, situation: Situatio
   );
   const kept = held.map((source): Source => {
     if (source.type !== 'birthright') return source;
-    if (wanted.delete(birthrightKey(source.originId, source.entitlementId))) return { ...source, lapsesAt: null };
-    return {
-      ...source,
-      lapsesAt: source.lapsesAt ?? graceStart(source, before, situation, world) + graceOf(source, world),
-    };
+    if (!wanted.delete(birthrightKey(source.originId, source.entitlementId)))
+      return lapsing(source, before, situation, world);
+    const { movedAt, ...lasting } = source;
+    return { ...lasting, lapsesAt: null };
   });
   const gained = [...wanted.values()].map(({ policyId, entitlementId }): Source => ({
     id: world.newId(),

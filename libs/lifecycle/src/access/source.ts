@@ -12,6 +12,8 @@ export interface Source {
   since: Instant;
   /** The end of its grace period, or its expiry. */
   lapsesAt: Instant | null;
+  /** When the move that started its grace period took effect. A late or corrected event can change that. */
+  movedAt?: Instant;
 }
 
 export function byEntitlement(sources: Source[]): Map<string, Source[]> {

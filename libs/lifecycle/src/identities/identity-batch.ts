@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { Transaction } from '@tenure/platform/database';
 import { type Claims, emptyStream, type Journal, type Stream } from '@tenure/platform/event-store';
 import { type Actor, type Answer, DomainError, log, newId, present, unique } from '@tenure/platform/runtime';
@@ -15,7 +16,10 @@ import {
 import type { IdentityCommand, Outcome } from './identity.commands';
 import { type IdentityEvent, identityStreams } from './identity.events';
 import { projectIdentities } from './identity.projection';
+import { sideEffectOn } from './side-effects';
 import type { World } from './world';
+
+const LONGEST_TURN = 25;
 
 interface Loaded {
   stream: Stream<IdentityEvent>;
@@ -47,11 +51,7 @@ export class IdentityBatch {
 
   async load(commands: IdentityCommand[]): Promise<void> {
     await this.claims.load(commands.flatMap(claimsNamedBy));
-    const ids = commands.flatMap((command) => [
-      this.targetOf(command),
-      this.holderOf(externalIdOf(command)),
-      managerOf(command),
-    ]);
+    const ids = commands.flatMap((command) => [this.targetOf(command), this.otherOf(command), managerOf(command)]);
     const streams = await this.journal.load(this.tx, identityStreams, unique(ids.filter((id) => id !== null)));
     for (const stream of streams.values()) {
       this.loaded.set(stream.id, {
@@ -65,7 +65,24 @@ export class IdentityBatch {
   }
 
   /** A command that is refused, or that hits a fault, leaves no trace and does not fail the batch. */
-  run(command: IdentityCommand, actor: Actor): Answer<Outcome> {
+  async run(commands: IdentityCommand[], actor: Actor): Promise<Answer<Outcome>[]> {
+    const answers: Answer<Outcome>[] = [];
+    let paused = performance.now();
+    for (const command of commands) {
+      answers.push(this.answer(command, actor));
+      // Deciding is synchronous, and other tenants' requests and Kafka's heartbeats share the thread.
+      if (performance.now() - paused > LONGEST_TURN) paused = await setImmediate().then(() => performance.now());
+    }
+    return answers;
+  }
+
+  async save(): Promise<void> {
+    const appends = [...this.loaded.values()].filter(({ events }) => events.length > 0);
+    await this.claims.save();
+    await projectIdentities(this.tx, await this.journal.append(this.tx, identityStreams, appends, this.now));
+  }
+
+  private answer(command: IdentityCommand, actor: Actor): Answer<Outcome> {
     try {
       return { result: this.apply(command, actor) };
     } catch (error) {
@@ -75,25 +92,36 @@ export class IdentityBatch {
     }
   }
 
-  async save(): Promise<void> {
-    const appends = [...this.loaded.values()].filter(({ events }) => events.length > 0);
-    await this.claims.save();
-    await projectIdentities(this.tx, await this.journal.append(this.tx, identityStreams, appends, this.now));
-  }
-
   private apply(command: IdentityCommand, actor: Actor): Outcome {
     const target = this.entry(this.targetOf(command) ?? newId());
     if (command.type === 'hr-event' && this.claims.holder(hrEventClaim(command.event)) !== null) {
       return outcomeOf(target.identity, { events: [], status: 'duplicate' });
     }
-    const { identity, events, outcome } = decide(target.identity, command, this.world(actor));
-    const [held, holds] = [claimsHeldBy(target.identity), claimsHeldBy(identity)];
-    for (const claim of held) if (!holds.includes(claim)) this.claims.release(claim);
-    for (const claim of holds) if (!held.includes(claim)) this.claims.claim(claim, identity.id);
-    if (command.type === 'hr-event') this.claims.claim(hrEventClaim(command.event), identity.id);
-    target.identity = identity;
-    target.events.push(...events);
+    const world = this.world(actor);
+    const { events, outcome } = decide(target.identity, command, world);
+    const otherId = this.otherOf(command);
+    if (otherId !== null && otherId !== target.identity.id) {
+      const other = this.entry(otherId);
+      this.record(other, sideEffectOn(other.identity, command, world));
+    }
+    this.record(target, events);
+    if (command.type === 'hr-event') this.claims.claim(hrEventClaim(command.event), target.identity.id);
     return outcome;
+  }
+
+  private record(entry: Loaded, events: IdentityEvent[]): void {
+    const held = claimsHeldBy(entry.identity);
+    entry.identity = events.reduce(evolve, entry.identity);
+    entry.events.push(...events);
+    const holds = claimsHeldBy(entry.identity);
+    for (const claim of held) if (!holds.includes(claim)) this.claims.release(claim);
+    for (const claim of holds) if (!held.includes(claim)) this.claims.claim(claim, entry.identity.id);
+  }
+
+  private otherOf(command: IdentityCommand): string | null {
+    if (command.type !== 'hr-event') return this.holderOf(externalIdOf(command));
+    const { source, replaces } = command.event;
+    return replaces === null ? null : this.claims.holder(hrEventClaim({ source, id: replaces }));
   }
 
   private targetOf(command: IdentityCommand): string | null {

@@ -15,7 +15,7 @@ export function externalIdClaim(externalId: string): string {
   return `external-id ${externalId}`;
 }
 
-export function hrEventClaim({ source, id }: HrEvent): string {
+export function hrEventClaim({ source, id }: Pick<HrEvent, 'source' | 'id'>): string {
   return `hr-event ${JSON.stringify([source, id])}`;
 }
 
@@ -34,7 +34,10 @@ export function claimsOpenTo({ facts, profile }: Identity): string[] {
 
 export function claimsNamedBy(command: IdentityCommand): string[] {
   if (command.type === 'hr-event') {
-    return [hrEventClaim(command.event), ...claimsFor(command.event.personId, command.event.profile.email)];
+    const { source, id, replaces, personId, profile } = command.event;
+    return [id, replaces]
+      .flatMap((named) => (named === null ? [] : hrEventClaim({ source, id: named })))
+      .concat(claimsFor(personId, profile.email));
   }
   return 'profile' in command ? claimsFor(command.externalId, command.profile.email) : [];
 }

@@ -92,14 +92,15 @@ export class IdentityWriter extends Identities {
     );
     await batch.load(jobs.flatMap(({ commands }) => commands));
     const fresh: { job: Job; requestId: string | null; answer: Answers }[] = [];
-    const answers = jobs.map((job) => {
+    const answers: Answers[] = [];
+    for (const job of jobs) {
       const { requestId, actor } = job.context;
-      if (receipts.has(requestId)) return receipts.get(requestId) as Answers;
-      const answer = job.commands.map((command) => batch.run(command, actor));
+      const earlier = receipts.get(requestId) as Answers | undefined;
+      const answer = earlier ?? (await batch.run(job.commands, actor));
+      answers.push(answer);
       if (requestId !== null) receipts.set(requestId, answer);
-      fresh.push({ job, requestId, answer });
-      return answer;
-    });
+      if (earlier === undefined) fresh.push({ job, requestId, answer });
+    }
     await batch.save();
     await keepReceipts(tx, fresh);
     for (const { job, answer } of fresh) await job.alongside?.(tx, answer);

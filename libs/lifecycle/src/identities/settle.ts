@@ -1,6 +1,6 @@
 import type { Actor, Instant } from '@tenure/platform/runtime';
 import { sameJson } from '@tenure/rules';
-import { actionsBetween } from '../access/actions';
+import { type Action, actionsBetween } from '../access/actions';
 import { describeAccess } from '../access/describe-access';
 import { reconcileSources, type Situation } from '../access/reconcile-sources';
 import type { Source } from '../access/source';
@@ -58,13 +58,14 @@ function snapshotOf(
   identity: Identity,
   situation: Situation,
   eventType: LifecycleEventType | null,
+  actions: Action[],
   world: World,
 ): Decision['data']['snapshot'] {
   if (!isEmployed(identity.state) || eventType === null) return null;
   const left = hasLeft(identity, situation);
   const onlyPausedOrResumed = isEmployed(situation.state) && identity.state !== situation.state;
-  const moved = !sameJson(identity.attributes, situation.attributes) || (eventType === 'mover' && !onlyPausedOrResumed);
-  if (!left && !moved) return null;
+  const loses = actions.some(({ type }) => type === 'revoke' || type === 'schedule_revoke');
+  if (!left && !loses && (eventType !== 'mover' || onlyPausedOrResumed)) return null;
   return {
     type: left ? 'PreLeaver' : 'PreMover',
     assignments: describeAccess(identity.sources, identity.state, world.rules),
@@ -104,10 +105,15 @@ export function settle(identity: Identity, cause: Cause, world: World): Decision
     ...particularsAt(timeline, asOf, (email) => isFreeEmail(identity, email, world)),
     asOf,
     effectiveAt: cause.effectiveAt ?? asOf,
+    rewritten: facts.some(
+      (fact) => fact !== timeline.entries.findLast((entry) => isDue(entry, asOf))?.fact || fact.replaces !== undefined,
+    ),
   };
   const { state, attributes, profile } = situation;
   const { sources, setAside } = reconcileSources(identity, cause.sources ?? identity.sources, situation, world);
   const eventType = eventTypeOf(identity, situation, cause);
+  const actions = actionsBetween(identity.sources, sources);
+  const activeSince = situation.breaks > identity.breaks ? null : identity.activeSince;
   const data: Decision['data'] = {
     id: world.newId(),
     ...cause.marks,
@@ -120,12 +126,12 @@ export function settle(identity: Identity, cause: Cause, world: World): Decision
     rulesVersion: world.rules.version,
     stateBefore: identity.state,
     state,
-    activeSince: state === 'active' ? (identity.activeSince ?? world.now) : null,
+    activeSince: state === 'active' ? (activeSince ?? world.now) : null,
     breaks: situation.breaks,
     sources,
     setAside,
-    actions: actionsBetween(identity.sources, sources),
-    snapshot: snapshotOf(identity, situation, eventType, world),
+    actions,
+    snapshot: snapshotOf(identity, situation, eventType, actions, world),
   };
   return {
     type: nameOf(cause, data),

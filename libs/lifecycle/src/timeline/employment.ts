@@ -11,41 +11,49 @@ export interface Employment {
 
 interface Walk extends Employment {
   state: State;
-  /** Whether a feed's last word was that the person works here, whatever an admin has done since. */
-  employedByFeed: boolean;
+  /** What the next joiner makes of the person. A suspension outlasts a start date that is corrected to after it. */
+  startsAs: State;
+  /** An admin ended the employment, and no feed has said so too. */
+  endedByAdmin: boolean;
   barredUntil: number;
 }
 
 function end(walk: Walk, { at }: Entry, state: State): Walk {
-  return isEmployed(walk.state) ? { ...walk, state, breaks: walk.breaks + 1, lastBreakAt: at } : { ...walk, state };
+  const ended: Walk = { ...walk, state, startsAs: 'active' };
+  return isEmployed(walk.state) || walk.state === 'pending'
+    ? { ...ended, breaks: walk.breaks + 1, lastBreakAt: at }
+    : ended;
 }
 
 function leave(walk: Walk, entry: Entry, renewed: boolean): Walk {
   const { feed, barsJoinersUntil = walk.barredUntil } = entry.fact;
-  const state = walk.state === 'archived' ? 'archived' : 'deactivated';
-  if (feed === null) return { ...end(walk, entry, state), barredUntil: barsJoinersUntil };
-  if (renewed || walk.state === 'pending') return walk;
-  return { ...end(walk, entry, state), employedByFeed: false };
+  const ended = end(walk, entry, walk.state === 'archived' ? 'archived' : 'deactivated');
+  if (feed === null) return { ...ended, endedByAdmin: true, barredUntil: barsJoinersUntil };
+  return renewed || walk.state === 'pending' ? walk : { ...ended, endedByAdmin: false };
 }
 
-function join(walk: Walk, { fact, at }: Entry, renewed: boolean): Walk {
-  const state = isEmployed(walk.state) ? walk.state : 'active';
-  if (fact.feed === null) return { ...walk, state };
+function admits(walk: Walk, { fact, at, firstSaidAt }: Entry, renewed: boolean): boolean {
+  if (isEmployed(walk.state) || fact.repeats === true) return false;
+  if (fact.feed === null) return true;
+  if (Math.min(at, firstSaidAt) <= walk.barredUntil) return false;
   // A feed that never said "leaver" and gives no new start date only repeats itself, and undoes no admin's decision.
-  const repeats = walk.employedByFeed && (fact.dated !== true || renewed);
-  return { ...walk, state: repeats || at <= walk.barredUntil ? walk.state : state, employedByFeed: true };
+  return !walk.endedByAdmin || (fact.dated === true && !renewed);
 }
 
 function step(walk: Walk, entry: Entry, renewed: boolean): Walk {
   switch (entry.fact.kind) {
     case 'leaver':
       return leave(walk, entry, renewed);
-    case 'joiner':
-      return join(walk, entry, renewed);
+    case 'joiner': {
+      if (!admits(walk, entry, renewed)) return walk;
+      return { ...walk, state: entry.fact.feed === null ? 'active' : walk.startsAs, endedByAdmin: false };
+    }
     case 'suspension':
-      return walk.state === 'active' ? { ...walk, state: 'suspended' } : walk;
-    case 'resumption':
-      return walk.state === 'suspended' ? { ...walk, state: 'active' } : walk;
+    case 'resumption': {
+      const state = entry.fact.kind === 'suspension' ? 'suspended' : 'active';
+      if (walk.state === 'pending') return { ...walk, startsAs: state };
+      return isEmployed(walk.state) ? { ...walk, state } : walk;
+    }
     case 'archival':
       return end(walk, entry, 'archived');
     case 'mover':
@@ -68,7 +76,8 @@ export function employmentAt(timeline: Timeline, asOf: Instant): Employment {
     state: hasJoiner ? 'pending' : 'deactivated',
     breaks: 0,
     lastBreakAt: null,
-    employedByFeed: false,
+    startsAs: 'active',
+    endedByAdmin: false,
     barredUntil: -Infinity,
   };
   // A leaver and a joiner at one instant are unbroken employment.

@@ -46,7 +46,9 @@ export interface Fact {
   dated?: true;
   /** The id of a fact of the same feed that this one withdraws. */
   replaces?: string;
-  /** On an admin's deactivation of someone yet to start: the feed's joiners up to then no longer admit them. */
+  /** An undated joiner that found the person employed. It is no rehire, even if a back-dated leaver comes later. */
+  repeats?: true;
+  /** On an admin's deactivation: the latest joiner then known. It, its repeats and its corrections admit nobody. */
   barsJoinersUntil?: Instant;
 }
 

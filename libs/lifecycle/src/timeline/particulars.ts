@@ -10,10 +10,17 @@ export interface Particulars {
   history: { at: number; attributes: Attributes }[];
 }
 
-export function withoutEmail(fact: Fact): Fact {
-  const { email: _own, ...profile } = fact.profile;
-  const { email: _attribute, ...attributes } = fact.attributes;
-  return { ...fact, profile, attributes };
+const NONE: Attributes = {};
+
+/** Every decision walks all of a person's facts again. Without this, a batch of one person's events is quadratic. */
+const merges = new WeakMap<Fact, { before: Attributes; after: Attributes }>();
+
+function patched(before: Attributes, fact: Fact): Attributes {
+  const known = merges.get(fact);
+  if (known?.before === before) return known.after;
+  const after = mergePatch(before, fact.attributes);
+  merges.set(fact, { before, after });
+  return after;
 }
 
 /** Someone yet to start is shown as they will be on their first day, with what admins have corrected meanwhile. */
@@ -40,12 +47,12 @@ function nameFrom({ first_name, last_name }: Attributes): string | null {
 
 /** @param isFree whether an email address is nobody else's */
 export function particularsAt(timeline: Timeline, asOf: Instant, isFree: (email: string) => boolean): Particulars {
-  let attributes: Attributes = {};
+  let attributes = NONE;
   let profile = EMPTY_PROFILE;
-  const history = patchesAt(timeline, asOf).map(({ fact: given, at }) => {
-    const fact = given.profile.email && !isFree(given.profile.email) ? withoutEmail(given) : given;
-    profile = { ...profile, ...fact.profile };
-    attributes = mergePatch(attributes, fact.attributes);
+  const history = patchesAt(timeline, asOf).map(({ fact, at }) => {
+    const { email } = fact.profile;
+    profile = { ...profile, ...fact.profile, ...(email && !isFree(email) && { email: profile.email }) };
+    attributes = patched(attributes, fact);
     return { at, attributes };
   });
   return { attributes, history, profile: { ...profile, displayName: profile.displayName ?? nameFrom(attributes) } };

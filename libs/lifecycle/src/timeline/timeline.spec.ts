@@ -144,11 +144,103 @@ describe("an admin's decision", () => {
   });
 });
 
-it("applies an event without an email address that is someone else's, and does not take it once it is free", () => {
+describe('a joiner that found the person employed', () => {
+  it.each([
+    ['a feed repeats it', () => new Scenario().hr('joiner', null, SALES).hr('joiner', null, SALES)],
+    ['an admin made the user first', () => new Scenario().created(SALES).hr('joiner', null, SALES)],
+    [
+      'an admin triggers it',
+      () =>
+        new Scenario()
+          .created({})
+          .as({ type: 'trigger-event', event: { eventType: 'joiner', channel: 'api', attributes: SALES } }),
+    ],
+    [
+      'an earlier one was cancelled',
+      () =>
+        new Scenario()
+          .hr('joiner', day(9), SALES, { id: 'j' })
+          .hr('cancel', null, {}, { replaces: 'j' })
+          .hr('joiner', null, SALES),
+    ],
+  ])('is no rehire after a back-dated leaver, when %s', (_, start) => {
+    const person = start();
+    expect([person.held, person.last.events[0].data.snapshot]).toEqual([['crm', 'mail'], null]);
+    expect([person.hr('leaver', day(-2)).state, person.held]).toEqual(['deactivated', []]);
+  });
+});
+
+describe('a correction', () => {
+  it.each(['suspended', 'deactivated'])('of the joiner leaves someone %s by an admin so', (state) => {
+    const corrected = (effectiveAt, occurredAt) =>
+      hired()
+        .granted('vault')
+        .became(state)
+        .at(day(1))
+        .hr('joiner', effectiveAt, SALES, { replaces: 'hire', occurredAt })
+        .at(day(30));
+    expect([corrected(null, day(1)).state, corrected(day(5), null).state]).toEqual([state, state]);
+    expect(corrected(day(5), null).became('active').held.includes('vault')).toBe(state === 'suspended');
+  });
+
+  it('gives way to one of the same event that occurred later', () => {
+    const person = hired()
+      .hr('leaver', day(9), {}, { id: 'out' })
+      .hr('leaver', day(60), {}, { replaces: 'out', occurredAt: day(-1) });
+    expect(person.hr('leaver', day(-1), {}, { replaces: 'out', occurredAt: day(-2) }).status).toBe('superseded');
+    expect([person.state, person.wakeAt]).toEqual(['active', day(60)]);
+  });
+
+  it('warns when it removes the only joiner, or has no date of its own', () => {
+    expect(hired().hr('mover', day(-100), SALES, { replaces: 'hire' }).last.outcome.warnings).toEqual([
+      expect.stringContaining('only joiner'),
+    ]);
+    expect(
+      hired().hr('leaver', day(30), {}, { id: 'out' }).hr('leaver', null, {}, { replaces: 'out' }).last.outcome
+        .warnings,
+    ).toEqual([expect.stringContaining('no date')]);
+  });
+});
+
+it.each([
+  ['made by hand', () => new Scenario().created(SALES).became('deactivated').hr('joiner', null, SALES)],
+  ['let in early', () => new Scenario().hr('joiner', day(9), SALES).became('active').became('deactivated')],
+  [
+    'who never came',
+    () =>
+      new Scenario()
+        .hr('joiner', day(9), SALES, { id: 'j' })
+        .became('deactivated')
+        .hr('joiner', day(20), SALES, { replaces: 'j' }),
+  ],
+  ['with a rehire ahead', () => hired().hr('leaver', day(3)).hr('joiner', day(9)).became('deactivated')],
+])("keeps an admin's deactivation of someone %s", (_, deactivated) => {
+  expect(deactivated().at(day(30)).state).toBe('deactivated');
+});
+
+it('says so when it does not act on a joiner', () => {
+  const person = hired().became('deactivated').hr('joiner', null, SALES);
+  expect(person.last.outcome).toMatchObject({
+    status: 'superseded',
+    eventType: null,
+    warnings: [expect.stringContaining('admin')],
+  });
+});
+
+it("applies an event without an email address that is someone else's, and takes it at the next event once it is free", () => {
   const person = hired();
   person.takenEmails = ['taken@example.com'];
   person.hr('mover', null, { email: 'taken@example.com', floor: 2 });
   expect(person.last.outcome).toMatchObject({ status: 'applied', warnings: [expect.stringContaining('someone else')] });
+  expect(person.identity).toMatchObject({ profile: { email: null }, attributes: { floor: 2 } });
   person.takenEmails = [];
-  expect(person.hr('mover').identity).toMatchObject({ profile: { email: null }, attributes: { floor: 2 } });
+  expect(person.hr('mover').identity.profile.email).toBe('taken@example.com');
+});
+
+it('bounds what patches add up to, but not at the price of a leaver', () => {
+  const large = (name) => ({ [name]: 'x'.repeat(60_000) });
+  const person = hired().hr('mover', day(5), large('a')).moved(large('b'));
+  expect(() => person.hr('mover', null, large('c'))).toThrow('128 KiB');
+  expect(() => person.moved(large('c'))).toThrow('128 KiB');
+  expect(person.hr('leaver', null, large('c')).state).toBe('deactivated');
 });

@@ -5,6 +5,8 @@ import type { Fact, FactKind } from './fact';
 export interface Entry {
   fact: Fact;
   at: number;
+  /** For a correction, the instant of the event that it goes back to. Otherwise `at`. */
+  firstSaidAt: number;
 }
 
 export interface Timeline {
@@ -12,6 +14,8 @@ export interface Timeline {
   entries: Entry[];
   withdrawn: Entry[];
 }
+
+type Placed = Omit<Entry, 'firstSaidAt'>;
 
 const ORIGIN = Number.MIN_SAFE_INTEGER;
 const RANKS: Record<FactKind, number> = {
@@ -39,7 +43,7 @@ function instantFor({ when, kind }: Fact, personZone: string | null): number {
   }
 }
 
-function inOrder(a: Entry, b: Entry): number {
+function inOrder(a: Placed, b: Placed): number {
   return (
     a.at - b.at ||
     RANKS[a.fact.kind] - RANKS[b.fact.kind] ||
@@ -50,7 +54,7 @@ function inOrder(a: Entry, b: Entry): number {
 }
 
 /** A rough order tells which zone the person was in at each fact, and that zone gives the fact its instant. */
-function ordered(facts: Fact[]): Entry[] {
+function ordered(facts: Fact[]): Placed[] {
   const rough = facts.map((fact) => ({ fact, at: instantFor(fact, null) })).sort(inOrder);
   if (facts.every(({ attributes }) => attributes.time_zone === undefined)) return rough;
   let zone: string | null = null;
@@ -63,14 +67,36 @@ function ordered(facts: Fact[]): Entry[] {
     .sort(inOrder);
 }
 
+function isReplacedBy(fact: Fact, other: Fact): boolean {
+  if (fact.feed !== other.feed) return false;
+  // Of two corrections of one event, the one that occurred later stands.
+  const outdated = fact.replaces === other.replaces && (other.occurredAt ?? -Infinity) > (fact.occurredAt ?? Infinity);
+  return other.replaces === fact.id || outdated;
+}
+
+function firstSaidAt({ fact, at }: Placed, withdrawn: Placed[]): number {
+  const replaced = withdrawn.find((other) => other.fact.feed === fact.feed && other.fact.id === fact.replaces);
+  return replaced === undefined
+    ? at
+    : firstSaidAt(
+        replaced,
+        withdrawn.filter((other) => other !== replaced),
+      );
+}
+
 /** Depends on the set of facts alone, never on the order in which they arrived. */
 export function timelineOf(facts: Fact[]): Timeline {
   const replacing = facts.filter(({ replaces }) => replaces !== undefined);
-  const isWithdrawn = (fact: Fact): boolean =>
-    replacing.some(({ feed, replaces }) => feed === fact.feed && replaces === fact.id);
+  const gone = new Set(facts.filter((fact) => replacing.some((other) => isReplacedBy(fact, other))));
+  const withdrawn = ordered([...gone]);
+  const traced = (placed: Placed): Entry => ({
+    fact: placed.fact,
+    at: placed.at,
+    firstSaidAt: placed.fact.replaces === undefined ? placed.at : firstSaidAt(placed, withdrawn),
+  });
   return {
-    entries: ordered(facts.filter((fact) => fact.kind !== 'cancel' && !isWithdrawn(fact))),
-    withdrawn: ordered(facts.filter(isWithdrawn)),
+    entries: ordered(facts.filter((fact) => fact.kind !== 'cancel' && !gone.has(fact))).map(traced),
+    withdrawn: withdrawn.map(traced),
   };
 }
 

@@ -2,11 +2,14 @@ import { conflict } from '@tenure/platform/runtime';
 import type { Identity } from '../identities/identity';
 import { presentOf } from '../identities/settle';
 import type { World } from '../identities/world';
+import { checkGrowth } from '../timeline/attribute-growth';
 import { type Fact, type FactKind, receipt } from '../timeline/fact';
+import { isEmployed } from '../timeline/states';
 import { firstJoiner, isDue, timelineOf } from '../timeline/timeline';
 
 /** An admin's change is an event of the moment at which it was made. */
 export function adminFact(identity: Identity, kind: FactKind, world: World, details: Partial<Fact> = {}): Fact {
+  checkGrowth(identity.facts, details.attributes ?? {});
   return {
     feed: null,
     id: world.newId(),
@@ -26,12 +29,16 @@ export function adminJoiner(identity: Identity, world: World, details: Partial<F
   const joiner = firstJoiner(timelineOf(identity.facts));
   const started = joiner !== undefined && isDue(joiner, presentOf(identity, world));
   const particulars = started ? {} : { attributes: identity.attributes, profile: identity.profile };
-  return adminFact(identity, 'joiner', world, { ...particulars, ...details });
+  return adminFact(identity, 'joiner', world, {
+    ...particulars,
+    ...details,
+    ...(isEmployed(identity.state) && { repeats: true }),
+  });
 }
 
 export function adminLeaver(identity: Identity, world: World, details: Partial<Fact>): Fact {
   refuseOwnAccount(identity, world);
-  const start = identity.state === 'pending' ? firstJoiner(timelineOf(identity.facts)) : undefined;
+  const start = timelineOf(identity.facts).entries.findLast(({ fact }) => fact.kind === 'joiner' && fact.feed !== null);
   return adminFact(identity, 'leaver', world, {
     ...details,
     reason: details.reason || 'admin_manual',

@@ -22,6 +22,8 @@ export class UserRow extends TenantRow {
   @Optional('text') manager_external_id!: string | null;
   @Column('jsonb') attributes!: Attributes;
   @Column('text') search!: string;
+  /** How often they have left. */
+  @Column('integer') breaks!: number;
   @Optional('timestamptz') active_since!: string | null;
   @Column('timestamptz') created_at!: string;
   @Column('timestamptz') updated_at!: string;
@@ -43,6 +45,7 @@ export function projectUsers(tx: Transaction, decisions: RecordedDecision[]): Pr
       manager_external_id: manager && 'externalId' in manager ? manager.externalId : null,
       attributes: personal.attributes,
       search: comparable([displayName, email, personal.externalId].join('\n')),
+      breaks: data.breaks,
       active_since: isoTime(data.activeSince),
       created_at: rows.get(streamId)?.created_at ?? recordedAt,
       updated_at: recordedAt,

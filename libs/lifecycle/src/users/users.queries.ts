@@ -7,7 +7,7 @@ import { STATES } from '../timeline/states';
 import type { UserQuery } from './users.inputs';
 import { UserRow } from './users.projection';
 
-const INTERNAL = { email_key: null, manager_external_id: null, search: null, active_since: null };
+const INTERNAL = { email_key: null, manager_external_id: null, search: null, active_since: null, breaks: null };
 
 export type User = Omit<UserRow, keyof typeof INTERNAL>;
 

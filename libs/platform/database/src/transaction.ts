@@ -1,6 +1,8 @@
-import { isId, present } from '@tenure/platform/runtime';
+import { isId, present, runsOf } from '@tenure/platform/runtime';
 import type { ClientBase } from 'pg';
 import { shapeOf, type Table, type Writable } from './columns';
+
+const STATEMENT_CHARACTERS = 16_000_000;
 
 export interface Sql {
   sql<Row = never>(text: string, parameters?: unknown[]): Promise<Row[]>;
@@ -68,18 +70,22 @@ export class Transaction implements Sql {
     ]);
   }
 
-  /** One statement, whatever the number of rows. */
+  /** One statement, unless the rows are so large that it takes several. */
   async insert<Row extends object>(table: Table<Row>, rows: Writable<Row>[], onConflict = ''): Promise<void> {
     if (rows.length === 0) return;
     const { name, columns } = shapeOf(table);
     const given = columns.filter((column) => column.name !== 'tenant_id');
     const names = given.map((column) => `"${column.name}"`).join(', ');
     const types = given.map((column) => `"${column.name}" ${column.type}${column.array ? '[]' : ''}`).join(', ');
-    await this.sql(
-      `INSERT INTO ${name} (tenant_id, ${names})
-       SELECT $1, ${names} FROM json_to_recordset($2) AS given (${types}) ${onConflict}`,
-      [this.tenantId, JSON.stringify(rows)],
-    );
+    const statement = `INSERT INTO ${name} (tenant_id, ${names})
+                       SELECT $1, ${names} FROM json_to_recordset($2) AS given (${types}) ${onConflict}`;
+    for (const run of runsOf(
+      rows.map((row) => JSON.stringify(row)),
+      STATEMENT_CHARACTERS,
+      (row) => row.length,
+    )) {
+      await this.sql(statement, [this.tenantId, `[${run.join()}]`]);
+    }
   }
 
   /**

@@ -74,6 +74,7 @@ export class Core1797724802000 extends ForwardMigration {
       manager_external_id text,
       attributes jsonb NOT NULL,
       search text NOT NULL,
+      breaks integer NOT NULL,
       active_since timestamptz,
       created_at timestamptz NOT NULL,
       updated_at timestamptz NOT NULL,
@@ -82,7 +83,7 @@ export class Core1797724802000 extends ForwardMigration {
     CREATE INDEX users_by_external_id ON users (tenant_id, external_id);
     CREATE INDEX users_by_email ON users (tenant_id, email_key);
     ${tenantTable('users')}
-    ${workerRights('users', 'SELECT (tenant_id, id, active_since)')}
+    ${workerRights('users', 'SELECT (tenant_id, id, breaks, active_since)')}
 
     CREATE TABLE user_roles (
       tenant_id uuid NOT NULL,
@@ -91,6 +92,7 @@ export class Core1797724802000 extends ForwardMigration {
       updated_at timestamptz NOT NULL,
       user_id uuid NOT NULL,
       role text NOT NULL,
+      breaks integer NOT NULL,
       PRIMARY KEY (tenant_id, id)
     );
     CREATE UNIQUE INDEX user_roles_by_user ON user_roles (tenant_id, user_id);
