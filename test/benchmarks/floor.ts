@@ -15,12 +15,24 @@ export async function sqlFloor(postgres, people, stack) {
   const entitlements = Array.from({ length: 8 }, () => newId());
   const transactions = Array.from({ length: people / PEOPLE_A_TRANSACTION }, () => {
     const ids = Array.from({ length: PEOPLE_A_TRANSACTION }, () => newId());
-    const events = ids.map((id) => `('${id}', 1, '${randomBytes(512).toString('hex')}')`);
-    const assignments = ids.flatMap((id) => entitlements.map((entitlement) => `('${id}', '${entitlement}')`));
-    return `BEGIN; INSERT INTO events VALUES ${events.join()}; INSERT INTO assignments VALUES ${assignments.join()}; COMMIT`;
+    const list = (values) => `{${values.join()}}`;
+    return [
+      {
+        name: 'events',
+        text: 'INSERT INTO events SELECT id, 1, data FROM unnest($1::uuid[], $2::text[]) AS given (id, data)',
+        values: [list(ids), list(ids.map(() => randomBytes(512).toString('hex')))],
+      },
+      {
+        name: 'assignments',
+        text: 'INSERT INTO assignments SELECT * FROM unnest($1::uuid[], $2::uuid[])',
+        values: [list(ids.flatMap((id) => entitlements.map(() => id))), list(ids.flatMap(() => entitlements))],
+      },
+    ];
   });
   const start = performance.now();
-  for (const transaction of transactions) await client.query(transaction);
+  for (const statements of transactions) {
+    for (const statement of ['BEGIN', ...statements, 'COMMIT']) await client.query(statement);
+  }
   const seconds = (performance.now() - start) / 1000;
   await client.end();
   return people / seconds;

@@ -1,10 +1,16 @@
+import { createRequire } from 'node:module';
 import { DomainError, log, messageOf, Settings } from '@tenure/platform/runtime';
 import { Argument, Command, Option } from 'commander';
+
 import type { ImportOptions } from './commands/import';
 import { SERVICE_NAMES, type ServiceName } from './services';
 
+// This runs as dist/main.js.
+const { version } = createRequire(import.meta.url)('../package.json') as { version: string };
+
 const program = new Command('tenure')
   .description('Works out access for joiners, movers and leavers, provisions it, and removes it on time.')
+  .version(version)
   .showHelpAfterError()
   .hook('preAction', () => {
     log.level = new Settings(process.env).logLevel;

@@ -100,6 +100,7 @@ export class ApiClient {
       detail = `${this.url} answered ${response.status}, and not as Tenure does.`,
       errors,
     } = (body ?? {}) as Problem;
-    throw new DomainError(response.status >= 502 ? 'unavailable' : 'invalid', code, detail, errors);
+    const message = response.status === 401 ? 'TENURE_TOKEN is not a valid API key.' : detail;
+    throw new DomainError(response.status >= 502 ? 'unavailable' : 'invalid', code, message, errors);
   }
 }

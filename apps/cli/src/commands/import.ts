@@ -50,7 +50,13 @@ function summaryOf({ status, total, processed, failed, errors, result }: Operati
   const counts = Object.entries(COUNTS).map(([name, label]): [string, number] => [label, Number(result[name] ?? 0)]);
   const rows = `${processed.toLocaleString('en')} of ${total.toLocaleString('en')} rows`;
   return [
-    dryRun ? `Dry run: ${rows} read, none applied. --json shows them as understood.` : `Import ${status}: ${rows}.`,
+    dryRun
+      ? `Dry run: ${rows} read, none applied. The first, as understood; --json shows up to 1,000:`
+      : `Import ${status}: ${rows}.`,
+    ...[result.rows ?? []]
+      .flat()
+      .slice(0, 5)
+      .map((row) => `  ${JSON.stringify(row)}`),
     table([...(dryRun ? [] : counts), ['Rejected', failed]]),
     ...listed('Rejected rows', errors, failed),
     ...listed('Warnings', result.warnings ?? []),

@@ -36,7 +36,11 @@ export class HrTopicsConsumer implements OnApplicationBootstrap, OnModuleDestroy
       await this.subscription?.stop();
       this.tenantsByTopic = new Map(tenants.map(({ id }) => [tenantTopics(id).hrEvents.name, id]));
       const wanted = tenants.map(({ id }) => tenantTopics(id).hrEvents);
-      this.subscription = topics.consume('hr-events', wanted, (batch) => this.take(topics, batch));
+      const outbound = tenants.flatMap(({ id }) => [
+        tenantTopics(id).deadHrEvents,
+        tenantTopics(id).provisioningCommands,
+      ]);
+      this.subscription = topics.consume('hr-events', wanted, outbound, (batch) => this.take(topics, batch));
     }
     return SECOND;
   }

@@ -31,8 +31,16 @@ export interface PublicTopics {
   ensure(topics: Topic[]): Promise<void>;
   /** Resolves once the broker has acknowledged all of them. */
   publish(topic: Topic, records: OutgoingRecord[]): Promise<void>;
-  /** From the oldest record on. A batch counts as read once the handler has resolved; until then it comes again. */
-  consume(group: string, topics: Topic[], handle: (batch: IncomingBatch) => Promise<void>): Subscription;
+  /**
+   * From the oldest record on. A batch counts as read once the handler has resolved; until then it comes again.
+   * @param companions are created with the topics, also when the broker turns out to have been emptied
+   */
+  consume(
+    group: string,
+    topics: Topic[],
+    companions: Topic[],
+    handle: (batch: IncomingBatch) => Promise<void>,
+  ): Subscription;
 }
 
 export const LARGEST_RECORD = 16 * 1024 * 1024;

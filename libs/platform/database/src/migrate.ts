@@ -17,6 +17,8 @@ export function ownerDataSource(url: string, entities: Table[] = []): DataSource
     entities,
     migrations: MIGRATIONS,
     installExtensions: false,
+    // The default logger prints a failed migration, which the caller reports. This one is silent.
+    logger: 'debug',
     connectTimeoutMS: 10 * SECOND,
   });
 }

@@ -15,7 +15,9 @@ export function httpAdapter(): FastifyAdapter {
 
 /** What every route shares: validation, problem documents, idempotency and the OpenAPI document. */
 export function setUpApi(app: NestFastifyApplication): void {
-  parseBodies(app.getHttpAdapter().getInstance());
+  const server = app.getHttpAdapter().getInstance();
+  parseBodies(server);
+  server.get('/', (_request, reply) => reply.redirect('docs'));
   app.useGlobalPipes(new InputPipe());
   app.useGlobalFilters(new ProblemFilter());
   app.useGlobalInterceptors(app.get(IdempotencyInterceptor));

@@ -47,18 +47,19 @@ export class KafkaRequests {
     };
     const record = { key: context.tenantId, value: sealJson(this.key, request, 'request') };
     const { promise, resolve, reject } = Promise.withResolvers<Answer<unknown>>();
+    let trouble = 'Kafka cannot be reached.';
     let resend: NodeJS.Timeout | undefined;
     const attempt = async (interval: number): Promise<void> => {
       if (!this.waiting.has(id)) return;
-      await this.topics.publish(this.requestTopic(route.service), [record]).catch((err: unknown) => {
+      try {
+        await this.topics.publish(this.requestTopic(route.service), [record]);
+        trouble = `The ${route.service} service did not answer in time.`;
+      } catch (err) {
         log.warn({ err, request: route.name }, 'A request could not be sent');
-      });
+      }
       if (this.waiting.has(id)) resend = setTimeout(() => void attempt(Math.min(2 * interval, 4 * SECOND)), interval);
     };
-    const expiry = setTimeout(
-      () => reject(unavailable(`The ${route.service} service did not answer in time.`)),
-      patience,
-    );
+    const expiry = setTimeout(() => reject(unavailable(trouble)), patience);
     this.waiting.set(id, resolve);
     void this.hearReplies().joined.then(() => attempt(SECOND));
     return promise.finally(() => {

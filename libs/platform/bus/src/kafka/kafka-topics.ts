@@ -54,8 +54,13 @@ export class KafkaTopics implements PublicTopics {
     }
   }
 
-  consume(group: string, topics: Topic[], handle: (batch: IncomingBatch) => Promise<void>): Subscription {
-    const consumer = this.startConsumer({ groupId: group, topics, durable: true, handle });
+  consume(
+    group: string,
+    topics: Topic[],
+    companions: Topic[],
+    handle: (batch: IncomingBatch) => Promise<void>,
+  ): Subscription {
+    const consumer = this.startConsumer({ groupId: group, topics, companions, durable: true, handle });
     return { stop: () => consumer.stop().finally(() => this.consumers.delete(consumer)) };
   }
 

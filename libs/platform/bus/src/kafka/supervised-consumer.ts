@@ -1,4 +1,4 @@
-import { Loop, MINUTE, SECOND } from '@tenure/platform/runtime';
+import { Loop, messageOf, MINUTE, SECOND } from '@tenure/platform/runtime';
 import type { Consumer, EachBatchPayload, Kafka } from 'kafkajs';
 import type { IncomingBatch, Subscription, Topic } from '../public-topics';
 
@@ -8,6 +8,7 @@ const MOST_AT_ONCE = 500;
 export interface ConsumerSpec {
   groupId: string;
   topics: Topic[];
+  companions?: Topic[];
   /** Whether it starts at the oldest record and commits its offsets. Otherwise it reads only what is new. */
   durable: boolean;
   handle(batch: IncomingBatch): Promise<void> | void;
@@ -21,6 +22,7 @@ export class SupervisedConsumer implements Subscription {
   private readonly loop: Loop;
   private consumer: Consumer | null = null;
   private crash: Error | null = null;
+  private quietRetries = 20;
 
   constructor(
     private readonly kafka: Kafka,
@@ -45,13 +47,15 @@ export class SupervisedConsumer implements Subscription {
       return MINUTE;
     } catch (error) {
       await this.disconnect();
+      // A new broker takes a moment to load its coordinator, which is no failure.
+      if (/coordinator is (loading|not available)/.test(messageOf(error)) && this.quietRetries-- > 0) return 250;
       throw error;
     }
   }
 
   private async start(): Promise<void> {
-    const { groupId, topics, durable } = this.spec;
-    await this.createTopics(topics);
+    const { groupId, topics, companions = [], durable } = this.spec;
+    await this.createTopics([...topics, ...companions]);
     const consumer = this.kafka.consumer({
       groupId,
       // A killed member holds up its group for this long. It is the least that brokers allow by default.

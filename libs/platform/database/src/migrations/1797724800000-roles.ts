@@ -21,5 +21,8 @@ export class Roles1797724800000 extends ForwardMigration {
         END IF;
         EXECUTE format('GRANT USAGE ON SCHEMA %I TO %I', current_schema(), name);
       END LOOP;
+    EXCEPTION WHEN insufficient_privilege THEN
+      RAISE 'its user needs two roles. As an administrator, run: CREATE ROLE tenure_tenant; '
+            'CREATE ROLE tenure_worker; GRANT tenure_tenant, tenure_worker TO %', quote_ident(current_user);
     END $$`;
 }

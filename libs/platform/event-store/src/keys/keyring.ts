@@ -63,7 +63,10 @@ export class Keyring {
         hashKey: unsealKey(this.wrappingKey, hash_key, `hash ${tenant_id}`),
       };
     } catch {
-      throw invalid('TENURE_MASTER_KEY', 'is not the key that this database was set up with');
+      throw invalid(
+        'TENURE_MASTER_KEY',
+        "(or, where unset, the data directory's master.key) is not the key that this database was set up with",
+      );
     }
   }
 }
