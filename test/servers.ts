@@ -10,7 +10,7 @@ export const describeKafka = brokers ? describe : describe.skip;
 
 /** The same journey on both buses. `shared` is running already; `fresh` is for tests that kill things. */
 export function onEachBus(title, suite) {
-  const fresh = (options) => (stack) => Deployment.start(stack, options);
+  const fresh = (options) => (stack, env) => Deployment.start(stack, { ...options, env });
   describe(`${title}, embedded`, () => suite({ shared: embedded, fresh: fresh({ postgres }) }));
   describeKafka(`${title}, on Kafka`, () => suite({ shared: onKafka, fresh: fresh({ postgres, brokers }), brokers }));
 }

@@ -48,6 +48,14 @@ it('answers no odd value in any field or query parameter of any route with a 5xx
   const real = {
     users: (await tenant.user()).id,
     'birthright-policies': policy.id,
+    configs: (await tenant.post('/governance/lifecycle/configs', { name: 'Staff' })).id,
+    scheduled: (
+      await tenant.post('/governance/lifecycle/scheduled', {
+        object_id: (await tenant.user()).id,
+        target_state: 'suspended',
+        scheduled_at: '2999-01-01',
+      })
+    ).id,
     applications: tenant.applications.get('crm'),
     entitlements: tenant.entitlements.get('crm/agent'),
   };

@@ -6,7 +6,7 @@ import { embedded, fromNow } from '../servers';
 import { routesOf } from './routes';
 
 const nobody = new Api(embedded.url);
-let tenant, routes;
+let tenant, routes, open;
 
 async function keyFor(role, more = {}) {
   const user = await tenant.user();
@@ -27,7 +27,9 @@ async function refusedTo(api) {
 
 beforeAll(async () => {
   tenant = await Tenant.provision(embedded.url);
-  routes = routesOf(await nobody.get('/openapi.json')).filter(({ needs }) => needs !== 'public');
+  const all = routesOf(await nobody.get('/openapi.json'));
+  routes = all.filter(({ needs }) => needs !== 'public');
+  open = all.filter(({ needs }) => needs === 'public').map(({ path }) => path);
 });
 
 it('has a permission declared by every route of every controller', () => {
@@ -39,9 +41,10 @@ it('has a permission declared by every route of every controller', () => {
         .map((name) => prototype[name]),
     )
     .filter((handler) => Reflect.hasMetadata('path', handler));
-  expect(handlers).toHaveLength(routes.length);
-  for (const handler of handlers)
-    expect([...PERMISSIONS, 'signed-in']).toContain(Reflect.getMetadata(REQUIREMENT, handler));
+  const declared = handlers.map((handler) => Reflect.getMetadata(REQUIREMENT, handler));
+  for (const needs of declared) expect([...PERMISSIONS, 'signed-in', 'public']).toContain(needs);
+  expect(declared.filter((needs) => needs !== 'public')).toHaveLength(routes.length);
+  expect(open.sort()).toEqual(['/health/live', '/health/ready', '/metrics', '/webhooks/stripe/{tenant_id}']);
 });
 
 it('needs no token for health, metrics and the docs, and one for all else', async () => {
@@ -141,6 +144,19 @@ it("answers 404 for another tenant's objects on every route that takes an id", a
     other.applications.get('crm'),
     other.entitlements.get('crm/agent'),
     (await other.get('/api-keys')).items[0].id,
+  );
+  ids.push(
+    (await other.post('/governance/lifecycle/configs', { name: 'Staff' })).id,
+    (await other.bulk('reactivate', [user])).id,
+  );
+  ids.push(
+    (
+      await other.post('/governance/lifecycle/scheduled', {
+        object_id: user.id,
+        target_state: 'suspended',
+        scheduled_at: '2999-01-01',
+      })
+    ).id,
   );
   for (const { method, path, example } of routes.filter((route) => route.path.includes('{'))) {
     for (const id of ids) {

@@ -1,12 +1,14 @@
 // npm run bench [-- NAME...]. Each figure stands beside another from the same run, since machines differ.
 import { availableParallelism } from 'node:os';
 import { Deployment, provideKafka, providePostgres } from '@tenure/platform/testing';
+import { bulkRates, crowd, impactTime, timerLateness } from './crowd';
 import { sqlFloor } from './floor';
 import { joinerRate } from './joiners';
 import { manyTenants } from './tenants';
 
 const PEOPLE = 20_000;
 const TENANTS = 200;
+const CROWD = 100_000;
 
 const whole = (number) => Math.round(number).toLocaleString('en');
 const report = (label, figure) => console.log(`${label.padEnd(52)}${figure}`);
@@ -42,6 +44,21 @@ const withKafka = (benchmark) => (postgres) =>
 const BENCHMARKS = {
   embedded: (postgres) => joiners(postgres, null, 'embedded'),
   kafka: withKafka((postgres, brokers) => joiners(postgres, brokers, 'on Kafka')),
+  crowd: (postgres) =>
+    within(async (stack) => {
+      const deployment = await Deployment.start(stack, { postgres });
+      const tenant = await crowd(deployment, CROWD);
+      const { p50, p99, worst } = await timerLateness(deployment, tenant, CROWD);
+      report(`Timer lateness, ${whole(CROWD)} timers pending`, `median ${p50} ms, p99 ${p99} ms, worst ${worst} ms`);
+      const { read, impact } = await impactTime(deployment, tenant, CROWD);
+      report(`One SQL read of ${whole(CROWD)} people's attributes`, `${whole(read)} ms`);
+      report('Impact analysis of the same people', `${whole(impact)} ms, ${(impact / read).toFixed(1)}× the read`);
+      const { suspend, undo } = await bulkRates(tenant, CROWD);
+      report(
+        `Bulk suspension of ${whole(CROWD)} people, and its undo`,
+        `${whole(suspend)} and ${whole(undo)} people/s`,
+      );
+    }),
   tenants: withKafka(async (postgres, brokers, stack) => {
     const { newest, all } = await manyTenants(await Deployment.start(stack, { postgres, brokers }), TENANTS, stack);
     report(`${TENANTS} tenants: the newest one's first HR event`, `${newest.toFixed(1)} s`);

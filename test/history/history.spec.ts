@@ -15,7 +15,7 @@ import {
 const LONG = 480_000;
 const COUNTS = [10_000, 5833, 1936];
 const READ_MODELS = [
-  ...['tenants', 'user_roles', 'api_keys', 'applications', 'entitlements', 'birthright_policies'],
+  ...['tenants', 'user_roles', 'api_keys', 'applications', 'entitlements', 'birthright_policies', 'lifecycle_configs'],
   ...[
     'users',
     'assignments',
@@ -24,6 +24,7 @@ const READ_MODELS = [
     'desired_accounts',
     'access_snapshots',
     'timers',
+    'scheduled_transitions',
   ],
 ];
 
@@ -111,6 +112,14 @@ describeHistory('the employees history', () => {
         await tenant.move(person, { department: 'Sales' });
         await tenant.post('/governance/lifecycle-events', { user_id: person.id, event_type: 'leaver' });
         await tenant.move(person, { department: 'Finance' });
+        const states = [{ name: 'Notice Period', access: 'keep', from: ['active'] }];
+        await tenant.post('/governance/lifecycle/configs', { name: 'Staff', states });
+        await tenant.become(person, 'Notice Period');
+        await tenant.post('/governance/lifecycle/scheduled', {
+          object_id: person.id,
+          target_state: 'deactivated',
+          scheduled_at: '2999-01-01',
+        });
         await caughtUp(deployment);
         const before = await digests(deployment, everything);
         await query(

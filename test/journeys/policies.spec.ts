@@ -135,6 +135,7 @@ onEachBus('policies', ({ shared }) => {
   });
 
   it('gives the new rules to everyone whose creation races a policy change', async () => {
+    await tenant.configure({ brake_enabled: false });
     const policy = await tenant.policy('Sales', { department: 'Sales' }, ['crm/old'], { grace_period_days: 0 });
     const entitlement_ids = [await tenant.entitlement('crm/new')];
     let editing;

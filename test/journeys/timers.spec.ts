@@ -56,7 +56,13 @@ onEachBus('timers', ({ shared, fresh, brokers }) => {
     const tenant = await company(deployment.url);
     const ids = Array.from({ length: 30 }, (_, n) => `p${n}`);
     if (brokers) await deployment.kill('scheduling');
-    const due = fromNow(3000);
+    const paused = await tenant.user();
+    const due = fromNow(5000);
+    await tenant.post('/governance/lifecycle/scheduled', {
+      object_id: paused.id,
+      target_state: 'suspended',
+      scheduled_at: due,
+    });
     await tenant.hr(
       ...ids.flatMap((id) => [
         joiner(id),
@@ -72,5 +78,7 @@ onEachBus('timers', ({ shared, fresh, brokers }) => {
     await eventually(async () => expect((await tenant.get('/users?state=deactivated')).total).toBe(30));
     expect((await tenant.get('/governance/lifecycle-events?event_type=leaver')).total).toBe(30);
     expect((await tenant.get('/governance/lifecycle-actions?action_type=revoke')).total).toBe(60);
+    await eventually(async () => expect(await tenant.total('/governance/lifecycle/scheduled?status=executed')).toBe(1));
+    expect(await tenant.total(`/governance/lifecycle-events?event_type=mover&user_id=${paused.id}`)).toBe(1);
   }, 240_000);
 });

@@ -4,5 +4,11 @@ import { ImportParts } from './imports/import-parts';
 import { ImportStager } from './imports/import-stager';
 import { ImportsController } from './imports/imports.controller';
 
-@Module({ controllers: [HrEventsController, ImportsController], providers: [ImportParts, ImportStager] })
+import { StripeWebhooks } from './stripe/stripe-webhooks';
+import { StripeController } from './stripe/stripe.controller';
+
+@Module({
+  controllers: [HrEventsController, ImportsController, StripeController],
+  providers: [ImportParts, ImportStager, StripeWebhooks],
+})
 export class IntakeApi {}

@@ -29,3 +29,6 @@ export {
 } from './operations/operation';
 export type { Channel, Profile } from './timeline/fact';
 export { getUser, type User } from './users/users.queries';
+export { reviewPending } from './bulk/bulk.routes';
+export { reviewInactivity } from './inactivity/activity';
+export { notePeople } from './operations/operation-people';

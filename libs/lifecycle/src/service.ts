@@ -1,28 +1,39 @@
 import { Global, Module } from '@nestjs/common';
 import type { Projection } from '@tenure/platform/event-store';
 import { RulesModule } from '@tenure/policies/contract';
+import { alertsProjection } from './brake/alerts.projection';
+import { BulkSteps } from './bulk/bulk-steps';
+import { BulkHandlers } from './bulk/bulk.handlers';
 import { IdentityWriter } from './identities/identity-writer';
 import { Identities } from './identities/identity.commands';
 import { IdentityHandlers } from './identities/identity.handlers';
 import { identitiesProjection } from './identities/identity.projection';
+import { InactivityRule } from './inactivity/inactivity-rule';
+import { InactivityHandlers } from './inactivity/inactivity.handlers';
 import { Operations } from './operations/operation';
 import { OperationRunner } from './operations/operation-runner';
 import { OperationHandlers } from './operations/operation.handlers';
+import { Undo } from './operations/undo';
 import { PolicyChangeHandlers } from './policy-changes/policy-change.handlers';
-import { policyChanges, Reevaluation } from './policy-changes/reevaluation';
+import { Reevaluation } from './policy-changes/reevaluation';
+import { policyChanges } from './policy-changes/start-reevaluations';
 
 /** Global, so that intake finds `Identities` and `Operations` while it imports the contract alone. */
 @Global()
 @Module({
   imports: [RulesModule],
-  controllers: [IdentityHandlers, OperationHandlers, PolicyChangeHandlers],
+  controllers: [IdentityHandlers, OperationHandlers, PolicyChangeHandlers, BulkHandlers, InactivityHandlers],
   providers: [
     { provide: Identities, useClass: IdentityWriter },
-    { provide: Operations, useClass: OperationRunner },
+    OperationRunner,
+    { provide: Operations, useExisting: OperationRunner },
     Reevaluation,
+    BulkSteps,
+    Undo,
+    InactivityRule,
   ],
   exports: [Identities, Operations],
 })
 export class LifecycleService {}
 
-export const lifecycleProjections: Projection[] = [identitiesProjection, policyChanges];
+export const lifecycleProjections: Projection[] = [identitiesProjection, policyChanges, alertsProjection];

@@ -1,7 +1,8 @@
 export { Conditions } from './birthright/conditions-field';
-export { MOST_ENTITLEMENTS } from './birthright/policy.inputs';
-export { birthrightPolicies, type BirthrightPolicy } from './birthright/policy.resource';
-export { announcePolicyChange, reevaluationId, type PolicyChange } from './birthright/policy.routes';
+export { bookAsOf, type PolicyChange } from './birthright/policy-changes';
+export { MOST_ENTITLEMENTS, NewPolicy, POLICY_DEFAULTS } from './birthright/policy.inputs';
+export { birthrightPolicies } from './birthright/policy.resource';
+export { announcePolicyChanges, revertPolicyChange } from './birthright/policy.routes';
 export { POLICY_SIMULATION, simulatePolicy, type PolicySimulation } from './birthright/simulate';
 export {
   isGrantable,
@@ -10,3 +11,4 @@ export {
   type CatalogueEntry,
   type TenantRules,
 } from './tenant-rules/tenant-rules';
+export { DEFAULT_SETTINGS, readSettings, type TenantSettings } from './tenant-rules/tenant-settings';

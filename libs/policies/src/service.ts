@@ -5,11 +5,15 @@ import { birthrightPolicies } from './birthright/policy.resource';
 import { CatalogueHandlers } from './catalogue/catalogue.handlers';
 import { applications, entitlements } from './catalogue/catalogue.resources';
 
-@Module({ controllers: [CatalogueHandlers, PolicyHandlers] })
+import { StateMachineHandlers } from './state-machines/state-machine.handlers';
+import { lifecycleConfigs } from './state-machines/state-machine.resource';
+
+@Module({ controllers: [CatalogueHandlers, PolicyHandlers, StateMachineHandlers] })
 export class PoliciesService {}
 
 export const policiesProjections: Projection[] = [
   applications.projection,
   entitlements.projection,
   birthrightPolicies.projection,
+  lifecycleConfigs.projection,
 ];

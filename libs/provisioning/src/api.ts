@@ -1,5 +1,7 @@
 import { Module } from '@nestjs/common';
 import { CommandsController } from './commands/commands.controller';
 
-@Module({ controllers: [CommandsController] })
+import { OutboxController } from './mail/outbox.controller';
+
+@Module({ controllers: [CommandsController, OutboxController] })
 export class ProvisioningApi {}

@@ -3,7 +3,10 @@ import type { Projection } from '@tenure/platform/event-store';
 import { accountsProjection } from './accounts/accounts.projection';
 import { CommandPublisher } from './commands/command-publisher';
 
-@Module({ providers: [CommandPublisher] })
+import { MailSender } from './mail/mail-sender';
+import { mailProjection } from './mail/outbox';
+
+@Module({ providers: [CommandPublisher, MailSender] })
 export class ProvisioningService {}
 
-export const provisioningProjections: Projection[] = [accountsProjection];
+export const provisioningProjections: Projection[] = [accountsProjection, mailProjection];

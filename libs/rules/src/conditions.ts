@@ -45,13 +45,17 @@ function elementsOf(value: Json): Json[] {
 export class Person {
   private readonly readings = new Map<string, Reading>();
 
-  constructor(private readonly attributes: Attributes) {}
+  /** @param state what `lifecycle_state` reads. A simulation may give it among the attributes instead. */
+  constructor(
+    private readonly attributes: Attributes,
+    private readonly state: Json = attributes.lifecycle_state ?? 'active',
+  ) {}
 
   read(attribute: string, caseSensitive = false): Reading {
     const key = caseSensitive ? `=${attribute}` : `~${attribute}`;
     let reading = this.readings.get(key);
     if (reading === undefined) {
-      const value = valueAt(this.attributes, attribute.split('.'));
+      const value = attribute === 'lifecycle_state' ? this.state : valueAt(this.attributes, attribute.split('.'));
       const elements = elementsOf(value);
       reading = {
         exists: elements.length > 0,

@@ -1,4 +1,5 @@
 import { mergePatch, replacingPatch } from './attributes';
+import { Person } from './conditions';
 import { RuleBook } from './rule-book';
 
 const policy = (name, priority, more = {}) => ({
@@ -12,7 +13,8 @@ const policy = (name, priority, more = {}) => ({
   ...more,
 });
 
-const chosen = (...policies) => new RuleBook(policies).select({ department: 'Sales' }).map(({ name }) => name);
+const chosen = (...policies) =>
+  new RuleBook(policies).select(new Person({ department: 'Sales' })).map(({ name }) => name);
 
 it('walks by priority and then by name, and keeps each match', () => {
   expect(chosen(policy('late', 20), policy('B', 10), policy('a', 10))).toEqual(['a', 'B', 'late']);

@@ -1,5 +1,4 @@
-import type { Attributes } from './attributes';
-import { comparable, compileCondition, type CompiledCondition, type Condition, Person } from './conditions';
+import { comparable, compileCondition, type CompiledCondition, type Condition, type Person } from './conditions';
 
 export const POLICY_STATUSES = ['active', 'inactive', 'archived'] as const;
 export const EVALUATION_MODES = ['first_match', 'all_match'] as const;
@@ -51,8 +50,7 @@ export class RuleBook {
     return this.byId.get(id);
   }
 
-  select(attributes: Attributes): Policy[] {
-    const person = new Person(attributes);
+  select(person: Person): Policy[] {
     const selected: Policy[] = [];
     for (const { policy, conditions } of this.walk) {
       if (!conditions.every((holds) => holds(person))) continue;
@@ -62,8 +60,8 @@ export class RuleBook {
     return selected;
   }
 
-  birthrights(attributes: Attributes): Birthright[] {
-    return this.select(attributes).flatMap((policy) =>
+  birthrights(person: Person): Birthright[] {
+    return this.select(person).flatMap((policy) =>
       policy.entitlement_ids.map((entitlementId) => ({ policyId: policy.id, entitlementId })),
     );
   }

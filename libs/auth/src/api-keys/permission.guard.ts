@@ -16,7 +16,7 @@ const VALID_KEY = `
   LEFT JOIN users ON users.tenant_id = key.tenant_id AND users.id = key.user_id
   ${HELD_ROLE}
   WHERE key.hash = $1 AND key.revoked_at IS NULL AND coalesce(key.expires_at > now(), true)
-    AND (key.user_id IS NULL OR users.active_since <= key.created_at)`;
+    AND (key.user_id IS NULL OR users.signs_in_since <= key.created_at)`;
 
 @Injectable()
 export class PermissionGuard implements CanActivate {

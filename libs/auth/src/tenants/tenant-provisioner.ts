@@ -13,6 +13,7 @@ import {
   SYSTEM_TENANT_ID,
   unavailable,
 } from '@tenure/platform/runtime';
+import { DEFAULT_SETTINGS } from '@tenure/policies/contract';
 import { apiKeys, BOOTSTRAP_KEY_ID, hashSecret, keyFields, newSecret } from '../api-keys/api-key';
 import { giveRole } from '../roles/roles';
 import { type Tenant, tenants } from './tenant';
@@ -61,7 +62,7 @@ export class TenantProvisioner implements OnModuleInit {
     const { row } = await this.commands.run({ tenantId, actor, requestId: null }, async (author) => {
       await giveRole(author, id, 'admin');
       await apiKeys.create(author, keyFields('First admin', id, secret));
-      return tenants.put(author, tenantId, { name, time_zone: timeZone, owner_id: id });
+      return tenants.put(author, tenantId, { ...DEFAULT_SETTINGS, name, time_zone: timeZone, owner_id: id });
     });
     return { tenant: row, admin: { id, email, api_key: secret } };
   }
@@ -69,7 +70,7 @@ export class TenantProvisioner implements OnModuleInit {
   /** @returns the bootstrap token, if it had to be generated */
   private async setUpSystemTenant(author: Author): Promise<string | null> {
     if ((await tenants.find(author.tx, SYSTEM_TENANT_ID)) === undefined) {
-      await tenants.create(author, { name: 'System', time_zone: 'UTC', owner_id: null }, SYSTEM_TENANT_ID);
+      await tenants.create(author, { ...DEFAULT_SETTINGS, name: 'System' }, SYSTEM_TENANT_ID);
     }
     const given = this.settings.bootstrapToken;
     const stored = await apiKeys.find(author.tx, BOOTSTRAP_KEY_ID);

@@ -1,14 +1,22 @@
 import { Optional } from '@tenure/platform/database';
 import { Resource, ResourceRow } from '@tenure/platform/event-store';
+import type { TenantSettings } from '@tenure/policies/contract';
 import { Column, Entity } from 'typeorm';
 
 /** Its id is the tenant's. */
 @Entity('tenants')
-export class Tenant extends ResourceRow {
+export class Tenant extends ResourceRow implements TenantSettings {
   @Column('text') name!: string;
   @Column('text') time_zone!: string;
   /** Its first admin. */
   @Optional('uuid') owner_id!: string | null;
+  @Column('integer') accounts_ahead_days!: number;
+  @Column('boolean') brake_enabled!: boolean;
+  @Column('integer') brake_percent!: number;
+  @Column('integer') brake_minimum!: number;
+  @Column('integer') brake_window_hours!: number;
+  @Optional('integer') inactivity_days!: number | null;
+  @Optional('timestamptz') inactivity_since!: string | null;
 }
 
 export const tenants = new Resource({ name: 'tenant', table: Tenant });

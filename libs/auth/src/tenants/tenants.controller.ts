@@ -1,7 +1,10 @@
 import { Body, Controller } from '@nestjs/common';
+import { reviewInactivity, reviewPending } from '@tenure/lifecycle/contract';
+import { Bus } from '@tenure/platform/bus';
 import { Database } from '@tenure/platform/database';
 import { CommandRunner } from '@tenure/platform/event-store';
-import { type Caller, Email, Endpoint, schema, Text, TimeZone, Who } from '@tenure/platform/http';
+import { type Caller, Email, Endpoint, Flag, Integer, schema, Text, TimeZone, Who } from '@tenure/platform/http';
+import { isoTime } from '@tenure/platform/runtime';
 import { Tenant, tenants } from './tenant';
 import { type ProvisionedTenant, TenantProvisioner } from './tenant-provisioner';
 
@@ -14,6 +17,14 @@ class NewTenant {
 class TenantChanges {
   @Text({ optional: true }) name?: string;
   @TimeZone({ optional: true, description: 'Applies to events that arrive from now on.' }) time_zone?: string;
+  @Integer(0, 365, { optional: true, description: 'Accounts are made, disabled, this long before a start date.' })
+  accounts_ahead_days?: number;
+  @Flag() brake_enabled?: boolean;
+  @Integer(0, 100, { optional: true }) brake_percent?: number;
+  @Integer(1, 10_000_000, { optional: true }) brake_minimum?: number;
+  @Integer(1, 24 * 90, { optional: true }) brake_window_hours?: number;
+  @Integer(1, 3650, { nullable: true, description: 'Null turns the rule off. 365 is usual.' }) inactivity_days?:
+    number | null;
 }
 
 const TENANT = schema.row(Tenant);
@@ -25,6 +36,7 @@ const PROVISIONED = schema.object({
 @Controller()
 export class TenantsController {
   constructor(
+    private readonly bus: Bus,
     private readonly database: Database,
     private readonly commands: CommandRunner,
     private readonly provisioner: TenantProvisioner,
@@ -50,7 +62,14 @@ export class TenantsController {
   }
 
   @Endpoint('PATCH /tenant', { needs: 'tenant:write', summary: "Change the tenant's settings", returns: TENANT })
-  update(@Who() caller: Caller, @Body() changes: TenantChanges): Promise<Tenant> {
-    return this.commands.run(caller, async (author) => (await tenants.update(author, caller.tenantId, changes)).row);
+  async update(@Who() caller: Caller, @Body() changes: TenantChanges): Promise<Tenant> {
+    const tenant = await this.commands.run(caller, async (author) => {
+      const { inactivity_days, inactivity_since } = { ...(await tenants.get(author.tx, caller.tenantId)), ...changes };
+      const since = inactivity_days === null ? null : (inactivity_since ?? isoTime(Date.now()));
+      return (await tenants.update(author, caller.tenantId, { ...changes, inactivity_since: since })).row;
+    });
+    if (changes.accounts_ahead_days !== undefined) await this.bus.request(reviewPending, caller, null);
+    if (changes.inactivity_days !== undefined) await this.bus.request(reviewInactivity, caller, null);
+    return tenant;
   }
 }

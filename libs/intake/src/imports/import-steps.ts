@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import {
   addUp,
   HR_STATUSES,
+  notePeople,
   type OperationKind,
   type OperationRow,
   Operations,
@@ -10,7 +11,7 @@ import {
   type Step,
 } from '@tenure/lifecycle/contract';
 import type { Transaction } from '@tenure/platform/database';
-import { type Answer, present } from '@tenure/platform/runtime';
+import { type Answer, present, unique } from '@tenure/platform/runtime';
 import { ImportParts, type StagedRow } from './import-parts';
 import { IMPORT } from './import.routes';
 import { withIds } from './row-ids';
@@ -41,6 +42,13 @@ function progressOf(rows: StagedRow[], answers: Answer<Outcome>[]): Progress {
   };
 }
 
+function changedBy(answers: Answer<Outcome>[]): { user_id: string }[] {
+  const changed = answers.flatMap((answer) =>
+    'result' in answer && answer.result.eventId !== null ? answer.result.identityId : [],
+  );
+  return unique(changed).map((user_id) => ({ user_id }));
+}
+
 @Injectable()
 export class ImportSteps implements OperationKind {
   readonly name = IMPORT;
@@ -61,6 +69,7 @@ export class ImportSteps implements OperationKind {
       commands: withIds(rows, created_at).map((event) => ({ type: 'hr-event', event, channel: 'import' })),
       cursor: String(step + 1),
       progress: (answers) => progressOf(rows, answers),
+      alongside: (writing, answers) => notePeople(writing, id, changedBy(answers)),
     };
   }
 

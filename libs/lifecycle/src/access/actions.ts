@@ -65,3 +65,7 @@ export function summarise(types: ActionType[]): ActionSummary {
     scheduled: count('schedule_revoke'),
   };
 }
+
+export function takesAway({ type }: Action): boolean {
+  return type === 'revoke' || type === 'schedule_revoke';
+}

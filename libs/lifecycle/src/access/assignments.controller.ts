@@ -2,9 +2,10 @@ import { Body, Controller, Param, Query } from '@nestjs/common';
 import { Bus } from '@tenure/platform/bus';
 import { Database, type Page } from '@tenure/platform/database';
 import { type Caller, Choice, DateOrTime, Endpoint, Id, Note, PageQuery, schema, Who } from '@tenure/platform/http';
-import { instantOf, notFound, present } from '@tenure/platform/runtime';
-import { RulesCache } from '@tenure/policies/contract';
+import { notFound, present } from '@tenure/platform/runtime';
+
 import { sendCommand } from '../identities/send-command';
+import { PersonalTime } from '../users/personal-time';
 import { AssignmentRow } from './assignments.projection';
 import { SOURCE_TYPES } from './source';
 
@@ -14,8 +15,8 @@ class NewAssignment {
   @Id() entitlement_id!: string;
   @Choice(TARGET_TYPES) target_type!: 'user';
   @Id() target_id!: string;
-  @DateOrTime({ nullable: true, description: "Without an offset it is in the tenant's time zone." }) expires_at?:
-    string | null;
+  @DateOrTime({ nullable: true, description: "Read as a leaver's date is: a bare date means the end of that day." })
+  expires_at?: string | null;
   @Note() justification?: string | null;
 }
 
@@ -48,7 +49,7 @@ export class AssignmentsController {
   constructor(
     private readonly bus: Bus,
     private readonly database: Database,
-    private readonly rules: RulesCache,
+    private readonly time: PersonalTime,
   ) {}
 
   @Endpoint('GET /', {
@@ -67,12 +68,12 @@ export class AssignmentsController {
 
   @Endpoint('POST /', { needs: 'access:write', summary: 'Grant an entitlement by hand', status: 201, returns })
   async create(@Who() caller: Caller, @Body() body: NewAssignment): Promise<Assignment> {
-    const { timeZone } = await this.database.read(caller.tenantId, (tx) => this.rules.current(tx));
+    const expiresAt = body.expires_at ? await this.time.instantOf(caller, body.target_id, body.expires_at) : null;
     const { assignmentId } = await sendCommand(this.bus, caller, {
       type: 'grant',
       userId: body.target_id,
       entitlementId: body.entitlement_id,
-      expiresAt: body.expires_at ? instantOf(body.expires_at, timeZone) : null,
+      expiresAt,
       justification: body.justification ?? null,
     });
     return this.get(caller, present(assignmentId, 'the new assignment'));

@@ -7,6 +7,7 @@ import type { Source } from './source';
 /** The sources that people hold at present. */
 @Entity('assignments')
 @Index('assignments_by_user', ['tenant_id', 'user_id'])
+@Index('assignments_not_birthright', ['tenant_id'], { where: `source <> 'birthright'` })
 @Index('assignments_by_entitlement', ['tenant_id', 'entitlement_id'])
 export class AssignmentRow extends TenantRow {
   @PrimaryColumn('uuid') id!: string;

@@ -1,8 +1,8 @@
 import { schema } from '@tenure/platform/http';
 import { isoTime, present } from '@tenure/platform/runtime';
 import type { TenantRules } from '@tenure/policies/contract';
-import { compareText } from '@tenure/rules';
-import type { State } from '../timeline/states';
+import { compareText, type State } from '@tenure/rules';
+
 import { byEntitlement, revokeAt, type Source, SOURCE_TYPES } from './source';
 
 export interface HeldEntitlement {

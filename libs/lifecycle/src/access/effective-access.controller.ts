@@ -5,7 +5,7 @@ import { type Caller, DateOrTime, Endpoint, schema, Who } from '@tenure/platform
 import { type Instant, instantOf, invalid } from '@tenure/platform/runtime';
 import { RulesCache } from '@tenure/policies/contract';
 import { identityStreams, isDecision } from '../identities/identity.events';
-import { type State, STATES } from '../timeline/states';
+import { type Standing, stateName } from '../timeline/states';
 import { getUser } from '../users/users.queries';
 import { AssignmentRow, sourceOf } from './assignments.projection';
 import { describeAccess, HELD_ENTITLEMENT, type HeldEntitlement } from './describe-access';
@@ -17,14 +17,14 @@ class AccessQuery {
 
 interface EffectiveAccess {
   user_id: string;
-  state: State | null;
+  state: string | null;
   entitlements: HeldEntitlement[];
   total: number;
 }
 
 const returns = schema.object({
   user_id: schema.id,
-  state: schema.orNull(schema.choice(STATES)),
+  state: schema.orNull(schema.text),
   entitlements: schema.list(HELD_ENTITLEMENT),
   total: schema.integer,
 });
@@ -42,21 +42,23 @@ export class EffectiveAccessController {
     return this.database.read(caller.tenantId, async (tx) => {
       const user = await getUser(tx, id);
       const rules = await this.rules.current(tx);
-      const { state, sources } =
+      const now = { state: user.base_state, customState: user.state };
+      const held =
         at === undefined
-          ? { state: user.state, sources: (await tx.findAll(AssignmentRow, 'user_id', [id])).map(sourceOf) }
+          ? { ...now, sources: (await tx.findAll(AssignmentRow, 'user_id', [id])).map(sourceOf) }
           : await this.heldAt(tx, id, instantOf(at));
-      const entitlements = describeAccess(sources, state, rules);
-      return { user_id: id, state, entitlements, total: entitlements.length };
+      const entitlements = describeAccess(held.sources, held.state, rules);
+      return { user_id: id, state: stateName(held), entitlements, total: entitlements.length };
     });
   }
 
-  private async heldAt(tx: Transaction, id: string, at: Instant): Promise<{ state: State | null; sources: Source[] }> {
+  private async heldAt(tx: Transaction, id: string, at: Instant): Promise<Standing & { sources: Source[] }> {
     if (at > Date.now() + 60_000) throw invalid('at', 'must not be in the future');
     const { events } = await this.journal.loadOne(tx, identityStreams, id);
     return (
       events.filter(isDecision).findLast(({ recordedAt }) => Date.parse(recordedAt) <= at)?.data ?? {
         state: null,
+        customState: null,
         sources: [],
       }
     );

@@ -7,7 +7,7 @@ import type { World } from '../identities/world';
 import { isEmployed } from '../timeline/states';
 import type { Source } from './source';
 
-function manualSource(entitlementId: string, lapsesAt: Instant | null, world: World): Source {
+export function manualSource(entitlementId: string, lapsesAt: Instant | null, world: World): Source {
   return { id: world.newId(), entitlementId, type: 'manual', originId: null, since: world.now, lapsesAt };
 }
 

@@ -19,7 +19,7 @@ function whenOf(event: HrEvent, identity: Identity, world: World): When {
     return first ? { type: 'origin' } : receipt(identity.facts, presentOf(identity, world));
   }
   if (dateShape(text) === 'instant') return { type: 'instant', at: instantOf(text) };
-  return { type: 'local', text, zone: event.timeZone, tenantZone: world.rules.timeZone };
+  return { type: 'local', text, zone: event.timeZone, tenantZone: world.rules.settings.time_zone };
 }
 
 export function hrFact({ event, channel }: CommandOf<'hr-event'>, identity: Identity, world: World): Fact {
@@ -40,5 +40,6 @@ export function hrFact({ event, channel }: CommandOf<'hr-event'>, identity: Iden
     ...(event.effectiveAt !== null && { dated: true }),
     ...(event.replaces !== null && { replaces: event.replaces }),
     ...(repeats && { repeats }),
+    ...(world.operationId !== null && { operationId: world.operationId }),
   };
 }

@@ -1,4 +1,5 @@
-import { SYSTEM_ACTOR } from '@tenure/platform/runtime';
+import { type Instant, SYSTEM_ACTOR } from '@tenure/platform/runtime';
+import { runSchedule } from '../scheduled-transitions/run-schedule';
 import type { Fact } from '../timeline/fact';
 import { effectiveInstant, type Entry, isDue, timelineOf } from '../timeline/timeline';
 import { evolve, type Identity } from './identity';
@@ -6,7 +7,7 @@ import type { Decision, LifecycleEventType } from './identity.events';
 import { type Cause, presentOf, settle } from './settle';
 import type { World } from './world';
 
-export function eventTypeOfFact({ kind }: Fact): LifecycleEventType {
+function eventTypeOfFact({ kind }: Fact): LifecycleEventType {
   return kind === 'joiner' || kind === 'leaver' ? kind : 'mover';
 }
 
@@ -23,42 +24,52 @@ export function causeOf(entry: Entry): Cause {
   };
 }
 
-export function settleEach(identity: Identity, causes: Cause[], world: World): Decision[] {
-  let current = identity;
-  return causes.map((cause) => {
-    const decision = settle(current, cause, world);
-    current = evolve(current, decision);
-    return decision;
-  });
+/** The decision on whatever falls due first: the facts of one instant, or else a scheduled transition. */
+function nextDue(identity: Identity, present: Instant, world: World): Decision | null {
+  const { entries } = timelineOf(identity.facts);
+  const factsAt = entries.find((entry) => !isDue(entry, identity.asOf))?.at ?? Infinity;
+  const [pending] = identity.schedules;
+  if (pending !== undefined && pending.schedule.at < factsAt) {
+    return pending.schedule.at <= present ? runSchedule(identity, pending, world) : null;
+  }
+  if (factsAt > present) return null;
+  // Of several facts at one instant, a joiner speaks for all, else a leaver, else the first mover.
+  const speaker = entries
+    .filter(({ at }) => at === factsAt)
+    .reduce((chosen, entry) => (entry.fact.kind === 'joiner' ? entry : chosen));
+  const operationId = speaker.fact.operationId ?? null;
+  return settle(
+    identity,
+    { ...causeOf(speaker), always: speaker.fact.kind === 'mover' },
+    { ...world, asOf: factsAt, operationId },
+  );
 }
 
 /**
  * Acts on what has fallen due, instant by instant. Every command starts with this, so that a late timer changes
  * no outcome; and a timer only prompts it, since the person may have moved back since the timer was set.
  */
-export function catchUp(identity: Identity, world: World): Decision[] {
+export function catchUp(identity: Identity, given: World): Decision[] {
+  const world = { ...given, actor: SYSTEM_ACTOR, operationId: null };
   const present = presentOf(identity, world);
-  if (identity.wakeAt === null || identity.wakeAt > present) return [];
-  const due = timelineOf(identity.facts).entries.filter(
-    (entry) => !isDue(entry, identity.asOf) && isDue(entry, present),
-  );
-  const causes = [...Map.groupBy(due, ({ at }) => at)].map(([at, together]) => ({
-    // Of several facts at one instant, a joiner speaks for all, else a leaver, else the first mover.
-    ...causeOf(together.reduce((chosen, entry) => (entry.fact.kind === 'joiner' ? entry : chosen))),
-    asOf: at,
-  }));
-  const decisions = settleEach(identity, causes, world);
-  const after = decisions.reduce(evolve, identity);
-  if (after.wakeAt === null || after.wakeAt > present) return decisions;
-  return [
-    ...decisions,
-    settle(after, { name: 'identity.sources-lapsed', channel: 'schedule', actor: SYSTEM_ACTOR }, world),
-  ];
+  const decisions: Decision[] = [];
+  for (let current = identity; current.wakeAt !== null && current.wakeAt <= present;) {
+    const name = current.state === 'pending' ? 'identity.accounts-prepared' : 'identity.sources-lapsed';
+    const decision = nextDue(current, present, world) ?? settle(current, { name, channel: 'schedule' }, world);
+    decisions.push(decision);
+    current = evolve(current, decision);
+  }
+  return decisions;
 }
 
 /** Gives the movers and leavers that waited for their joiner their lifecycle events. The joiner has acted on them. */
 export function announceWaiting(before: Identity, joined: Decision, world: World): Decision[] {
   if (before.state !== null || joined.data.eventType === null || before.facts.length === 0) return [];
   const waited = timelineOf(before.facts).entries.filter((entry) => isDue(entry, joined.data.asOf));
-  return settleEach(evolve(before, joined), waited.map(causeOf), world);
+  let current = evolve(before, joined);
+  return waited.map((entry) => {
+    const decision = settle(current, causeOf(entry), world);
+    current = evolve(current, decision);
+    return decision;
+  });
 }

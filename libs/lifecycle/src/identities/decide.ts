@@ -1,9 +1,12 @@
 import { notFound } from '@tenure/platform/runtime';
 import { summarise } from '../access/actions';
 import { grant, revoke } from '../access/manual-assignments';
+import { endRevocation } from '../access/pending-revocations';
 import { applyHrEvent } from '../hr-events/apply-hr-event';
 import { processEvent, storeEvent, triggerEvent } from '../lifecycle-events/reported-events';
+import { undoFacts } from '../operations/undo-facts';
 import { reevaluate } from '../policy-changes/reevaluate';
+import { cancelSchedule, reschedule, schedule, setDeadline } from '../scheduled-transitions/edit-schedules';
 import { createUser, updateUser } from '../users/edit-user';
 import { transition } from '../users/transition';
 import { catchUp } from './catch-up';
@@ -39,7 +42,19 @@ function verdictOn(identity: Identity, command: IdentityCommand, world: World): 
     case 'hr-event':
       return applyHrEvent(identity, command, world);
     case 'reevaluate':
-      return reevaluate(identity, world);
+      return reevaluate(identity, command, world);
+    case 'schedule':
+      return schedule(identity, command, world);
+    case 'reschedule':
+      return reschedule(identity, command, world);
+    case 'cancel-schedule':
+      return cancelSchedule(identity, command.scheduleId, world);
+    case 'set-deadline':
+      return setDeadline(identity, command, world);
+    case 'end-revocation':
+      return endRevocation(identity, command, world);
+    case 'undo':
+      return undoFacts(identity, command, world);
     case 'wake':
       return { events: [] };
   }
@@ -61,12 +76,15 @@ export function outcomeOf(identity: Identity, { events, ...rest }: Verdict): Out
 
 function namingField({ type }: IdentityCommand): string | undefined {
   if (type === 'grant') return 'target_id';
+  if (type === 'schedule') return 'object_id';
   return type === 'store-event' || type === 'trigger-event' ? 'user_id' : undefined;
 }
 
 /** Every input, from Kafka, a file, an admin or a timer, ends here. It throws a `DomainError` to refuse. */
 export function decide(before: Identity, command: IdentityCommand, world: World): Decided {
-  if ('userId' in command && before.state === null) throw notFound('user', namingField(command));
+  // An undo also reaches a mover or leaver that still waits for its joiner, and a timer may outlive its user.
+  const needsUser = 'userId' in command && command.type !== 'undo' && command.type !== 'wake';
+  if (needsUser && before.state === null) throw notFound('user', namingField(command));
   const overdue = catchUp(before, world);
   const current = overdue.reduce(evolve, before);
   const verdict = verdictOn(current, command, world);

@@ -7,13 +7,14 @@ import { decide, outcomeOf } from './decide';
 import { evolve, type Identity, newIdentity } from './identity';
 import {
   claimsHeldBy,
+  claimsMadeIn,
   claimsNamedBy,
   claimsOpenTo,
   emailClaim,
   externalIdClaim,
   hrEventClaim,
 } from './identity-claims';
-import type { IdentityCommand, Outcome } from './identity.commands';
+import type { IdentityCommand, Job, Outcome } from './identity.commands';
 import { type IdentityEvent, identityStreams } from './identity.events';
 import { projectIdentities } from './identity.projection';
 import { sideEffectOn } from './side-effects';
@@ -65,11 +66,12 @@ export class IdentityBatch {
   }
 
   /** A command that is refused, or that hits a fault, leaves no trace and does not fail the batch. */
-  async run(commands: IdentityCommand[], actor: Actor): Promise<Answer<Outcome>[]> {
+  async run({ commands, context, operationId }: Job): Promise<Answer<Outcome>[]> {
+    const world = this.world(context.actor, operationId ?? null);
     const answers: Answer<Outcome>[] = [];
     let paused = performance.now();
     for (const command of commands) {
-      answers.push(this.answer(command, actor));
+      answers.push(this.answer(command, world));
       // Deciding is synchronous, and other tenants' requests and Kafka's heartbeats share the thread.
       if (performance.now() - paused > LONGEST_TURN) paused = await setImmediate().then(() => performance.now());
     }
@@ -82,9 +84,9 @@ export class IdentityBatch {
     await projectIdentities(this.tx, await this.journal.append(this.tx, identityStreams, appends, this.now));
   }
 
-  private answer(command: IdentityCommand, actor: Actor): Answer<Outcome> {
+  private answer(command: IdentityCommand, world: World): Answer<Outcome> {
     try {
-      return { result: this.apply(command, actor) };
+      return { result: this.apply(command, world) };
     } catch (error) {
       if (error instanceof DomainError) return { refusal: error.toRefusal() };
       log.error({ err: error, command: command.type }, 'A decision failed');
@@ -92,12 +94,12 @@ export class IdentityBatch {
     }
   }
 
-  private apply(command: IdentityCommand, actor: Actor): Outcome {
+  private apply(command: IdentityCommand, world: World): Outcome {
     const target = this.entry(this.targetOf(command) ?? newId());
     if (command.type === 'hr-event' && this.claims.holder(hrEventClaim(command.event)) !== null) {
       return outcomeOf(target.identity, { events: [], status: 'duplicate' });
     }
-    const world = this.world(actor);
+
     const { events, outcome } = decide(target.identity, command, world);
     const otherId = this.otherOf(command);
     if (otherId !== null && otherId !== target.identity.id) {
@@ -106,6 +108,8 @@ export class IdentityBatch {
     }
     this.record(target, events);
     if (command.type === 'hr-event') this.claims.claim(hrEventClaim(command.event), target.identity.id);
+    if (command.type === 'undo')
+      for (const claim of claimsMadeIn(command.operationId, target.identity)) this.claims.release(claim);
     return outcome;
   }
 
@@ -138,10 +142,11 @@ export class IdentityBatch {
     return entry;
   }
 
-  private world(actor: Actor): World {
+  private world(actor: Actor, operationId: string | null): World {
     return {
       now: this.now,
       actor,
+      operationId,
       rules: this.rules,
       newId,
       holderOfEmail: (email) => this.claims.holder(emailClaim(email)),

@@ -41,3 +41,10 @@ export function claimsNamedBy(command: IdentityCommand): string[] {
   }
   return 'profile' in command ? claimsFor(command.externalId, command.profile.email) : [];
 }
+
+/** Of the events that an operation took in. An undo frees them, so that a mended file can be imported again. */
+export function claimsMadeIn(operationId: string, { facts }: Identity): string[] {
+  return facts.flatMap((fact) =>
+    fact.operationId === operationId && fact.feed !== null ? hrEventClaim({ source: fact.feed, id: fact.id }) : [],
+  );
+}

@@ -94,9 +94,9 @@ export class IdentityWriter extends Identities {
     const fresh: { job: Job; requestId: string | null; answer: Answers }[] = [];
     const answers: Answers[] = [];
     for (const job of jobs) {
-      const { requestId, actor } = job.context;
+      const { requestId } = job.context;
       const earlier = receipts.get(requestId) as Answers | undefined;
-      const answer = earlier ?? (await batch.run(job.commands, actor));
+      const answer = earlier ?? (await batch.run(job));
       answers.push(answer);
       if (requestId !== null) receipts.set(requestId, answer);
       if (earlier === undefined) fresh.push({ job, requestId, answer });

@@ -1,10 +1,10 @@
 import { route } from '@tenure/platform/bus';
 import type { Transaction } from '@tenure/platform/database';
 import type { Answer, CommandContext, Instant } from '@tenure/platform/runtime';
-import type { Attributes } from '@tenure/rules';
+import type { Attributes, State } from '@tenure/rules';
 import type { ActionSummary } from '../access/actions';
 import type { Channel, Profile } from '../timeline/fact';
-import type { State } from '../timeline/states';
+
 import type { IdentityEvent, LifecycleEventType } from './identity.events';
 
 export interface UserFields {
@@ -38,14 +38,21 @@ export interface ReportedEvent {
 
 export type IdentityCommand =
   | ({ type: 'create' } & UserFields)
-  | ({ type: 'update'; userId: string } & UserFields)
-  | { type: 'transition'; userId: string; target: State; reason: string | null; restoreSnapshotId: string | null }
+  | ({ type: 'update'; userId: string; mover?: { reason: string | null } } & UserFields)
+  | { type: 'transition'; userId: string; target: string; reason: string | null; restoreSnapshotId?: string | null }
+  | { type: 'schedule'; userId: string; target: string; at: Instant; reason: string | null }
+  | { type: 'reschedule'; userId: string; scheduleId: string; target?: string; at?: Instant; reason?: string | null }
+  | { type: 'cancel-schedule'; userId: string; scheduleId: string }
+  | { type: 'set-deadline'; userId: string; origin: 'inactivity' | 'subscription'; at: Instant | null }
+  | { type: 'end-revocation'; userId: string; entitlementId: string; scheduledAt: string; keep: boolean }
+  | { type: 'undo'; userId: string; operationId: string }
   | { type: 'store-event' | 'trigger-event'; userId: string; event: ReportedEvent }
   | { type: 'process-event'; userId: string; eventId: string }
   | { type: 'grant'; userId: string; entitlementId: string; expiresAt: Instant | null; justification: string | null }
   | { type: 'revoke'; userId: string; assignmentId: string }
   | { type: 'hr-event'; event: HrEvent; channel: Channel }
-  | { type: 'reevaluate' | 'wake'; userId: string };
+  | { type: 'reevaluate'; userId: string; releases?: string[] }
+  | { type: 'wake'; userId: string };
 
 export type CommandOf<Type extends IdentityCommand['type']> = IdentityCommand & { type: Type };
 
@@ -59,6 +66,7 @@ export interface Verdict {
   status?: HrStatus;
   warnings?: string[];
   assignmentId?: string;
+  scheduleId?: string;
 }
 
 /** Kept in receipts, so it holds no personal values. */
@@ -77,6 +85,7 @@ export interface Outcome extends Omit<Verdict, 'events'> {
 export interface Job {
   context: CommandContext;
   commands: IdentityCommand[];
+  operationId?: string;
   /** Runs in the job's transaction; if it throws, nothing of the job is kept. */
   alongside?: (tx: Transaction, answers: Answer<Outcome>[]) => Promise<void>;
 }

@@ -1,12 +1,13 @@
 import type { Recorded, StreamKind, Upcaster } from '@tenure/platform/event-store';
 import type { Actor, Instant } from '@tenure/platform/runtime';
-import type { Attributes } from '@tenure/rules';
+import type { Attributes, State } from '@tenure/rules';
 import type { Action } from '../access/actions';
 import type { HeldEntitlement } from '../access/describe-access';
 import type { SetAside } from '../access/reconcile-sources';
 import type { Source } from '../access/source';
+import type { LeaverCategory } from '../lifecycle-events/leaver-reasons';
+import type { Schedule } from '../scheduled-transitions/schedule';
 import type { Channel, Fact, Profile } from '../timeline/fact';
-import type { State } from '../timeline/states';
 
 export const LIFECYCLE_EVENT_TYPES = ['joiner', 'mover', 'leaver'] as const;
 export const SNAPSHOT_TYPES = ['PreMover', 'PreLeaver'] as const;
@@ -20,6 +21,11 @@ const DECISION_UPCASTERS = {
   'identity.suspended': [],
   'identity.resumed': [],
   'identity.archived': [],
+  'identity.state-changed': [],
+  'identity.transition-scheduled': [],
+  'identity.schedule-cancelled': [],
+  'identity.schedule-failed': [],
+  'identity.accounts-prepared': [],
   'identity.access-granted': [],
   'identity.access-revoked': [],
   'identity.sources-lapsed': [],
@@ -37,6 +43,13 @@ export interface Decision {
     eventType: LifecycleEventType | null;
     channel: Channel;
     actor: Actor;
+    operationId?: string;
+    /** A leaver's. */
+    category?: LeaverCategory;
+    /** The scheduled transition that this sets, changes or ends. */
+    schedule?: Schedule;
+    /** For someone about to start: the entitlements whose applications should have a disabled account ready. */
+    accountsAhead?: string[];
     /** When a lifecycle event that was stored first and processed later was stored. */
     storedAt?: string;
     /** An identity that had only waiting facts, which this one took over with its external id. */
@@ -47,9 +60,11 @@ export interface Decision {
     /** When the next fact falls due or the next source lapses. */
     wakeAt: Instant | null;
     rulesVersion: number;
-    stateBefore: State | null;
+    /** By its name, which may be a custom state's. */
+    stateBefore: string | null;
     state: State | null;
-    activeSince: Instant | null;
+    customState: string | null;
+    signsInSince: Instant | null;
     breaks: number;
     sources: Source[];
     setAside: SetAside | null;

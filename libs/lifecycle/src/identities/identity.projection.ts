@@ -3,6 +3,7 @@ import { projection, type Recorded } from '@tenure/platform/event-store';
 import { AssignmentRow, projectAssignments } from '../access/assignments.projection';
 import { LifecycleAction, projectActions } from '../lifecycle-events/lifecycle-actions.projection';
 import { LifecycleEventRow, projectLifecycleEvents } from '../lifecycle-events/lifecycle-events.projection';
+import { projectSchedules, ScheduledTransition } from '../scheduled-transitions/scheduled-transitions.projection';
 import { projectUsers, UserRow } from '../users/users.projection';
 import { type IdentityEvent, identityStreams, isDecision } from './identity.events';
 
@@ -12,6 +13,7 @@ export async function projectIdentities(tx: Transaction, events: Recorded<Identi
   await projectAssignments(tx, decisions);
   await projectLifecycleEvents(tx, events);
   await projectActions(tx, decisions);
+  await projectSchedules(tx, decisions);
 }
 
 export const identitiesProjection = projection({
@@ -19,6 +21,6 @@ export const identitiesProjection = projection({
   kind: identityStreams,
   runs: 'append',
   needsPersonal: true,
-  tables: [UserRow, AssignmentRow, LifecycleEventRow, LifecycleAction],
+  tables: [UserRow, AssignmentRow, LifecycleEventRow, LifecycleAction, ScheduledTransition],
   apply: projectIdentities,
 });

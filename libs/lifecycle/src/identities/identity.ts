@@ -3,15 +3,14 @@ import type { Attributes } from '@tenure/rules';
 import type { HeldEntitlement } from '../access/describe-access';
 import type { SetAside } from '../access/reconcile-sources';
 import type { Source } from '../access/source';
+import { type PendingSchedule, withSchedule } from '../scheduled-transitions/schedule';
 import { EMPTY_PROFILE, type Fact, type Profile } from '../timeline/fact';
-import type { State } from '../timeline/states';
+import type { Standing } from '../timeline/states';
 import type { IdentityEvent, LifecycleEventStored } from './identity.events';
 
-export interface Identity {
+export interface Identity extends Standing {
   id: string;
   revision: number;
-  /** Null while only a mover or a leaver has been heard of. Such an identity is not yet a user. */
-  state: State | null;
   externalId: string | null;
   profile: Profile;
   attributes: Attributes;
@@ -20,10 +19,12 @@ export interface Identity {
   justifications: Record<string, string>;
   setAside: SetAside | null;
   breaks: number;
-  activeSince: Instant | null;
+  signsInSince: Instant | null;
   asOf: Instant;
   wakeAt: Instant | null;
   unprocessed: LifecycleEventStored[];
+  schedules: PendingSchedule[];
+  accountsAhead: string[];
   snapshots: { id: string; assignments: HeldEntitlement[] }[];
 }
 
@@ -32,6 +33,7 @@ export function newIdentity(id: string): Identity {
     id,
     revision: 0,
     state: null,
+    customState: null,
     externalId: null,
     profile: EMPTY_PROFILE,
     attributes: {},
@@ -40,10 +42,12 @@ export function newIdentity(id: string): Identity {
     justifications: {},
     setAside: null,
     breaks: 0,
-    activeSince: null,
+    signsInSince: null,
     asOf: 0,
     wakeAt: null,
     unprocessed: [],
+    schedules: [],
+    accountsAhead: [],
     snapshots: [],
   };
 }
@@ -52,8 +56,21 @@ export function evolve(identity: Identity, event: IdentityEvent): Identity {
   const revision = identity.revision + 1;
   if (event.type === 'identity.event-stored')
     return { ...identity, revision, unprocessed: [...identity.unprocessed, event] };
-  const { id, state, sources, setAside, breaks, activeSince, asOf, wakeAt, snapshot } = event.data;
-  const { facts, externalId, profile, attributes, justifications } = present(
+  const {
+    id,
+    state,
+    customState,
+    schedule,
+    accountsAhead = [],
+    sources,
+    setAside,
+    breaks,
+    signsInSince,
+    asOf,
+    wakeAt,
+    snapshot,
+  } = event.data;
+  const { facts, externalId, profile, attributes, justifications, reason } = present(
     event.personal,
     "the identity's personal values",
   );
@@ -61,6 +78,7 @@ export function evolve(identity: Identity, event: IdentityEvent): Identity {
     id: identity.id,
     revision,
     state,
+    customState,
     externalId,
     profile,
     attributes,
@@ -69,9 +87,11 @@ export function evolve(identity: Identity, event: IdentityEvent): Identity {
     justifications,
     setAside,
     breaks,
-    activeSince,
+    signsInSince,
     asOf,
     wakeAt,
+    schedules: withSchedule(identity.schedules, schedule, reason),
+    accountsAhead,
     unprocessed: identity.unprocessed.filter(({ data }) => data.id !== id),
     snapshots:
       snapshot === null ? identity.snapshots : [...identity.snapshots, { id, assignments: snapshot.assignments }],

@@ -5,7 +5,10 @@ import type { Identity } from './identity';
 /** All that a decision may know beside the identity itself. */
 export interface World {
   now: Instant;
+  /** For acting, one after another, on things that fell due before now; or for trying out a later instant. */
+  asOf?: Instant;
   actor: Actor;
+  operationId: string | null;
   rules: TenantRules;
   newId(): string;
   /** The id of the identity that has this email address. */

@@ -9,11 +9,14 @@ import { EFFECTS, getLifecycleEvent, PROCESS_RESULT, type ProcessResult, Process
 const EVENT = schema.row(LifecycleEventRow);
 const PROCESSES = { needs: 'lifecycle:write', returns: PROCESS_RESULT } as const;
 
-function listing({ user_id, event_type, from, to, processed }: LifecycleEventQuery): Listing {
+function listing(query: LifecycleEventQuery): Listing {
+  const { user_id, event_type, from, to, processed } = query;
   return {
     from: 'lifecycle_events',
     filters: {
       'user_id = ?': user_id,
+      'reason_category = ?': query.reason_category,
+      'operation_id = ?': query.operation_id,
       [event_type === undefined ? 'event_type <> ?' : 'event_type = ?']: event_type ?? ACCESS_CHANGE,
       'created_at >= ?': from && isoTime(instantOf(from)),
       'created_at <= ?': to && isoTime(instantOf(to) + (dateShape(to) === 'date' ? DAY - 1 : 0)),

@@ -5,6 +5,7 @@ import { ACTION_TYPES } from '../access/actions';
 import type { ReportedEvent } from '../identities/identity.commands';
 import { LIFECYCLE_EVENT_TYPES, type LifecycleEventType } from '../identities/identity.events';
 import { type Channel, CHANNELS } from '../timeline/fact';
+import { LEAVER_CATEGORIES } from './leaver-reasons';
 import { ACCESS_CHANGE } from './lifecycle-events.projection';
 
 export class NewLifecycleEvent {
@@ -27,6 +28,8 @@ export class LifecycleEventQuery extends PageQuery {
   @DateOrTime({ optional: true, description: 'Created at or after. A date is a whole day in UTC.' }) from?: string;
   @DateOrTime({ optional: true, description: 'Created at or before.' }) to?: string;
   @Flag() processed?: boolean;
+  @Choice(LEAVER_CATEGORIES, { optional: true }) reason_category?: string;
+  @Id({ optional: true }) operation_id?: string;
 }
 
 export class LifecycleActionQuery extends PageQuery {

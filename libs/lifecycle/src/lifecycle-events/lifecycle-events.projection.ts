@@ -3,15 +3,18 @@ import type { Recorded } from '@tenure/platform/event-store';
 import { type Actor, isoTime } from '@tenure/platform/runtime';
 import type { Attributes } from '@tenure/rules';
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
-import { type IdentityEvent, isDecision, type LifecycleEventType } from '../identities/identity.events';
+import { type Decision, type IdentityEvent, isDecision, type LifecycleEventType } from '../identities/identity.events';
+import { takesAway } from '../access/actions';
 import type { Channel } from '../timeline/fact';
-import type { State } from '../timeline/states';
+import { stateName } from '../timeline/states';
+import type { LeaverCategory } from './leaver-reasons';
 
 /** The parent of actions that no joiner, mover or leaver caused: a grant by hand, a policy change, a lapse. */
 export const ACCESS_CHANGE = 'access_change';
 
 @Entity('lifecycle_events')
 @Index('lifecycle_events_by_user', ['tenant_id', 'user_id'])
+@Index('lifecycle_events_removing', ['tenant_id', 'processed_at'], { where: 'named_removal' })
 @Index('lifecycle_events_by_time', ['tenant_id', 'created_at'])
 export class LifecycleEventRow extends TenantRow {
   @PrimaryColumn('uuid') id!: string;
@@ -20,13 +23,24 @@ export class LifecycleEventRow extends TenantRow {
   @Column('text') source!: Channel;
   @Column('jsonb') actor!: Actor;
   @Optional('text') reason!: string | null;
+  @Optional('text') reason_category!: LeaverCategory | null;
+  @Optional('uuid') operation_id!: string | null;
+  /** It takes access away because a feed or an admin named this person, which the brake never holds. */
+  @Column('boolean') named_removal!: boolean;
   @Optional('jsonb') attributes_before!: Attributes | null;
   @Optional('jsonb') attributes_after!: Attributes | null;
-  @Optional('text') state_before!: State | null;
-  @Optional('text') state_after!: State | null;
+  @Optional('text') state_before!: string | null;
+  @Optional('text') state_after!: string | null;
   @Optional('timestamptz') effective_at!: string | null;
   @Optional('timestamptz') processed_at!: string | null;
   @Column('timestamptz') created_at!: string;
+}
+
+export const NAMED_REMOVALS: Decision['type'][] = ['identity.left', 'identity.moved', 'identity.access-revoked'];
+
+export function isNamedRemoval({ type, data }: Decision): boolean {
+  if (!NAMED_REMOVALS.includes(type) || data.schedule?.origin === 'inactivity') return false;
+  return type === 'identity.left' || data.actions.some(takesAway);
 }
 
 function rowOf(event: Recorded<IdentityEvent>): Writable<LifecycleEventRow> {
@@ -42,7 +56,10 @@ function rowOf(event: Recorded<IdentityEvent>): Writable<LifecycleEventRow> {
     attributes_before: personal?.attributesBefore ?? null,
     attributes_after: data.eventType === null ? null : (personal?.attributes ?? null),
     state_before: decided?.stateBefore ?? null,
-    state_after: decided?.state ?? null,
+    state_after: decided && stateName(decided),
+    reason_category: decided?.category ?? null,
+    operation_id: decided?.operationId ?? null,
+    named_removal: isDecision(event) && isNamedRemoval(event),
     effective_at: isoTime(decided?.effectiveAt ?? null),
     processed_at: decided === null ? null : recordedAt,
     created_at: data.storedAt ?? recordedAt,

@@ -1,9 +1,10 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { Database, isOutage, type Transaction } from '@tenure/platform/database';
-import { conflict, log, Loop, present, runsOf, SECOND } from '@tenure/platform/runtime';
+import { log, Loop, present, runsOf, SECOND } from '@tenure/platform/runtime';
+import { raiseAlert } from '../brake/alerts';
 import { Identities } from '../identities/identity.commands';
 import {
-  getOperation,
+  finishOperation,
   MOST_ERRORS,
   type OperationKind,
   OperationRow,
@@ -11,6 +12,8 @@ import {
   OPERATIONS_CHANNEL,
   type Progress,
 } from './operation';
+
+import { keepErrors } from './operation-errors';
 
 const SIDE_BY_SIDE = 3;
 const ATTEMPTS = 5;
@@ -60,12 +63,8 @@ export class OperationRunner extends Operations implements OnApplicationBootstra
     return this.loop.stop();
   }
 
-  async cancel(tx: Transaction, id: string): Promise<void> {
-    const { kind, status } = await getOperation(tx, id);
-    if (status === 'running' && !this.kindOf(kind).cancellable) {
-      throw conflict('not_cancellable', 'This operation carries out a saved change. Change that back instead.');
-    }
-    if (!(await this.finish(tx, id, 'cancelled'))) throw conflict('invalid_state', 'This operation has ended.');
+  kindOf(name: string): OperationKind {
+    return present(this.kinds.get(name), `the operation kind ${name}`);
   }
 
   private async round(): Promise<number> {
@@ -102,6 +101,7 @@ export class OperationRunner extends Operations implements OnApplicationBootstra
       const row = present(await tx.find(OperationRow, id), 'the operation');
       return { operation: row, step: await this.kindOf(row.kind).nextStep(tx, row) };
     });
+    if (operation.status !== 'running') return;
     if (step === null) {
       await this.database.write(tenantId, (tx) => this.finish(tx, id, 'completed'));
       return;
@@ -109,7 +109,11 @@ export class OperationRunner extends Operations implements OnApplicationBootstra
     await this.identities.submit({
       context: { tenantId, actor: operation.actor, requestId: null },
       commands: step.commands,
-      alongside: (tx, answers) => this.advance(tx, operation, step.cursor, step.progress(answers)),
+      operationId: id,
+      alongside: async (tx, answers) => {
+        await this.advance(tx, operation, step.cursor, step.progress(answers));
+        await step.alongside?.(tx, answers);
+      },
     });
   }
 
@@ -121,21 +125,14 @@ export class OperationRunner extends Operations implements OnApplicationBootstra
       [operation.id, operation.cursor, cursor, processed, failed, JSON.stringify(errors), result],
     );
     if (advanced.length === 0) throw new Overtaken();
+    await keepErrors(tx, operation.id, operation.failed, progress.errors);
   }
 
-  private async finish(tx: Transaction, id: string, status: OperationRow['status']): Promise<boolean> {
-    const [operation] = await tx.sql<OperationRow>(
-      `UPDATE operations
-       SET status = $2, finished_at = now(), total = CASE $2 WHEN 'completed' THEN processed ELSE total END,
-           errors = (SELECT coalesce(jsonb_agg(error ORDER BY error -> 'row'), '[]') FROM jsonb_array_elements(errors) AS error)
-       WHERE id = $1 AND status = 'running' RETURNING *`,
-      [id, status],
-    );
-    if (operation !== undefined) await this.kindOf(operation.kind).cleanUp?.(tx, operation);
-    return operation !== undefined;
-  }
-
-  private kindOf(name: string): OperationKind {
-    return present(this.kinds.get(name), `the operation kind ${name}`);
+  private async finish(tx: Transaction, id: string, status: 'completed' | 'failed'): Promise<void> {
+    const operation = await finishOperation(tx, id, status);
+    if (operation === undefined) return;
+    await this.kindOf(operation.kind).cleanUp?.(tx, operation);
+    const message = `An operation of the kind ${operation.kind} failed. The log says why.`;
+    if (status === 'failed') await raiseAlert(tx, { kind: 'operation_failed', message, operation_id: id });
   }
 }

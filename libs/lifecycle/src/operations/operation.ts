@@ -1,8 +1,17 @@
-import { Optional, TenantRow, type Transaction } from '@tenure/platform/database';
+import { type Listing, Optional, TenantRow, type Transaction } from '@tenure/platform/database';
 import { FIELD_ERRORS, schema } from '@tenure/platform/http';
-import { type Actor, type Answer, type FieldError, isoTime, notFound } from '@tenure/platform/runtime';
+import {
+  type Actor,
+  type Answer,
+  type CommandContext,
+  type FieldError,
+  isoTime,
+  notFound,
+} from '@tenure/platform/runtime';
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import type { IdentityCommand, Outcome } from '../identities/identity.commands';
+
+import { keepErrors } from './operation-errors';
 
 export const OPERATION_STATUSES = ['running', 'held', 'completed', 'failed', 'cancelled'] as const;
 
@@ -34,24 +43,27 @@ export class OperationRow extends TenantRow {
   @Column('jsonb') result!: Record<string, unknown>;
   /** Where the next step starts. It is committed with each step's decisions. */
   @Optional('text') cursor!: string | null;
+  /** Who approved or cancelled it. */
+  @Optional('jsonb') decided_by!: Actor | null;
+  @Optional('timestamptz') decided_at!: string | null;
   @Column('timestamptz') created_at!: string;
   @Optional('timestamptz') finished_at!: string | null;
 }
 
 export type Operation = Omit<OperationRow, 'cursor'>;
 
-export const OPERATION_COLUMNS =
-  'id, tenant_id, kind, status, actor, input, total, processed, failed, errors, result, created_at, finished_at';
+const OPERATION_COLUMNS =
+  'id, tenant_id, kind, status, actor, input, total, processed, failed, errors, result, decided_by, decided_at, created_at, finished_at';
+
+export const OPERATION_ERROR = schema.object(
+  { row: schema.integer, user_id: schema.id, code: schema.text, message: schema.text, errors: FIELD_ERRORS },
+  ['row', 'user_id', 'errors'],
+);
 
 export const OPERATION = schema.row(OperationRow, {
   cursor: null,
   status: schema.choice(OPERATION_STATUSES),
-  errors: schema.list(
-    schema.object(
-      { row: schema.integer, user_id: schema.id, code: schema.text, message: schema.text, errors: FIELD_ERRORS },
-      ['row', 'user_id', 'errors'],
-    ),
-  ),
+  errors: schema.list(OPERATION_ERROR),
 });
 
 export interface Progress {
@@ -67,6 +79,8 @@ export interface Step {
   commands: IdentityCommand[];
   cursor: string;
   progress(answers: Answer<Outcome>[]): Progress;
+  /** Commits with the step's decisions. */
+  alongside?(tx: Transaction, answers: Answer<Outcome>[]): Promise<void>;
 }
 
 /** One kind of long work, cut into steps that each fit one batch. */
@@ -76,13 +90,14 @@ export interface OperationKind {
   nextStep(tx: Transaction, operation: OperationRow): Promise<Step | null>;
   /** Whether stopping half way leaves the tenant in a state that makes sense. */
   cancellable: boolean;
+  /** For a change to a rule, which is cancelled or undone by restoring the rule. Answers with that operation's id. */
+  revert?(context: CommandContext, id: string): Promise<string>;
   cleanUp?(tx: Transaction, operation: OperationRow): Promise<unknown>;
 }
 
 /** For the lifecycle service's other modules. */
 export abstract class Operations {
   abstract register(kind: OperationKind): void;
-  abstract cancel(tx: Transaction, id: string): Promise<void>;
 }
 
 export type NewOperation = Pick<OperationRow, 'id' | 'kind' | 'actor' | 'input' | 'total' | 'result'> &
@@ -90,24 +105,58 @@ export type NewOperation = Pick<OperationRow, 'id' | 'kind' | 'actor' | 'input' 
 
 export const OPERATIONS_CHANNEL = 'tenure_operations';
 
+let lastStart = 0;
+
 /** Starting it again changes nothing. */
 export async function startOperation(tx: Transaction, operation: NewOperation): Promise<void> {
-  const created_at = isoTime(Date.now());
+  // Operations of one kind run in this order, so two that start together must not tie.
+  lastStart = Math.max(Date.now(), lastStart + 1);
+  const created_at = isoTime(lastStart);
   const { status = 'running' } = operation;
   const start = {
     processed: 0,
     failed: 0,
     errors: [],
     cursor: null,
+    decided_by: null,
+    decided_at: null,
     created_at,
     finished_at: status === 'running' ? null : created_at,
   };
   await tx.insert(OperationRow, [{ ...start, ...operation, status }], 'ON CONFLICT DO NOTHING');
+  await keepErrors(tx, operation.id, 0, operation.errors ?? []);
   await tx.sql(`NOTIFY ${OPERATIONS_CHANNEL}`);
 }
 
 export async function getOperation(tx: Transaction, id: string): Promise<Operation> {
   const [operation] = await tx.sql<Operation>(`SELECT ${OPERATION_COLUMNS} FROM operations WHERE id = $1`, [id]);
   if (operation === undefined) throw notFound('operation');
+  return operation;
+}
+
+export function operationListing({ status, kind }: { status?: string; kind?: string }): Listing {
+  return {
+    select: OPERATION_COLUMNS,
+    from: 'operations',
+    filters: { 'status = ?': status, 'kind = ?': kind },
+    order: 'created_at DESC, id',
+  };
+}
+
+/** Undefined if it had ended already. */
+export async function finishOperation(
+  tx: Transaction,
+  id: string,
+  status: Operation['status'],
+  decidedBy: Actor | null = null,
+): Promise<OperationRow | undefined> {
+  const [operation] = await tx.sql<OperationRow>(
+    `UPDATE operations
+     SET status = $2, finished_at = now(), total = CASE $2 WHEN 'completed' THEN processed ELSE total END,
+         decided_by = coalesce($3, decided_by), decided_at = CASE WHEN $3 IS NULL THEN decided_at ELSE now() END,
+         errors = (SELECT coalesce(jsonb_agg(error ORDER BY error -> 'row'), '[]') FROM jsonb_array_elements(errors) error)
+     WHERE id = $1 AND finished_at IS NULL RETURNING *`,
+    [id, status, decidedBy],
+  );
   return operation;
 }

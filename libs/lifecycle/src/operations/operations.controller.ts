@@ -2,8 +2,18 @@ import { Controller, Param, Query } from '@nestjs/common';
 import { Bus } from '@tenure/platform/bus';
 import { Database, type Page } from '@tenure/platform/database';
 import { type Caller, Choice, Endpoint, PageQuery, schema, Text, Who } from '@tenure/platform/http';
-import { getOperation, OPERATION, type Operation, OPERATION_COLUMNS, OPERATION_STATUSES } from './operation';
-import { cancelOperation } from './operation.routes';
+import { type Removal, REMOVAL, removalListing } from '../brake/removals';
+import {
+  getOperation,
+  OPERATION,
+  type Operation,
+  OPERATION_ERROR,
+  OPERATION_STATUSES,
+  type OperationError,
+  operationListing,
+} from './operation';
+import type { OperationErrorRow } from './operation-errors';
+import { approveOperation, cancelOperation, undoOperation } from './operation.routes';
 
 class OperationQuery extends PageQuery {
   @Choice(OPERATION_STATUSES, { optional: true }) status?: string;
@@ -23,12 +33,7 @@ export class OperationsController {
     returns: schema.page(OPERATION),
   })
   list(@Who() caller: Caller, @Query() query: OperationQuery): Promise<Page<Operation>> {
-    const filters = { 'status = ?': query.status, 'kind = ?': query.kind };
-    return this.database.page(
-      caller.tenantId,
-      { select: OPERATION_COLUMNS, from: 'operations', filters, order: 'created_at DESC, id' },
-      query,
-    );
+    return this.database.page(caller.tenantId, operationListing(query), query);
   }
 
   @Endpoint('GET /:id', { needs: 'operations:read', summary: "Read an operation's progress", returns: OPERATION })
@@ -36,9 +41,55 @@ export class OperationsController {
     return this.database.read(caller.tenantId, (tx) => getOperation(tx, id));
   }
 
+  @Endpoint('GET /:id/errors', {
+    needs: 'operations:read',
+    summary: "List all of an operation's failures",
+    returns: schema.page(OPERATION_ERROR),
+  })
+  async errors(
+    @Who() caller: Caller,
+    @Param('id') id: string,
+    @Query() query: PageQuery,
+  ): Promise<Page<OperationError>> {
+    await this.get(caller, id);
+    const listing = { from: 'operation_errors', filters: { 'operation_id = ?': id }, order: 'number' };
+    const page = await this.database.page<OperationErrorRow>(caller.tenantId, listing, query);
+    return { ...page, items: page.items.map(({ error }) => error) };
+  }
+
+  @Endpoint('GET /:id/removals', {
+    needs: 'access:read',
+    summary: 'Who would lose what by an operation that met the brake',
+    returns: schema.page(REMOVAL),
+  })
+  async removals(@Who() caller: Caller, @Param('id') id: string, @Query() query: PageQuery): Promise<Page<Removal>> {
+    await this.get(caller, id);
+    return this.database.page(caller.tenantId, removalListing(id), query);
+  }
+
+  @Endpoint('POST /:id/approve', {
+    needs: 'operations:write',
+    summary: 'Let a held operation go on',
+    returns: OPERATION,
+  })
+  async approve(@Who() caller: Caller, @Param('id') id: string): Promise<Operation> {
+    await this.bus.request(approveOperation, caller, id);
+    return this.get(caller, id);
+  }
+
+  @Endpoint('POST /:id/undo', {
+    needs: 'operations:write',
+    summary: 'Undo an operation that has ended',
+    status: 202,
+    returns: OPERATION,
+  })
+  async undo(@Who() caller: Caller, @Param('id') id: string): Promise<Operation> {
+    return this.get(caller, await this.bus.request(undoOperation, caller, id));
+  }
+
   @Endpoint('POST /:id/cancel', {
     needs: 'operations:write',
-    summary: 'Stop an operation; what it has done stays',
+    summary: 'Stop an operation. Cancelling a held policy change restores the policy',
     returns: OPERATION,
   })
   async cancel(@Who() caller: Caller, @Param('id') id: string): Promise<Operation> {

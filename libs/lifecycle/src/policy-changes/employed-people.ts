@@ -1,34 +1,39 @@
 import type { Transaction } from '@tenure/platform/database';
-import type { Attributes } from '@tenure/rules';
+import { Person, type State } from '@tenure/rules';
+import { BEFORE_ALL_IDS } from '../operations/operation-people';
 import { EMPLOYED } from '../timeline/states';
+import type { UserRow } from '../users/users.projection';
 
-export interface EmployedPerson {
-  id: string;
-  attributes: Attributes;
+export type Subject = Pick<UserRow, 'id' | 'state' | 'attributes'>;
+
+export function personOf({ attributes, state }: Subject): Person {
+  return new Person(attributes, state);
 }
 
-const BEFORE_ALL = '00000000-0000-0000-0000-000000000000';
-
-/** The next people whom policies apply to. */
-export function employedAfter(tx: Transaction, id: string | null, limit: number): Promise<EmployedPerson[]> {
-  return tx.sql('SELECT id, attributes FROM users WHERE id > $1 AND state = ANY ($2) ORDER BY id LIMIT $3', [
-    id ?? BEFORE_ALL,
-    EMPLOYED,
-    limit,
-  ]);
+export function subjectsAfter(tx: Transaction, states: State[], id: string | null, limit: number): Promise<Subject[]> {
+  return tx.sql(
+    'SELECT id, state, attributes FROM users WHERE id > $1 AND base_state = ANY ($2) ORDER BY id LIMIT $3',
+    [id ?? BEFORE_ALL_IDS, states, limit],
+  );
 }
 
-export async function* everyoneEmployed(tx: Transaction): AsyncGenerator<EmployedPerson[]> {
-  let people = await employedAfter(tx, null, 5000);
-  for (let last = people.at(-1); last !== undefined; last = people.at(-1)) {
+/** Everyone whom policies apply to, in pages. Postgres reads the next while the caller works on one. */
+export async function* everyoneEmployed(tx: Transaction): AsyncGenerator<Subject[]> {
+  await tx.sql(
+    'DECLARE employed NO SCROLL CURSOR FOR SELECT id, state, attributes FROM users WHERE base_state = ANY ($1)',
+    [EMPLOYED],
+  );
+  const fetch = (): Promise<Subject[]> => tx.sql('FETCH 5000 FROM employed');
+  for (let people = await fetch(); people.length > 0;) {
+    const next = fetch();
+    // If the caller throws, nobody waits for it.
+    next.catch(() => undefined);
     yield people;
-    people = await employedAfter(tx, last.id, 5000);
+    people = await next;
   }
+  await tx.sql('CLOSE employed');
 }
 
-export async function countEmployed(tx: Transaction): Promise<number> {
-  const [row] = await tx.sql<{ count: number }>('SELECT count(*)::integer FROM users WHERE state = ANY ($1)', [
-    EMPLOYED,
-  ]);
-  return row?.count ?? 0;
+export function countEmployed(tx: Transaction): Promise<number> {
+  return tx.count('users WHERE base_state = ANY ($1)', [EMPLOYED]);
 }

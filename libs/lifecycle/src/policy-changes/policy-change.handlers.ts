@@ -1,16 +1,16 @@
 import { Controller } from '@nestjs/common';
 import { Answers, type Command } from '@tenure/platform/bus';
 import { Database } from '@tenure/platform/database';
-import { announcePolicyChange, type PolicyChange } from '@tenure/policies/contract';
-import { startReevaluation } from './reevaluation';
+import { announcePolicyChanges } from '@tenure/policies/contract';
+import { startReevaluations } from './start-reevaluations';
 
 @Controller()
 export class PolicyChangeHandlers {
   constructor(private readonly database: Database) {}
 
-  @Answers(announcePolicyChange)
-  async start({ context, payload }: Command<PolicyChange>): Promise<null> {
-    await this.database.write(context.tenantId, (tx) => startReevaluation(tx, payload, context.actor));
+  @Answers(announcePolicyChanges)
+  async start({ context }: Command<null>): Promise<null> {
+    await this.database.write(context.tenantId, startReevaluations);
     return null;
   }
 }

@@ -9,7 +9,7 @@ import {
   simulatePolicy,
 } from '@tenure/policies/contract';
 import { type Attributes, type Policy, RuleBook } from '@tenure/rules';
-import { everyoneEmployed } from './employed-people';
+import { everyoneEmployed, personOf } from './employed-people';
 
 class SimulationInput {
   @AttributesField({ optional: true, description: "Without them, the tenant's own people are used." })
@@ -58,7 +58,7 @@ export class PolicySimulationController {
     const book = new RuleBook([...others, { ...policy, status: 'active' }]);
     let affected = 0;
     for await (const people of everyoneEmployed(tx)) {
-      affected += people.filter(({ attributes }) => book.select(attributes).some(({ id }) => id === policy.id)).length;
+      affected += people.filter((subject) => book.select(personOf(subject)).some(({ id }) => id === policy.id)).length;
     }
     return { affected_users: affected, entitlement_ids: policy.entitlement_ids };
   }

@@ -1,104 +1,116 @@
 import { Injectable } from '@nestjs/common';
-import type { Transaction } from '@tenure/platform/database';
-import { projection } from '@tenure/platform/event-store';
-import type { Actor, Answer } from '@tenure/platform/runtime';
-import { birthrightPolicies, type PolicyChange, reevaluationId, RulesCache } from '@tenure/policies/contract';
-import type { RuleBook } from '@tenure/rules';
-import { AssignmentRow } from '../access/assignments.projection';
-import { birthrightKey } from '../access/source';
-import type { Outcome } from '../identities/identity.commands';
-import {
-  type OperationKind,
-  type OperationRow,
-  Operations,
-  type Progress,
-  startOperation,
-  type Step,
-} from '../operations/operation';
-import { addUp } from '../operations/add-up';
-import { countEmployed, employedAfter, type EmployedPerson } from './employed-people';
+import { Bus } from '@tenure/platform/bus';
+import { Database, type Transaction } from '@tenure/platform/database';
+import { type CommandContext, SYSTEM_ACTOR } from '@tenure/platform/runtime';
+import { bookAsOf, revertPolicyChange, RulesCache } from '@tenure/policies/contract';
+import { brakeStep, pastTheBrake, releasedUpTo } from '../brake/brake';
+import { finishOperation, type OperationKind, type OperationRow, Operations, type Step } from '../operations/operation';
+import { notePeople, type OperationPerson, peopleAfter } from '../operations/operation-people';
+import { stepOf } from '../operations/person-by-person';
+import { UserRow } from '../users/users.projection';
+import { assess, lostWith } from './assess';
+import { subjectsAfter } from './employed-people';
+import { POLICY_CHANGE, startReevaluations, WALKED } from './start-reevaluations';
 
-const KIND = 'policy_change';
-const NOTHING_YET = { changed: 0, provisioned: 0, revoked: 0, skipped: 0, scheduled: 0 };
-
-export async function startReevaluation(tx: Transaction, change: PolicyChange, actor: Actor): Promise<void> {
-  const total = await countEmployed(tx);
-  await startOperation(tx, {
-    id: reevaluationId(change),
-    kind: KIND,
-    actor,
-    input: { policy_id: change.policyId },
-    total,
-    result: NOTHING_YET,
-  });
-}
-
-export const policyChanges = projection({
-  name: 'policy-changes',
-  kind: birthrightPolicies.kind,
-  runs: 'bus',
-  needsPersonal: false,
-  tables: [],
-  async apply(tx, events) {
-    for (const { streamId, revision, data } of events)
-      await startReevaluation(tx, { policyId: streamId, revision }, data.actor);
-  },
-});
-
-function isUpToDate({ attributes }: EmployedPerson, held: AssignmentRow[], book: RuleBook): boolean {
-  const lasting = held.filter(({ source, expires_at }) => source === 'birthright' && expires_at === null);
-  const keys = new Set(lasting.map((row) => birthrightKey(row.origin_id, row.entitlement_id)));
-  const wanted = book.birthrights(attributes);
-  return (
-    wanted.length === keys.size &&
-    wanted.every(({ policyId, entitlementId }) => keys.has(birthrightKey(policyId, entitlementId)))
+/** Sources whose removal is already another operation's, which may be waiting for approval. */
+async function spokenFor(tx: Transaction, userIds: string[]): Promise<Set<string>> {
+  if (userIds.length === 0) return new Set();
+  const rows = await tx.sql<OperationPerson>(
+    `SELECT assignment_ids FROM operation_people
+     WHERE user_id = ANY ($1) AND operation_id IN (SELECT id FROM operations WHERE finished_at IS NULL AND kind = $2)`,
+    [userIds, POLICY_CHANGE],
   );
+  return new Set(rows.flatMap((row) => row.assignment_ids));
 }
 
-function progressOf(examined: number, ids: string[], answers: Answer<Outcome>[]): Progress {
-  const changed = answers.flatMap((answer) =>
-    'result' in answer && answer.result.eventId !== null ? answer.result : [],
-  );
-  return {
-    processed: examined,
-    errors: answers.flatMap((answer, index) =>
-      'refusal' in answer ? { user_id: ids[index], code: answer.refusal.code, message: answer.refusal.message } : [],
-    ),
-    counts: addUp(changed.map(({ summary }) => ({ changed: 1, ...summary }))),
-  };
-}
-
-/** Walks everyone after a policy change. The read models show who is affected, so only their streams are loaded. */
+/** Carries a policy change to everyone: first the grants, noting the removals; then the brake; then the removals. */
 @Injectable()
 export class Reevaluation implements OperationKind {
-  readonly name = KIND;
+  readonly name = POLICY_CHANGE;
   readonly cancellable = false;
 
   constructor(
     operations: Operations,
     private readonly rules: RulesCache,
+    private readonly database: Database,
+    private readonly bus: Bus,
   ) {
     operations.register(this);
   }
 
-  async nextStep(tx: Transaction, { cursor }: OperationRow): Promise<Step | null> {
-    const people = await employedAfter(tx, cursor, 500);
+  nextStep(tx: Transaction, operation: OperationRow): Promise<Step | null> {
+    const released = releasedUpTo(operation.cursor);
+    return released === null ? this.grant(tx, operation) : this.remove(tx, operation.id, released);
+  }
+
+  async revert(context: CommandContext, id: string): Promise<string> {
+    const reverting = await this.bus.request(revertPolicyChange, context, id);
+    await this.database.write(context.tenantId, startReevaluations);
+    return reverting;
+  }
+
+  /** A held change has nothing left to decide once later ones have given back all that it would take. */
+  async cleanUp(tx: Transaction): Promise<void> {
+    for (const { id } of await tx.sql<OperationRow>(`SELECT id FROM operations WHERE status = 'held' AND kind = $1`, [
+      POLICY_CHANGE,
+    ])) {
+      if (!(await this.stillRemoves(tx, id, null))) await finishOperation(tx, id, 'cancelled', SYSTEM_ACTOR);
+    }
+  }
+
+  private async grant(tx: Transaction, { id, cursor, input }: OperationRow): Promise<Step> {
+    const { book, settings } = await this.rules.current(tx);
+    const subjects = await subjectsAfter(tx, WALKED, cursor, 500);
+    const last = subjects.at(-1);
+    if (last === undefined) return brakeStep(id, settings, input.approved === true);
+    const assessed = await assess(tx, subjects, book, await bookAsOf(tx, book, Number(input.rules_version)));
+    const losing = assessed.filter(({ unwanted }) => unwanted.length > 0);
+    const taken = await spokenFor(
+      tx,
+      losing.map(({ userId }) => userId),
+    );
+    const removals = losing.flatMap((person) => {
+      const sources = person.unwanted.filter((source) => !taken.has(source.id));
+      const entitlement_ids = lostWith(sources, person);
+      const removal = { user_id: person.userId, assignment_ids: sources.map((source) => source.id), entitlement_ids };
+      return sources.length === 0 ? [] : { ...removal, loses: entitlement_ids.length > 0 };
+    });
+    const changing = assessed.filter(({ gains }, index) => gains || subjects[index]?.state === 'pending');
+    return {
+      ...stepOf(
+        changing.map(({ userId }) => ({ type: 'reevaluate', userId })),
+        last.id,
+        subjects.length,
+      ),
+      alongside: (writing) => notePeople(writing, id, removals),
+    };
+  }
+
+  /** The decider looks at each person again, so a source that is wanted once more by now stays. */
+  private async remove(tx: Transaction, id: string, after: string): Promise<Step | null> {
+    const people = await peopleAfter(tx, id, after);
     const last = people.at(-1);
     if (last === undefined) return null;
-    const { book } = await this.rules.current(tx);
-    const held = Map.groupBy(
-      await tx.findAll(
-        AssignmentRow,
-        'user_id',
-        people.map(({ id }) => id),
-      ),
-      (row) => row.user_id,
+    const commands = people.map(
+      ({ user_id, assignment_ids }) => ({ type: 'reevaluate', userId: user_id, releases: assignment_ids }) as const,
     );
-    const ids = people.filter((person) => !isUpToDate(person, held.get(person.id) ?? [], book)).map(({ id }) => id);
-    return {
-      commands: ids.map((userId) => ({ type: 'reevaluate', userId })),
-      cursor: last.id,
-      progress: (answers) => progressOf(people.length, ids, answers),
-    };
+    return stepOf(commands, pastTheBrake(last.user_id), 0);
+  }
+
+  private async stillRemoves(tx: Transaction, id: string, after: string | null): Promise<boolean> {
+    const people = await peopleAfter(tx, id, after);
+    const last = people.at(-1);
+    if (last === undefined) return false;
+    const noted = new Set(people.flatMap((person) => person.assignment_ids));
+    const users = await tx.findAll(
+      UserRow,
+      'id',
+      people.map((person) => person.user_id),
+    );
+    const assessed = await assess(tx, users, (await this.rules.current(tx)).book);
+    return (
+      assessed.some(({ unwanted }) => unwanted.some((source) => noted.has(source.id))) ||
+      this.stillRemoves(tx, id, last.user_id)
+    );
   }
 }

@@ -1,5 +1,6 @@
 import { newId } from '@tenure/platform/runtime';
-import { RuleBook } from '@tenure/rules';
+import { DEFAULT_SETTINGS } from '@tenure/policies/contract';
+import { DEFAULT_MACHINE, RuleBook } from '@tenure/rules';
 import { decide } from '../identities/decide';
 import { newIdentity } from '../identities/identity';
 
@@ -37,6 +38,9 @@ export class Scenario {
   events = [];
   last;
   takenEmails = [];
+  settings = {};
+  machine = DEFAULT_MACHINE;
+  operationId = null;
 
   constructor(
     public policies = POLICIES,
@@ -50,10 +54,12 @@ export class Scenario {
       actor: { type: 'user', id: 'admin' },
       rules: {
         version: 1,
-        timeZone: this.timeZone,
+        settings: { ...DEFAULT_SETTINGS, time_zone: this.timeZone, ...this.settings },
+        machine: this.machine,
         book: new RuleBook(this.policies),
         entitlements: new Map(names.map((id) => [id, { id, name: id, application_id: id, deleted: false }])),
       },
+      operationId: this.operationId,
       newId,
       holderOfEmail: (email) => (this.takenEmails.includes(email) ? 'someone else' : null),
       holderOfExternalId: () => null,
@@ -108,9 +114,10 @@ export class Scenario {
     });
   }
 
-  withPolicies(policies) {
+  /** With `held`, the change's removals have not passed the brake. */
+  withPolicies(policies, { held = false } = {}) {
     this.policies = policies;
-    return this.as({ type: 'reevaluate' });
+    return this.as({ type: 'reevaluate', releases: held ? [] : this.identity.sources.map(({ id }) => id) });
   }
 
   /** Moves the clock, and lets the timer fire. */
@@ -120,7 +127,7 @@ export class Scenario {
   }
 
   get state() {
-    return this.identity.state;
+    return this.identity.customState ?? this.identity.state;
   }
 
   get status() {

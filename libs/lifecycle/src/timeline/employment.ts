@@ -1,9 +1,9 @@
 import type { Instant } from '@tenure/platform/runtime';
-import { isEmployed, type State } from './states';
+import type { State } from '@tenure/rules';
+import { isEmployed, type Standing } from './states';
 import { type Entry, firstJoiner, isDue, type Timeline } from './timeline';
 
-export interface Employment {
-  state: State | null;
+export interface Employment extends Standing {
   /** How often employment has ended. Access from before a break does not outlive it. */
   breaks: number;
   lastBreakAt: number | null;
@@ -12,14 +12,17 @@ export interface Employment {
 interface Walk extends Employment {
   state: State;
   /** What the next joiner makes of the person. A suspension outlasts a start date that is corrected to after it. */
-  startsAs: State;
+  startsAs: Standing & { state: State };
   /** An admin ended the employment, and no feed has said so too. */
   endedByAdmin: boolean;
   barredUntil: number;
 }
 
-function end(walk: Walk, { at }: Entry, state: State): Walk {
-  const ended: Walk = { ...walk, state, startsAs: 'active' };
+const ACTIVE = { state: 'active', customState: null } as const;
+
+function end(walk: Walk, { at, fact }: Entry, state: State): Walk {
+  const customState = state === 'archived' ? null : (fact.customState ?? null);
+  const ended: Walk = { ...walk, state, customState, startsAs: ACTIVE };
   return isEmployed(walk.state) || walk.state === 'pending'
     ? { ...ended, breaks: walk.breaks + 1, lastBreakAt: at }
     : ended;
@@ -46,13 +49,14 @@ function step(walk: Walk, entry: Entry, renewed: boolean): Walk {
       return leave(walk, entry, renewed);
     case 'joiner': {
       if (!admits(walk, entry, renewed)) return walk;
-      return { ...walk, state: entry.fact.feed === null ? 'active' : walk.startsAs, endedByAdmin: false };
+      return { ...walk, ...(entry.fact.feed === null ? ACTIVE : walk.startsAs), endedByAdmin: false };
     }
     case 'suspension':
     case 'resumption': {
-      const state = entry.fact.kind === 'suspension' ? 'suspended' : 'active';
-      if (walk.state === 'pending') return { ...walk, startsAs: state };
-      return isEmployed(walk.state) ? { ...walk, state } : walk;
+      const { kind, customState = null } = entry.fact;
+      const standing = { state: kind === 'suspension' ? 'suspended' : 'active', customState } as const;
+      if (walk.state === 'pending') return { ...walk, startsAs: standing };
+      return isEmployed(walk.state) ? { ...walk, ...standing } : walk;
     }
     case 'archival':
       return end(walk, entry, 'archived');
@@ -65,7 +69,7 @@ function step(walk: Walk, entry: Entry, renewed: boolean): Walk {
 export function employmentAt(timeline: Timeline, asOf: Instant): Employment {
   const hasJoiner = firstJoiner(timeline) !== undefined;
   if (!hasJoiner && !timeline.withdrawn.some(({ fact }) => fact.kind === 'joiner')) {
-    return { state: null, breaks: 0, lastBreakAt: null };
+    return { state: null, customState: null, breaks: 0, lastBreakAt: null };
   }
   const due = timeline.entries.filter((entry) => isDue(entry, asOf));
   const instantsOf = (kind: string): Set<number> =>
@@ -76,14 +80,15 @@ export function employmentAt(timeline: Timeline, asOf: Instant): Employment {
     state: hasJoiner ? 'pending' : 'deactivated',
     breaks: 0,
     lastBreakAt: null,
-    startsAs: 'active',
+    customState: null,
+    startsAs: ACTIVE,
     endedByAdmin: false,
     barredUntil: -Infinity,
   };
   // A leaver and a joiner at one instant are unbroken employment.
-  const { state, breaks, lastBreakAt } = due.reduce(
+  const { state, customState, breaks, lastBreakAt } = due.reduce(
     (walk, entry) => step(walk, entry, joins.has(entry.at) && leaves.has(entry.at)),
     start,
   );
-  return { state, breaks, lastBreakAt };
+  return { state, customState, breaks, lastBreakAt };
 }

@@ -44,6 +44,11 @@ export interface Fact {
   occurredAt?: Instant;
   /** The feed gave `effective_at` itself, rather than leaving it to a default. */
   dated?: true;
+  /** The custom state that an admin's transition enters. */
+  customState?: string;
+  /** The operation that it is part of, and the one whose facts it withdraws. */
+  operationId?: string;
+  undoes?: string;
   /** The id of a fact of the same feed that this one withdraws. */
   replaces?: string;
   /** An undated joiner that found the person employed. It is no rehire, even if a back-dated leaver comes later. */

@@ -1,19 +1,20 @@
-export const STATES = ['pending', 'active', 'suspended', 'deactivated', 'archived'] as const;
-
-export type State = (typeof STATES)[number];
-
-/** What an admin may do by hand. An archived person returns only through a later joiner. */
-export const TRANSITIONS: Record<State, State[]> = {
-  pending: ['active', 'deactivated'],
-  active: ['suspended', 'deactivated'],
-  suspended: ['active', 'deactivated'],
-  deactivated: ['active', 'archived'],
-  archived: [],
-};
+import type { State } from '@tenure/rules';
 
 export const EMPLOYED: State[] = ['active', 'suspended'];
 
-/** Only the employed have sources of access. Null is someone whose joiner has yet to arrive. */
+export interface Standing {
+  /** Null while only a mover or a leaver has been heard of. Such an identity is not yet a user. */
+  state: State | null;
+  /** The tenant's own name for it, if the person is in a custom state that behaves as `state`. */
+  customState: string | null;
+}
+
+/** Only the employed have sources of access. */
 export function isEmployed(state: State | null): boolean {
   return state !== null && EMPLOYED.includes(state);
+}
+
+/** The state as users and policies see it. */
+export function stateName({ state, customState }: Standing): string | null {
+  return customState ?? state;
 }

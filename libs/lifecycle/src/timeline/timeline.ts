@@ -86,8 +86,10 @@ function firstSaidAt({ fact, at }: Placed, withdrawn: Placed[]): number {
 
 /** Depends on the set of facts alone, never on the order in which they arrived. */
 export function timelineOf(facts: Fact[]): Timeline {
-  const replacing = facts.filter(({ replaces }) => replaces !== undefined);
-  const gone = new Set(facts.filter((fact) => replacing.some((other) => isReplacedBy(fact, other))));
+  const undone = new Set(facts.flatMap(({ undoes }) => undoes ?? []));
+  const isUndone = ({ operationId }: Fact): boolean => operationId !== undefined && undone.has(operationId);
+  const replacing = facts.filter((fact) => fact.replaces !== undefined && !isUndone(fact));
+  const gone = new Set(facts.filter((fact) => isUndone(fact) || replacing.some((other) => isReplacedBy(fact, other))));
   const withdrawn = ordered([...gone]);
   const traced = (placed: Placed): Entry => ({
     fact: placed.fact,

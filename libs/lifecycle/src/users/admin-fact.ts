@@ -20,6 +20,7 @@ export function adminFact(identity: Identity, kind: FactKind, world: World, deta
     attributes: {},
     profile: {},
     reason: null,
+    ...(world.operationId !== null && { operationId: world.operationId }),
     ...details,
   };
 }
@@ -41,7 +42,7 @@ export function adminLeaver(identity: Identity, world: World, details: Partial<F
   const start = timelineOf(identity.facts).entries.findLast(({ fact }) => fact.kind === 'joiner' && fact.feed !== null);
   return adminFact(identity, 'leaver', world, {
     ...details,
-    reason: details.reason || 'admin_manual',
+
     ...(start && { barsJoinersUntil: start.at }),
   });
 }

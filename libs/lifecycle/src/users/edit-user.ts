@@ -2,7 +2,7 @@ import { conflict, invalid } from '@tenure/platform/runtime';
 import { type Attributes, replacingPatch } from '@tenure/rules';
 import { announceWaiting } from '../identities/catch-up';
 import type { Identity } from '../identities/identity';
-import type { UserFields, Verdict } from '../identities/identity.commands';
+import type { CommandOf, UserFields, Verdict } from '../identities/identity.commands';
 import { isFreeEmail, settle } from '../identities/settle';
 import type { World } from '../identities/world';
 import { adminFact } from './admin-fact';
@@ -35,7 +35,7 @@ export function createUser(identity: Identity, fields: UserFields, world: World)
   return { events: [joined, ...announceWaiting(identity, joined, world)] };
 }
 
-export function updateUser(identity: Identity, fields: UserFields, world: World): Verdict {
+export function updateUser(identity: Identity, fields: CommandOf<'update'>, world: World): Verdict {
   checkProfile(identity, fields, world);
   const { externalId } = fields;
   const other = externalId && externalId !== identity.externalId ? world.holderOfExternalId(externalId) : null;
@@ -46,9 +46,12 @@ export function updateUser(identity: Identity, fields: UserFields, world: World)
     ...waiting,
     adminFact(identity, 'mover', world, { profile: fields.profile, attributes: patchOf(identity, fields) }),
   ];
-  return {
-    events: [
-      settle(identity, { channel: 'api', facts, externalId, marks: other ? { absorbed: other.id } : {} }, world),
-    ],
+  const cause = {
+    facts,
+    externalId,
+    marks: other ? { absorbed: other.id } : {},
+    always: 'mover' in fields,
+    ...fields.mover,
   };
+  return { events: [settle(identity, { channel: 'api', ...cause }, world)] };
 }

@@ -1,46 +1,77 @@
 import { conflict, invalid } from '@tenure/platform/runtime';
+import { baseOf, isBuiltIn, type StateDefinition, stateNamed, targetsFrom } from '@tenure/rules';
 import { restoredSources } from '../access/manual-assignments';
 import type { Identity } from '../identities/identity';
-import type { CommandOf, Verdict } from '../identities/identity.commands';
+import type { Verdict } from '../identities/identity.commands';
 import { type Cause, settle } from '../identities/settle';
 import type { World } from '../identities/world';
-import { TRANSITIONS } from '../timeline/states';
+import type { Fact } from '../timeline/fact';
+import { isEmployed, stateName } from '../timeline/states';
 import { adminFact, adminJoiner, adminLeaver, refuseOwnAccount } from './admin-fact';
 
-type Transition = CommandOf<'transition'>;
-
-function causeFor(identity: Identity, { target, reason }: Transition, world: World): Omit<Cause, 'channel'> {
-  if (target === 'deactivated') {
-    const fact = adminLeaver(identity, world, { reason });
-    return { facts: [fact], eventType: 'leaver', reason: fact.reason };
-  }
-  if (target === 'archived')
-    return { facts: [adminFact(identity, 'archival', world, { reason })], name: 'identity.archived' };
-  if (target === 'suspended') {
-    refuseOwnAccount(identity, world);
-    return { facts: [adminFact(identity, 'suspension', world, { reason })], name: 'identity.suspended' };
-  }
-  return identity.state === 'suspended'
-    ? { facts: [adminFact(identity, 'resumption', world, { reason })], name: 'identity.resumed' }
-    : { facts: [adminJoiner(identity, world, { reason })], eventType: 'joiner' };
+export interface TransitionRequest {
+  target: string;
+  reason: string | null;
+  restoreSnapshotId?: string | null;
 }
 
-export function transition(identity: Identity, command: Transition, world: World): Verdict {
-  const { target, reason, restoreSnapshotId } = command;
-  const allowed = identity.state === null ? [] : TRANSITIONS[identity.state];
-  if (!allowed.includes(target)) {
+export function knownState(name: string, { rules: { machine } }: World): StateDefinition {
+  const state = stateNamed(machine.states, name);
+  if (state === undefined)
+    throw invalid('target_state', `must be one of ${machine.states.map((each) => each.name).join(', ')}`);
+  return state;
+}
+
+function checkAllowed(identity: Identity, target: StateDefinition, world: World): void {
+  const from = String(stateName(identity));
+  const allowed = targetsFrom(world.rules.machine, from);
+  if (!allowed.includes(target.name)) {
     const ways = allowed.length === 0 ? 'returns only through a later joiner' : `can become ${allowed.join(' or ')}`;
-    throw conflict('invalid_transition', `Someone who is ${String(identity.state)} ${ways}.`, 'target_state');
+    throw conflict('invalid_transition', `Someone who is ${from} ${ways}.`, 'target_state');
   }
-  if (restoreSnapshotId !== null && target !== 'active')
-    throw invalid('restore_snapshot_id', 'goes with target_state active only');
+  if (!target.can_sign_in || target.access === 'revoke') refuseOwnAccount(identity, world);
+}
+
+function causeFor(identity: Identity, target: StateDefinition, reason: string | null, world: World): Partial<Cause> {
+  const details: Partial<Fact> = { reason, ...(!isBuiltIn(target.name) && { customState: target.name }) };
+  const base = baseOf(target);
+  if (base === 'archived')
+    return { facts: [adminFact(identity, 'archival', world, details)], name: 'identity.archived' };
+  if (base === 'deactivated') {
+    const facts = [adminLeaver(identity, world, details)];
+    return identity.state === 'deactivated'
+      ? { facts, name: 'identity.state-changed' }
+      : { facts, eventType: 'leaver' };
+  }
+  const joining = isEmployed(identity.state) ? [] : [adminJoiner(identity, world, { reason })];
+  const joined = { ...identity, facts: [...identity.facts, ...joining] };
+  const facts = [...joining, adminFact(joined, base === 'suspended' ? 'suspension' : 'resumption', world, details)];
+  if (joining.length > 0) return { facts, eventType: 'joiner' };
+  if (base === identity.state) return { facts, name: 'identity.state-changed' };
+  return { facts, name: base === 'suspended' ? 'identity.suspended' : 'identity.resumed' };
+}
+
+/** By hand, in bulk or on schedule. */
+export function transition(
+  identity: Identity,
+  request: TransitionRequest,
+  world: World,
+  more: Partial<Cause> = {},
+): Verdict {
+  const { reason, restoreSnapshotId = null } = request;
+  const target = knownState(request.target, world);
+  checkAllowed(identity, target, world);
+  if (restoreSnapshotId !== null && target.access === 'revoke') {
+    throw invalid('restore_snapshot_id', 'goes only with a state that has access');
+  }
   const restored = restoreSnapshotId === null ? [] : restoredSources(identity, restoreSnapshotId, world);
   const cause: Cause = {
     channel: 'api',
     always: true,
     reason,
     sources: [...identity.sources, ...restored],
-    ...causeFor(identity, command, world),
+    ...causeFor(identity, target, reason, world),
+    ...more,
   };
   return { events: [settle(identity, cause, world)] };
 }

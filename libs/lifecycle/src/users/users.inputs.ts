@@ -1,7 +1,6 @@
 import { AttributesField, Choice, Email, ForeignId, Id, Note, PageQuery, Text } from '@tenure/platform/http';
-import type { Attributes } from '@tenure/rules';
+import { type Attributes, STATES } from '@tenure/rules';
 import type { UserFields } from '../identities/identity.commands';
-import { type State, STATES } from '../timeline/states';
 
 class UserDetails {
   @Text({ nullable: true }) display_name?: string | null;
@@ -19,7 +18,7 @@ export class UserChanges extends UserDetails {
 }
 
 export class TransitionInput {
-  @Choice(STATES) target_state!: State;
+  @Text() target_state!: string;
   @Note() reason?: string | null;
   @Id({ nullable: true, description: 'Brings back the manual assignments of that snapshot.' }) restore_snapshot_id?:
     string | null;
@@ -28,7 +27,9 @@ export class TransitionInput {
 export class UserQuery extends PageQuery {
   @Text({ optional: true }) external_id?: string;
   @Text({ optional: true }) email?: string;
-  @Choice(STATES, { optional: true }) state?: State;
+  @Text({ optional: true }) state?: string;
+  @Choice(STATES, { optional: true, description: 'Takes in the custom states that behave as it does.' })
+  base_state?: string;
   @Text({ optional: true, least: 0, description: 'Part of a name, an email address or an external id.' }) q?: string;
 }
 

@@ -1,17 +1,18 @@
 import { Optional, TenantRow, type Transaction, type Writable } from '@tenure/platform/database';
 import { isoTime } from '@tenure/platform/runtime';
-import { type Attributes, comparable } from '@tenure/rules';
+import { type Attributes, comparable, type State } from '@tenure/rules';
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import { emailKey } from '../identities/identity-claims';
 import type { RecordedDecision } from '../identities/identity.events';
-import type { State } from '../timeline/states';
 
 @Entity('users')
 @Index('users_by_external_id', ['tenant_id', 'external_id'])
 @Index('users_by_email', ['tenant_id', 'email_key'])
 export class UserRow extends TenantRow {
   @PrimaryColumn('uuid') id!: string;
-  @Column('text') state!: State;
+  @Column('text') state!: string;
+  /** The built-in state that `state` behaves as. */
+  @Column('text') base_state!: State;
   @Optional('text') external_id!: string | null;
   @Optional('text') email!: string | null;
   /** Folded here, because row-level security keeps Postgres from using an index on lower(email). */
@@ -24,7 +25,7 @@ export class UserRow extends TenantRow {
   @Column('text') search!: string;
   /** How often they have left. */
   @Column('integer') breaks!: number;
-  @Optional('timestamptz') active_since!: string | null;
+  @Optional('timestamptz') signs_in_since!: string | null;
   @Column('timestamptz') created_at!: string;
   @Column('timestamptz') updated_at!: string;
 }
@@ -36,7 +37,8 @@ export function projectUsers(tx: Transaction, decisions: RecordedDecision[]): Pr
     const { email, displayName, manager } = personal.profile;
     rows.set(streamId, {
       id: streamId,
-      state: data.state,
+      state: data.customState ?? data.state,
+      base_state: data.state,
       external_id: personal.externalId,
       email,
       email_key: email && emailKey(email),
@@ -46,7 +48,7 @@ export function projectUsers(tx: Transaction, decisions: RecordedDecision[]): Pr
       attributes: personal.attributes,
       search: comparable([displayName, email, personal.externalId].join('\n')),
       breaks: data.breaks,
-      active_since: isoTime(data.activeSince),
+      signs_in_since: isoTime(data.signsInSince),
       created_at: rows.get(streamId)?.created_at ?? recordedAt,
       updated_at: recordedAt,
     });

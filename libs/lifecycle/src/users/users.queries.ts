@@ -1,20 +1,20 @@
 import { type Listing, type Transaction } from '@tenure/platform/database';
 import { schema } from '@tenure/platform/http';
 import { notFound } from '@tenure/platform/runtime';
-import { comparable } from '@tenure/rules';
+import { comparable, STATES } from '@tenure/rules';
 import { emailKey } from '../identities/identity-claims';
-import { STATES } from '../timeline/states';
+
 import type { UserQuery } from './users.inputs';
 import { UserRow } from './users.projection';
 
-const INTERNAL = { email_key: null, manager_external_id: null, search: null, active_since: null, breaks: null };
+const INTERNAL = { email_key: null, manager_external_id: null, search: null, signs_in_since: null, breaks: null };
 
 export type User = Omit<UserRow, keyof typeof INTERNAL>;
 
-export const USER = schema.row(UserRow, { ...INTERNAL, state: schema.choice(STATES) });
+export const USER = schema.row(UserRow, { ...INTERNAL, base_state: schema.choice(STATES) });
 
 const COLUMNS = `
-  id, tenant_id, state, external_id, email, display_name, attributes, created_at, updated_at,
+  id, tenant_id, state, base_state, external_id, email, display_name, attributes, created_at, updated_at,
   coalesce(manager_id, (SELECT id FROM users AS manager WHERE manager.external_id = users.manager_external_id)) AS manager_id`;
 
 export async function getUser(tx: Transaction, id: string): Promise<User> {
@@ -23,7 +23,7 @@ export async function getUser(tx: Transaction, id: string): Promise<User> {
   return user;
 }
 
-export function userListing({ external_id, email, state, q }: UserQuery): Listing {
+export function userListing({ external_id, email, state, base_state, q }: UserQuery): Listing {
   return {
     select: COLUMNS,
     from: 'users',
@@ -31,6 +31,7 @@ export function userListing({ external_id, email, state, q }: UserQuery): Listin
       'external_id = ?': external_id,
       'email_key = ?': email && emailKey(email),
       'state = ?': state,
+      'base_state = ?': base_state,
       'strpos(search, ?) > 0': q && comparable(q),
     },
     order: 'id',

@@ -18,6 +18,10 @@ export interface Listing {
   order: string;
 }
 
+export function pageOf<Item>(all: Item[], { limit, offset }: Window): Page<Item> {
+  return { items: all.slice(offset, offset + limit), total: all.length, limit, offset };
+}
+
 export async function readPage<Item>(db: Sql, listing: Listing, { limit, offset }: Window): Promise<Page<Item>> {
   const filters = Object.entries(listing.filters ?? {}).filter(([, value]) => value !== undefined);
   const conditions = filters.map(([condition], index) => `(${condition.replaceAll('?', () => `$${index + 1}`)})`);

@@ -51,6 +51,16 @@ export class Transaction implements Sql {
     await this.sql(`SELECT ${lock}(hashtextextended($1, 0))`, [`tenant ${this.tenantId}`]);
   }
 
+  /** Makes others who take the same lock for this tenant wait until the transaction ends. */
+  async lock(name: string): Promise<void> {
+    await this.sql('SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', [`${name} ${this.tenantId}`]);
+  }
+
+  async count(from: string, parameters: unknown[] = []): Promise<number> {
+    const [row] = await this.sql<{ count: number }>(`SELECT count(*)::integer FROM ${from}`, parameters);
+    return row?.count ?? 0;
+  }
+
   async find<Row extends { id: string }>(table: Table<Row>, id: string): Promise<Row | undefined> {
     return (await this.sql<Row>(`SELECT * FROM ${shapeOf(table).name} WHERE id = $1`, [id]))[0];
   }

@@ -1,6 +1,6 @@
 export { HttpModule } from './http.module';
 export { AttributesField, attributesProblem, isRecord } from './input/attributes-field';
-export { bodyOf, parseJson, TakesFile } from './input/body-parser';
+export { bodyOf, parseJson, TakesBytes, TakesFile } from './input/body-parser';
 export { Field, type Presence } from './input/field';
 export {
   Choice,
@@ -17,6 +17,7 @@ export {
   Note,
   Text,
   textProblem,
+  Texts,
   TimeZone,
 } from './input/fields';
 export { LimitQuery, PageQuery } from './input/page-query';

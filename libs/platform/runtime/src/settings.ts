@@ -18,6 +18,8 @@ export class Settings {
   readonly bootstrapToken: string | null;
   readonly masterKey: string | null;
   readonly logLevel: string;
+  readonly smtpUrl: string | null;
+  readonly mailFrom: string;
 
   constructor(private readonly environment: Environment) {
     this.host = this.text('TENURE_HOST') ?? '127.0.0.1';
@@ -30,6 +32,8 @@ export class Settings {
     this.bootstrapToken = this.secret('TENURE_BOOTSTRAP_TOKEN');
     this.masterKey = this.secret('TENURE_MASTER_KEY');
     this.logLevel = this.oneOf('TENURE_LOG_LEVEL', LOG_LEVELS) ?? 'warn';
+    this.smtpUrl = this.matching('TENURE_SMTP_URL', /^smtps?:\/\//, 'must be an smtp:// or smtps:// URL');
+    this.mailFrom = this.matching('TENURE_MAIL_FROM', /^.+@.+$/, 'must be an email address') ?? 'tenure@localhost';
     if (this.text('TENURE_EVENT_STORE_URL') !== null) {
       throw invalid('TENURE_EVENT_STORE_URL', 'must be unset: this version keeps its events in Postgres only');
     }

@@ -18,13 +18,14 @@ export class Deployment {
     this.url = `http://127.0.0.1:${env.TENURE_PORT}`;
   }
 
-  static async start(stack, { postgres, brokers = null }) {
+  static async start(stack, { postgres, brokers = null, env = {} }) {
     const deployment = new Deployment({
       TENURE_PORT: String(await freePort()),
       TENURE_DATABASE_URL: await createDatabase(postgres, stack),
       TENURE_KAFKA_BROKERS: brokers ?? '',
       TENURE_BOOTSTRAP_TOKEN: BOOTSTRAP_TOKEN,
       TENURE_MASTER_KEY: MASTER_KEY,
+      ...env,
     });
     stack.defer(() => Promise.all([...deployment.processes.values()].map((running) => running.stop())));
     await Promise.all((brokers ? SERVICES : ['all']).map((name) => deployment.run(name)));

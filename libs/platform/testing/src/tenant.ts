@@ -58,6 +58,44 @@ export class Tenant extends Api {
     return this.post('/users', { email: `${randomUUID()}@example.com`, attributes, ...more });
   }
 
+  /** So many people, by an HR event each, with the external ids PREFIX0, PREFIX1 and so on. */
+  async people(count, attributes = {}, prefix = 'p') {
+    const people = [];
+    while (people.length < count) {
+      const ids = Array.from(
+        { length: Math.min(1000, count - people.length) },
+        (_, n) => `${prefix}${people.length + n}`,
+      );
+      const results = await this.hr(
+        ...ids.map((person_id) => ({ type: 'joiner', person_id, effective_at: '2020-01-01', attributes })),
+      );
+      people.push(...results.map(({ user_id }, n) => ({ id: user_id, external_id: ids[n] })));
+    }
+    return people;
+  }
+
+  configure(settings) {
+    return this.send('PATCH', '/tenant', settings);
+  }
+
+  async total(path) {
+    return (await this.get(`${path}${path.includes('?') ? '&' : '?'}limit=1`)).total;
+  }
+
+  /** Changes a policy, and answers its operation once that has ended or is held. */
+  async change(policy, method, suffix = '', body = undefined) {
+    return this.finished(
+      (await this.send(method, `/governance/birthright-policies/${policy.id}${suffix}`, body)).operation_id,
+    );
+  }
+
+  async bulk(operation_type, people, more = {}) {
+    const user_ids = people.map(({ id }) => id);
+    return this.finished(
+      (await this.post('/governance/lifecycle/bulk-operations', { operation_type, user_ids, ...more })).id,
+    );
+  }
+
   move(user, attributes) {
     return this.send('PATCH', `/users/${user.id}`, { attributes });
   }

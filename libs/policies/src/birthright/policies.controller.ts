@@ -4,19 +4,11 @@ import { Database, type Page } from '@tenure/platform/database';
 import { type Caller, Endpoint, schema, Who } from '@tenure/platform/http';
 import { log, SECOND } from '@tenure/platform/runtime';
 import { RulesCache } from '../tenant-rules/tenant-rules';
+import type { ChangedPolicy } from './policy-changes';
 import { NewPolicy, PolicyChanges, PolicyQuery, SimulatedPerson } from './policy.inputs';
 import { birthrightPolicies, BirthrightPolicy } from './policy.resource';
-import {
-  announcePolicyChange,
-  createPolicy,
-  reevaluationId,
-  type SavedPolicy,
-  setPolicyStatus,
-  updatePolicy,
-} from './policy.routes';
+import { announcePolicyChanges, createPolicy, setPolicyStatus, updatePolicy } from './policy.routes';
 import { FULL_SIMULATION, type FullSimulation, simulateAll } from './simulate';
-
-type ChangedPolicy = BirthrightPolicy & { operation_id: string };
 
 const conditions = schema.list(schema.json);
 const POLICY = schema.row(BirthrightPolicy, { conditions });
@@ -69,25 +61,24 @@ export class PoliciesController {
 
   @Endpoint('POST /:id/enable', { ...CHANGE, summary: 'Enable a policy' })
   enable(@Who() caller: Caller, @Param('id') id: string): Promise<ChangedPolicy> {
-    return this.announced(caller, this.bus.request(setPolicyStatus, caller, { id, status: 'active' }));
+    return this.announced(caller, this.bus.request(setPolicyStatus, caller, { id, changes: 'active' }));
   }
 
   @Endpoint('POST /:id/disable', { ...CHANGE, summary: 'Disable a policy' })
   disable(@Who() caller: Caller, @Param('id') id: string): Promise<ChangedPolicy> {
-    return this.announced(caller, this.bus.request(setPolicyStatus, caller, { id, status: 'inactive' }));
+    return this.announced(caller, this.bus.request(setPolicyStatus, caller, { id, changes: 'inactive' }));
   }
 
   @Endpoint('DELETE /:id', { ...CHANGE, summary: 'Archive a policy, for good' })
   archive(@Who() caller: Caller, @Param('id') id: string): Promise<ChangedPolicy> {
-    return this.announced(caller, this.bus.request(setPolicyStatus, caller, { id, status: 'archived' }));
+    return this.announced(caller, this.bus.request(setPolicyStatus, caller, { id, changes: 'archived' }));
   }
 
-  private async announced(caller: Caller, saving: Promise<SavedPolicy>): Promise<ChangedPolicy> {
-    const { row, revision } = await saving;
-    const change = { policyId: row.id, revision };
-    await this.bus.request(announcePolicyChange, caller, change, 5 * SECOND).catch((err: unknown) => {
+  private async announced(caller: Caller, saving: Promise<ChangedPolicy>): Promise<ChangedPolicy> {
+    const policy = await saving;
+    await this.bus.request(announcePolicyChanges, caller, null, 5 * SECOND).catch((err: unknown) => {
       log.warn({ err }, 'The policy is saved; its re-evaluation starts when the lifecycle service is back');
     });
-    return { ...row, operation_id: reevaluationId(change) };
+    return policy;
   }
 }

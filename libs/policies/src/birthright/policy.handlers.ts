@@ -5,17 +5,13 @@ import { CommandRunner } from '@tenure/platform/event-store';
 import { conflict, invalid } from '@tenure/platform/runtime';
 import type { PolicyStatus } from '@tenure/rules';
 import type { Edit } from '../catalogue/catalogue.routes';
-import type { NewPolicy, PolicyChanges } from './policy.inputs';
+import { type ChangedPolicy, logChange } from './policy-changes';
+import { type NewPolicy, POLICY_DEFAULTS, type PolicyChanges } from './policy.inputs';
 import { birthrightPolicies, type BirthrightPolicy } from './policy.resource';
-import { createPolicy, type SavedPolicy, setPolicyStatus, updatePolicy } from './policy.routes';
+import { createPolicy, revertPolicyChange, setPolicyStatus, updatePolicy } from './policy.routes';
 
-const DEFAULTS = {
-  description: null,
-  priority: 100,
-  evaluation_mode: 'all_match',
-  grace_period_days: 7,
-  status: 'active',
-} as const;
+import { revertChange } from './revert-change';
+
 const VERBS: Record<PolicyStatus, string> = { active: 'enabled', inactive: 'disabled', archived: 'archived' };
 
 async function checkEntitlements(tx: Transaction, ids: string[] = []): Promise<void> {
@@ -37,30 +33,37 @@ export class PolicyHandlers {
   constructor(private readonly commands: CommandRunner) {}
 
   @Answers(createPolicy)
-  create({ context, payload }: Command<NewPolicy>): Promise<SavedPolicy> {
+  create({ context, payload }: Command<NewPolicy>): Promise<ChangedPolicy> {
     return this.commands.run(context, async (author) => {
       await checkEntitlements(author.tx, payload.entitlement_ids);
-      return birthrightPolicies.create(author, { ...DEFAULTS, ...payload, created_by: context.actor.id });
+      const fields = { ...POLICY_DEFAULTS, ...payload, created_by: context.actor.id };
+      return logChange(author, null, await birthrightPolicies.create(author, fields));
     });
   }
 
   @Answers(updatePolicy)
-  update({ context, payload: { id, changes } }: Command<Edit<PolicyChanges>>): Promise<SavedPolicy> {
+  update({ context, payload: { id, changes } }: Command<Edit<PolicyChanges>>): Promise<ChangedPolicy> {
     return this.commands.run(context, async (author) => {
-      const { status } = await changeable(author.tx, id);
+      const policy = await changeable(author.tx, id);
+      const { status } = policy;
       if ((changes.status ?? status) !== status)
         throw invalid('status', 'changes through /enable, /disable and DELETE');
       await checkEntitlements(author.tx, changes.entitlement_ids);
-      return birthrightPolicies.update(author, id, changes);
+      return logChange(author, policy, await birthrightPolicies.update(author, id, changes));
     });
   }
 
   @Answers(setPolicyStatus)
-  setStatus({ context, payload: { id, status } }: Command<{ id: string; status: PolicyStatus }>): Promise<SavedPolicy> {
+  setStatus({ context, payload: { id, changes: status } }: Command<Edit<PolicyStatus>>): Promise<ChangedPolicy> {
     return this.commands.run(context, async (author) => {
       const policy = await changeable(author.tx, id);
       if (policy.status === status) throw conflict('invalid_transition', `The policy is ${status} already.`);
-      return birthrightPolicies.update(author, id, { status }, VERBS[status]);
+      return logChange(author, policy, await birthrightPolicies.update(author, id, { status }, VERBS[status]));
     });
+  }
+
+  @Answers(revertPolicyChange)
+  revert({ context, payload: changeId }: Command<string>): Promise<string> {
+    return this.commands.run(context, (author) => revertChange(author, changeId));
   }
 }

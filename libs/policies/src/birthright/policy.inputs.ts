@@ -11,6 +11,14 @@ import { Conditions } from './conditions-field';
 
 export const MOST_ENTITLEMENTS = 1000;
 
+export const POLICY_DEFAULTS = {
+  description: null,
+  priority: 100,
+  evaluation_mode: 'all_match',
+  grace_period_days: 7,
+  status: 'active',
+} as const;
+
 class PolicyDetails {
   @Note() description?: string | null;
   @Integer(-(2 ** 31), 2 ** 31 - 1, { optional: true, description: 'The lowest is walked first. 100 unless given.' })

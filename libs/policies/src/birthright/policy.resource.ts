@@ -22,7 +22,7 @@ export class BirthrightPolicy extends ResourceRow implements Policy {
 export const birthrightPolicies = new Resource({
   name: 'birthright-policy',
   table: BirthrightPolicy,
-  verbs: ['enabled', 'disabled', 'archived'],
+  verbs: ['enabled', 'disabled', 'archived', 'restored'],
   duplicate: () => conflict('duplicate_name', 'Another policy has this name.', 'name'),
   onChange: raiseRulesVersion,
 });

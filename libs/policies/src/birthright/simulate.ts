@@ -1,6 +1,14 @@
 import { schema } from '@tenure/platform/http';
 import { unique } from '@tenure/platform/runtime';
-import { type Attributes, type Condition, explain, type Explanation, type Policy, type RuleBook } from '@tenure/rules';
+import {
+  type Attributes,
+  type Condition,
+  explain,
+  type Explanation,
+  Person,
+  type Policy,
+  type RuleBook,
+} from '@tenure/rules';
 
 export interface PolicySimulation {
   matches: boolean;
@@ -47,7 +55,7 @@ export function simulatePolicy(policy: Policy, attributes: Attributes): PolicySi
 }
 
 export function simulateAll(book: RuleBook, attributes: Attributes): FullSimulation {
-  const selected = book.select(attributes);
+  const selected = book.select(new Person(attributes));
   return {
     matching_policies: selected.map(({ id, name, entitlement_ids }) => ({
       policy_id: id,

@@ -1,7 +1,8 @@
 import { Injectable, Module } from '@nestjs/common';
 import type { Transaction } from '@tenure/platform/database';
 import { present } from '@tenure/platform/runtime';
-import { type Policy, RuleBook } from '@tenure/rules';
+import { DEFAULT_MACHINE, type Policy, RuleBook, type StateMachine } from '@tenure/rules';
+import { DEFAULT_SETTINGS, type TenantSettings } from './tenant-settings';
 
 export interface CatalogueEntry {
   id: string;
@@ -13,22 +14,28 @@ export interface CatalogueEntry {
 
 export interface TenantRules {
   version: number;
-  timeZone: string;
+  settings: TenantSettings;
+  machine: StateMachine;
   book: RuleBook;
   entitlements: Map<string, CatalogueEntry>;
+}
+
+export async function activeMachine(tx: Transaction): Promise<StateMachine> {
+  const [machine] = await tx.sql<StateMachine>('SELECT states, transitions FROM lifecycle_configs WHERE is_active');
+  return machine ?? DEFAULT_MACHINE;
 }
 
 /** A compiled copy of each tenant's rules, checked against their version at every use. */
 @Injectable()
 export class RulesCache {
-  private readonly compiled = new Map<string, Omit<TenantRules, 'timeZone'>>();
+  private readonly compiled = new Map<string, Omit<TenantRules, 'settings'>>();
 
   async current(tx: Transaction): Promise<TenantRules> {
-    const [row] = await tx.sql<{ version: number; time_zone: string }>(
+    const [row] = await tx.sql<{ version: number; settings: TenantSettings | null }>(
       `SELECT coalesce((SELECT version FROM rules_versions), 0) AS version,
-              coalesce((SELECT time_zone FROM tenants), 'UTC') AS time_zone`,
+              (SELECT to_jsonb(tenants) FROM tenants) AS settings`,
     );
-    const { version, time_zone } = present(row, "the rules' version");
+    const { version, settings } = present(row, "the rules' version");
     let rules = this.compiled.get(tx.tenantId);
     if (rules?.version !== version) {
       const policies = await tx.sql<Policy>('SELECT * FROM birthright_policies');
@@ -37,12 +44,13 @@ export class RulesCache {
       );
       rules = {
         version,
+        machine: await activeMachine(tx),
         book: new RuleBook(policies),
         entitlements: new Map(entitlements.map((entry) => [entry.id, entry])),
       };
       this.compiled.set(tx.tenantId, rules);
     }
-    return { ...rules, timeZone: time_zone };
+    return { ...rules, settings: settings ?? DEFAULT_SETTINGS };
   }
 }
 

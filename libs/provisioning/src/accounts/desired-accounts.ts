@@ -29,9 +29,12 @@ export function desiredAccounts(
 ): DesiredAccounts {
   const { streamId, data, personal } = present(decisions.at(-1), 'a decision');
   const applicationOf = (entitlementId: string): string => entryOf(catalogue, entitlementId).application_id;
-  const touched = decisions.flatMap((decision) =>
-    decision.data.sources.map(({ entitlementId }) => applicationOf(entitlementId)),
-  );
+  const touched = decisions
+    .flatMap(({ data: { sources, accountsAhead = [] } }) => [
+      ...sources.map(({ entitlementId }) => entitlementId),
+      ...accountsAhead,
+    ])
+    .map(applicationOf);
   const held = Map.groupBy(unique(data.sources.map(({ entitlementId }) => entitlementId)).sort(), applicationOf);
   const accounts = unique([...Object.keys(before?.accounts ?? {}), ...touched]).map((id): [string, Account] => [
     id,
@@ -53,7 +56,7 @@ export function commandsBetween(
   decisions: RecordedDecision[],
   catalogue: Catalogue,
 ): ProvisioningCommand[] {
-  const { tenantId, streamId, revision, recordedAt } = present(decisions.at(-1), 'a decision');
+  const { tenantId, streamId, revision, recordedAt, data } = present(decisions.at(-1), 'a decision');
   const renamed = !sameJson(before?.user, after.user);
   return Object.entries(after.accounts).flatMap(([applicationId, { enabled, entitlementIds }]) => {
     const was = before?.accounts[applicationId];
@@ -63,6 +66,7 @@ export function commandsBetween(
       id: derivedId(streamId, applicationId, String(revision)),
       tenant_id: tenantId,
       user: after.user,
+      user_state: present(data.state, 'the state of someone with accounts'),
       application_id: applicationId,
       sequence: revision,
       account: enabled ? 'enabled' : 'disabled',

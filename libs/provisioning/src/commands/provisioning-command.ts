@@ -1,10 +1,14 @@
 import { schema } from '@tenure/platform/http';
 
+import { type State, STATES } from '@tenure/rules';
+
 /** The whole desired state of one person's account in one application. */
 export interface ProvisioningCommand {
   id: string;
   tenant_id: string;
   user: { id: string; external_id: string | null; email: string | null; display_name: string | null };
+  /** The built-in state. `pending` asks for a disabled account to be made ahead of a start date. */
+  user_state: State;
   application_id: string;
   /** The identity's revision. Whoever keeps the highest for each account is right, whatever the order of delivery. */
   sequence: number;
@@ -22,6 +26,7 @@ export const PROVISIONING_COMMAND = schema.object({
   id: schema.id,
   tenant_id: schema.id,
   user: schema.object({ id: schema.id, external_id: optionalText, email: optionalText, display_name: optionalText }),
+  user_state: schema.choice(STATES),
   application_id: schema.id,
   sequence: schema.integer,
   account: schema.choice(['enabled', 'disabled', 'deleted']),

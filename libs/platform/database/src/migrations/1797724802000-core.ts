@@ -28,6 +28,9 @@ export class Core1797724802000 extends ForwardMigration {
       source text NOT NULL,
       actor jsonb NOT NULL,
       reason text,
+      reason_category text,
+      operation_id uuid,
+      named_removal boolean NOT NULL,
       attributes_before jsonb,
       attributes_after jsonb,
       state_before text,
@@ -38,8 +41,18 @@ export class Core1797724802000 extends ForwardMigration {
       PRIMARY KEY (tenant_id, id)
     );
     CREATE INDEX lifecycle_events_by_user ON lifecycle_events (tenant_id, user_id);
+    CREATE INDEX lifecycle_events_removing ON lifecycle_events (tenant_id, processed_at) WHERE named_removal;
     CREATE INDEX lifecycle_events_by_time ON lifecycle_events (tenant_id, created_at);
     ${tenantTable('lifecycle_events')}
+
+    CREATE TABLE operation_errors (
+      tenant_id uuid NOT NULL,
+      operation_id uuid NOT NULL,
+      number integer NOT NULL,
+      error jsonb NOT NULL,
+      PRIMARY KEY (tenant_id, operation_id, number)
+    );
+    ${tenantTable('operation_errors')}
 
     CREATE TABLE operations (
       tenant_id uuid NOT NULL,
@@ -54,6 +67,8 @@ export class Core1797724802000 extends ForwardMigration {
       errors jsonb NOT NULL,
       result jsonb NOT NULL,
       cursor text,
+      decided_by jsonb,
+      decided_at timestamptz,
       created_at timestamptz NOT NULL,
       finished_at timestamptz,
       PRIMARY KEY (tenant_id, id)
@@ -66,6 +81,7 @@ export class Core1797724802000 extends ForwardMigration {
       tenant_id uuid NOT NULL,
       id uuid NOT NULL,
       state text NOT NULL,
+      base_state text NOT NULL,
       external_id text,
       email text,
       email_key text,
@@ -75,7 +91,7 @@ export class Core1797724802000 extends ForwardMigration {
       attributes jsonb NOT NULL,
       search text NOT NULL,
       breaks integer NOT NULL,
-      active_since timestamptz,
+      signs_in_since timestamptz,
       created_at timestamptz NOT NULL,
       updated_at timestamptz NOT NULL,
       PRIMARY KEY (tenant_id, id)
@@ -83,7 +99,29 @@ export class Core1797724802000 extends ForwardMigration {
     CREATE INDEX users_by_external_id ON users (tenant_id, external_id);
     CREATE INDEX users_by_email ON users (tenant_id, email_key);
     ${tenantTable('users')}
-    ${workerRights('users', 'SELECT (tenant_id, id, breaks, active_since)')}
+    ${workerRights('users', 'SELECT (tenant_id, id, breaks, signs_in_since)')}
+
+    CREATE TABLE activity (
+      tenant_id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      last_active_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, user_id)
+    );
+    ${tenantTable('activity')}
+
+    CREATE TABLE operation_people (
+      tenant_id uuid NOT NULL,
+      operation_id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      assignment_ids uuid[] NOT NULL,
+      entitlement_ids uuid[] NOT NULL,
+      loses boolean NOT NULL,
+      counted_at timestamptz,
+      PRIMARY KEY (tenant_id, operation_id, user_id)
+    );
+    CREATE INDEX operation_people_by_user ON operation_people (tenant_id, user_id);
+    CREATE INDEX operation_people_counted ON operation_people (tenant_id, counted_at) WHERE counted_at IS NOT NULL;
+    ${tenantTable('operation_people')}
 
     CREATE TABLE user_roles (
       tenant_id uuid NOT NULL,
@@ -107,21 +145,31 @@ export class Core1797724802000 extends ForwardMigration {
       name text NOT NULL,
       time_zone text NOT NULL,
       owner_id uuid,
+      accounts_ahead_days integer NOT NULL,
+      brake_enabled boolean NOT NULL,
+      brake_percent integer NOT NULL,
+      brake_minimum integer NOT NULL,
+      brake_window_hours integer NOT NULL,
+      inactivity_days integer,
+      inactivity_since timestamptz,
       PRIMARY KEY (tenant_id, id)
     );
     ${tenantTable('tenants')}
-    ${workerRights('tenants', 'SELECT (id)')}
+    ${workerRights('tenants', 'SELECT (id, inactivity_days)')}
 
-    CREATE TABLE import_parts (
+    CREATE TABLE policy_changes (
       tenant_id uuid NOT NULL,
-      operation_id uuid NOT NULL,
-      step integer NOT NULL,
-      part integer NOT NULL,
-      rows bytea NOT NULL,
-      created_at timestamptz NOT NULL,
-      PRIMARY KEY (tenant_id, operation_id, step, part)
+      id uuid NOT NULL,
+      rules_version integer NOT NULL,
+      policy_id uuid NOT NULL,
+      actor jsonb NOT NULL,
+      before jsonb,
+      after jsonb NOT NULL,
+      reverts uuid,
+      PRIMARY KEY (tenant_id, id)
     );
-    ${tenantTable('import_parts')}
+    CREATE UNIQUE INDEX policy_changes_in_order ON policy_changes (tenant_id, rules_version);
+    ${tenantTable('policy_changes')}
 
     CREATE TABLE rules_versions (
       tenant_id uuid NOT NULL,
@@ -149,6 +197,44 @@ export class Core1797724802000 extends ForwardMigration {
     CREATE UNIQUE INDEX birthright_policies_by_name ON birthright_policies (tenant_id, name);
     ${tenantTable('birthright_policies')}
 
+    CREATE TABLE import_parts (
+      tenant_id uuid NOT NULL,
+      operation_id uuid NOT NULL,
+      step integer NOT NULL,
+      part integer NOT NULL,
+      rows bytea NOT NULL,
+      created_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, operation_id, step, part)
+    );
+    ${tenantTable('import_parts')}
+
+    CREATE TABLE stripe_settings (
+      tenant_id uuid NOT NULL,
+      webhook_secret bytea NOT NULL,
+      customer_attribute text NOT NULL,
+      grace_days integer NOT NULL,
+      PRIMARY KEY (tenant_id)
+    );
+    ${tenantTable('stripe_settings')}
+
+    CREATE TABLE stripe_customers (
+      tenant_id uuid NOT NULL,
+      id text NOT NULL,
+      subscriptions jsonb NOT NULL,
+      applied_lapse timestamptz,
+      version integer NOT NULL,
+      applied_version integer NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    ${tenantTable('stripe_customers')}
+
+    CREATE TABLE stripe_events (
+      tenant_id uuid NOT NULL,
+      id text NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    ${tenantTable('stripe_events')}
+
     CREATE TABLE assignments (
       tenant_id uuid NOT NULL,
       id uuid NOT NULL,
@@ -162,8 +248,21 @@ export class Core1797724802000 extends ForwardMigration {
       PRIMARY KEY (tenant_id, id)
     );
     CREATE INDEX assignments_by_user ON assignments (tenant_id, user_id);
+    CREATE INDEX assignments_not_birthright ON assignments (tenant_id) WHERE source <> 'birthright';
     CREATE INDEX assignments_by_entitlement ON assignments (tenant_id, entitlement_id);
     ${tenantTable('assignments')}
+
+    CREATE TABLE alerts (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      kind text NOT NULL,
+      message text NOT NULL,
+      operation_id uuid,
+      user_id uuid,
+      created_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    ${tenantTable('alerts')}
 
     CREATE TABLE lifecycle_actions (
       tenant_id uuid NOT NULL,
@@ -185,6 +284,28 @@ export class Core1797724802000 extends ForwardMigration {
     CREATE INDEX lifecycle_actions_pending ON lifecycle_actions (tenant_id, user_id, entitlement_id)
       WHERE executed_at IS NULL AND cancelled_at IS NULL;
     ${tenantTable('lifecycle_actions')}
+
+    CREATE TABLE scheduled_transitions (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      object_type text NOT NULL,
+      object_id uuid NOT NULL,
+      target_state text NOT NULL,
+      scheduled_at timestamptz NOT NULL,
+      reason text,
+      origin text NOT NULL,
+      status text NOT NULL,
+      error_message text,
+      actor jsonb NOT NULL,
+      lifecycle_event_id uuid,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX scheduled_transitions_by_user ON scheduled_transitions (tenant_id, object_id);
+    CREATE INDEX scheduled_transitions_by_time ON scheduled_transitions (tenant_id, status, scheduled_at);
+    ${tenantTable('scheduled_transitions')}
+    ${workerRights('scheduled_transitions', 'SELECT (tenant_id, status, origin)')}
 
     CREATE TABLE applications (
       tenant_id uuid NOT NULL,
@@ -220,6 +341,23 @@ export class Core1797724802000 extends ForwardMigration {
       WHERE deleted_at IS NULL;
     ${tenantTable('entitlements')}
 
+    CREATE TABLE lifecycle_configs (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      name text NOT NULL,
+      description text,
+      object_type text NOT NULL,
+      is_active boolean NOT NULL,
+      states jsonb NOT NULL,
+      transitions jsonb NOT NULL,
+      deleted_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE UNIQUE INDEX lifecycle_configs_by_name ON lifecycle_configs (tenant_id, name) WHERE deleted_at IS NULL;
+    ${tenantTable('lifecycle_configs')}
+
     CREATE TABLE provisioning_commands (
       tenant_id uuid NOT NULL,
       position bigint NOT NULL,
@@ -237,6 +375,25 @@ export class Core1797724802000 extends ForwardMigration {
     );
     ${tenantTable('command_logs')}
     ${workerRights('command_logs', 'SELECT')}
+
+    CREATE TABLE mail_outbox (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      kind text NOT NULL,
+      recipient text,
+      subject text NOT NULL,
+      body text NOT NULL,
+      status text NOT NULL,
+      error text,
+      attempts integer NOT NULL,
+      next_attempt_at timestamptz NOT NULL,
+      created_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX mail_outbox_waiting ON mail_outbox (next_attempt_at) WHERE status = 'waiting';
+    ${tenantTable('mail_outbox')}
+    ${workerRights('mail_outbox', 'SELECT (tenant_id, id, status, next_attempt_at)')}
 
     CREATE TABLE access_snapshots (
       tenant_id uuid NOT NULL,

@@ -3,7 +3,7 @@ import { type CallHandler, type ExecutionContext, Injectable, type NestIntercept
 import { conflict, derivedId, invalid } from '@tenure/platform/runtime';
 import { from, lastValueFrom, type Observable } from 'rxjs';
 import type { Caller, CallerRequest } from '../routes/caller';
-import { digestOfBody, takesFile } from '../input/body-parser';
+import { digestOfBody, takesBytes } from '../input/body-parser';
 import { IdempotencyKeys } from './idempotency-keys';
 
 async function fingerprintOf(request: CallerRequest): Promise<string> {
@@ -38,7 +38,7 @@ export class IdempotencyInterceptor implements NestInterceptor {
     }
     try {
       // If this process dies before the outcome is kept, the service's receipt answers the retry.
-      caller.requestId = derivedId(id, takesFile(request) ? request.url : await fingerprintOf(request));
+      caller.requestId = derivedId(id, takesBytes(request) ? request.url : await fingerprintOf(request));
       const response: unknown = await lastValueFrom(next.handle());
       await this.keys.settle(tenantId, id, { fingerprint: await fingerprintOf(request), response });
       return response;

@@ -12,22 +12,30 @@ const FILE_LIMIT = 256 * MIB;
 const utf8 = new TextDecoder('utf-8', { fatal: true });
 const digests = new WeakMap<FastifyRequest, string>();
 
-/** The route reads its body itself, with `bodyOf`. */
+/** The route reads the bytes of its body itself, with `bodyOf`. */
+export function TakesBytes(most = JSON_LIMIT): MethodDecorator {
+  return RouteConfig({ mostBytes: most });
+}
+
 export function TakesFile(): MethodDecorator {
   return applyDecorators(
-    RouteConfig({ takesFile: true }),
+    TakesBytes(FILE_LIMIT),
     ApiConsumes('text/csv', 'application/octet-stream'),
     ApiBody({ schema: { type: 'string', format: 'binary' } }),
   );
 }
 
-export function takesFile(request: FastifyRequest): boolean {
-  return 'takesFile' in request.routeOptions.config;
+function ownLimit({ routeOptions: { config } }: FastifyRequest): number | null {
+  return 'mostBytes' in config ? Number(config.mostBytes) : null;
+}
+
+export function takesBytes(request: FastifyRequest): boolean {
+  return ownLimit(request) !== null;
 }
 
 /** Can be read once. It leaves the request open when it refuses, so that the refusal can still be sent. */
 export async function* bodyOf(request: FastifyRequest): AsyncGenerator<Buffer> {
-  const most = takesFile(request) ? FILE_LIMIT : JSON_LIMIT;
+  const most = ownLimit(request) ?? JSON_LIMIT;
   const digest = createHash('sha256');
   let size = 0;
   try {
@@ -61,11 +69,11 @@ export function parseJson(bytes: Buffer, field: string): unknown {
   }
 }
 
-/** A body is JSON whatever its content type says, unless its route takes a file. */
+/** A body is JSON whatever its content type says, unless its route takes the bytes. */
 export function parseBodies(server: FastifyInstance): void {
   server.removeAllContentTypeParsers();
   server.addContentTypeParser('*', async (request: FastifyRequest) => {
-    if (takesFile(request)) return undefined;
+    if (takesBytes(request)) return undefined;
     const chunks: Buffer[] = [];
     for await (const chunk of bodyOf(request)) chunks.push(chunk);
     return chunks.length === 0 ? undefined : parseJson(Buffer.concat(chunks), 'body');

@@ -90,6 +90,14 @@ export function Ids({ least = 1, most, ...presence }: ListOptions): PropertyDeco
   );
 }
 
+export function Texts({ least = 0, most, ...presence }: ListOptions): PropertyDecorator {
+  const check = (value: unknown): string | null =>
+    listProblem(value, least, most) ??
+    (value as unknown[]).map((item) => textProblem(item, 1, 255)).find(Boolean) ??
+    null;
+  return Field({ schema: { type: String, isArray: true, maxItems: most }, check }, presence);
+}
+
 /** @param options with `checkItems: false` the handler checks each item, so that a bad one does not stop the rest */
 export function ListOf(
   items: InputClass,

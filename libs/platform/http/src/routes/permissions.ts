@@ -14,6 +14,7 @@ export const PERMISSIONS = [
   'lifecycle:read',
   'lifecycle:write',
   'intake:write',
+  'activity:write',
   'operations:read',
   'operations:write',
   'provisioning:read',

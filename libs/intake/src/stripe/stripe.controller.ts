@@ -1,0 +1,89 @@
+import { buffer } from 'node:stream/consumers';
+import { Body, Controller, Param, Req } from '@nestjs/common';
+import { bytea, Database } from '@tenure/platform/database';
+import { Keyring } from '@tenure/platform/event-store';
+import {
+  bodyOf,
+  type Caller,
+  type CallerRequest,
+  Endpoint,
+  Integer,
+  schema,
+  TakesBytes,
+  Text,
+  Who,
+} from '@tenure/platform/http';
+import { sealJson } from '@tenure/platform/runtime';
+import { SECRET_CONTEXT, stripeSettings, StripeWebhooks, WEBHOOK_STATUSES } from './stripe-webhooks';
+import { StripeSettingsRow } from './stripe.entities';
+
+class StripeInput {
+  @Text({ least: 16, description: "The endpoint's signing secret, whsec_…. It is never shown again." })
+  webhook_secret!: string;
+  @Text({ optional: true, description: "The attribute that holds a person's Stripe customer id." })
+  customer_attribute: string = 'stripe_customer_id';
+  @Integer(0, 365, { optional: true }) grace_days: number = 30;
+}
+
+interface StripeIntegration {
+  webhook_path: string;
+  customer_attribute: string;
+  grace_days: number;
+}
+
+const returns = schema.object({
+  webhook_path: schema.text,
+  customer_attribute: schema.text,
+  grace_days: schema.integer,
+});
+
+@Controller()
+export class StripeController {
+  constructor(
+    private readonly database: Database,
+    private readonly keyring: Keyring,
+    private readonly webhooks: StripeWebhooks,
+  ) {}
+
+  @Endpoint('GET /integrations/stripe', { needs: 'tenant:read', summary: 'Read the Stripe settings', returns })
+  async get(@Who() { tenantId }: Caller): Promise<StripeIntegration> {
+    const { customer_attribute, grace_days } = await this.database.read(tenantId, stripeSettings);
+    return { webhook_path: `/webhooks/stripe/${tenantId}`, customer_attribute, grace_days };
+  }
+
+  @Endpoint('PUT /integrations/stripe', { needs: 'tenant:write', summary: 'Set up the Stripe webhook', returns })
+  async set(@Who() caller: Caller, @Body() body: StripeInput): Promise<StripeIntegration> {
+    await this.database.write(caller.tenantId, async (tx) => {
+      const secret = sealJson((await this.keyring.tenantKeys(tx)).dataKey, body.webhook_secret, SECRET_CONTEXT);
+      await tx.upsert(StripeSettingsRow, [{ ...body, webhook_secret: bytea(secret) }]);
+    });
+    return this.get(caller);
+  }
+
+  @Endpoint('DELETE /integrations/stripe', {
+    needs: 'tenant:write',
+    summary: 'Stop taking Stripe events; deadlines that are set stay',
+    returns,
+  })
+  async delete(@Who() caller: Caller): Promise<StripeIntegration> {
+    const integration = await this.get(caller);
+    await this.database.write(caller.tenantId, (tx) => tx.sql('DELETE FROM stripe_settings'));
+    return integration;
+  }
+
+  @Endpoint('POST /webhooks/stripe/:tenant_id', {
+    needs: 'public',
+    summary: "Stripe's events, which carry its signature instead of a token",
+    returns: schema.object({ status: schema.choice(WEBHOOK_STATUSES) }),
+  })
+  @TakesBytes()
+  async take(@Param('tenant_id') tenantId: string, @Req() request: CallerRequest): Promise<{ status: string }> {
+    return {
+      status: await this.webhooks.take(
+        tenantId,
+        String(request.headers['stripe-signature']),
+        await buffer(bodyOf(request)),
+      ),
+    };
+  }
+}

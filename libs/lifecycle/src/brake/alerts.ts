@@ -1,0 +1,26 @@
+import { Optional, TenantRow, type Transaction } from '@tenure/platform/database';
+import { isoTime, log, newId } from '@tenure/platform/runtime';
+import { Column, Entity, PrimaryColumn } from 'typeorm';
+
+export const ALERT_KINDS = ['operation_held', 'operation_failed', 'mass_removal', 'schedule_failed'] as const;
+
+/** Something that an admin should look at. It holds no personal values. */
+@Entity('alerts')
+export class Alert extends TenantRow {
+  @PrimaryColumn('uuid') id!: string;
+  @Column('text') kind!: (typeof ALERT_KINDS)[number];
+  @Column('text') message!: string;
+  @Optional('uuid') operation_id!: string | null;
+  @Optional('uuid') user_id!: string | null;
+  @Column('timestamptz') created_at!: string;
+}
+
+export async function raiseAlert(
+  tx: Transaction,
+  alert: Pick<Alert, 'kind' | 'message'> & Partial<Pick<Alert, 'operation_id' | 'user_id'>>,
+): Promise<void> {
+  await tx.insert(Alert, [
+    { id: newId(), operation_id: null, user_id: null, created_at: isoTime(Date.now()), ...alert },
+  ]);
+  log.warn({ tenant_id: tx.tenantId, alert: alert.kind, operation_id: alert.operation_id }, alert.message);
+}

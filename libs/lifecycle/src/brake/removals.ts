@@ -1,0 +1,32 @@
+import type { Listing } from '@tenure/platform/database';
+import { schema } from '@tenure/platform/http';
+
+export interface Removal {
+  user_id: string;
+  external_id: string | null;
+  email: string | null;
+  display_name: string | null;
+  entitlements: { id: string; name: string }[];
+}
+
+const optionalText = schema.orNull(schema.text);
+
+export const REMOVAL = schema.object({
+  user_id: schema.id,
+  external_id: optionalText,
+  email: optionalText,
+  display_name: optionalText,
+  entitlements: schema.list(schema.object({ id: schema.id, name: schema.text })),
+});
+
+/** Who would lose what, as it stood when the operation reached the brake. */
+export function removalListing(operationId: string): Listing {
+  return {
+    select: `user_id, external_id, email, display_name,
+             (SELECT coalesce(jsonb_agg(jsonb_build_object('id', id, 'name', name) ORDER BY name), '[]')
+              FROM entitlements WHERE id = ANY (entitlement_ids)) AS entitlements`,
+    from: 'operation_people JOIN users ON users.id = user_id',
+    filters: { 'operation_id = ? AND loses': operationId },
+    order: 'user_id',
+  };
+}

@@ -1,0 +1,33 @@
+import { Injectable } from '@nestjs/common';
+import type { Transaction } from '@tenure/platform/database';
+import type { IdentityCommand } from '../identities/identity.commands';
+import { type OperationKind, type OperationRow, Operations, type Step } from '../operations/operation';
+import { peopleAfter } from '../operations/operation-people';
+import { stepOver } from '../operations/person-by-person';
+import { BULK, type BulkInput } from './bulk.routes';
+
+const TARGETS = { deactivate: 'deactivated', suspend: 'suspended', reactivate: 'active', archive: 'archived' };
+
+function commandFor(
+  { operation_type, reason, attributes }: BulkInput,
+  userId: string,
+): IdentityCommand & { userId: string } {
+  if (operation_type === 'reevaluate') return { type: 'reevaluate', userId };
+  if (operation_type === 'set_attributes')
+    return { type: 'update', userId, profile: {}, attributes: attributes ?? {}, mover: { reason } };
+  return { type: 'transition', userId, target: TARGETS[operation_type], reason };
+}
+
+@Injectable()
+export class BulkSteps implements OperationKind {
+  readonly name = BULK;
+  readonly cancellable = true;
+
+  constructor(operations: Operations) {
+    operations.register(this);
+  }
+
+  async nextStep(tx: Transaction, { id, input, cursor }: OperationRow): Promise<Step | null> {
+    return stepOver(await peopleAfter(tx, id, cursor), ({ user_id }) => commandFor(input as BulkInput, user_id));
+  }
+}

@@ -1,0 +1,115 @@
+import { Body, Controller, Param } from '@nestjs/common';
+import { Bus } from '@tenure/platform/bus';
+import { Database, type Transaction } from '@tenure/platform/database';
+import {
+  type Caller,
+  checkInput,
+  DateOrTime,
+  Endpoint,
+  ForeignId,
+  Id,
+  ListOf,
+  schema,
+  Text,
+  Who,
+} from '@tenure/platform/http';
+import { describeFields, instantOf, isoTime, MINUTE, runsOf } from '@tenure/platform/runtime';
+import { readSettings } from '@tenure/policies/contract';
+import { emailKey } from '../identities/identity-claims';
+import { decideIdentities } from '../identities/identity.commands';
+import { UserRow } from '../users/users.projection';
+import { getUser } from '../users/users.queries';
+import { ActivityRow, reprieves } from './activity';
+
+class ActivityReport {
+  @Id({ optional: true }) user_id?: string;
+  @ForeignId({ optional: true }) external_id?: string;
+  @Text({ optional: true }) email?: string;
+  @DateOrTime({ optional: true, description: 'Now, unless given.' }) at?: string;
+}
+
+class ActivityBatch {
+  @ListOf(ActivityReport, { most: 1000, checkItems: false }) events!: unknown[];
+}
+
+type Column = 'id' | 'external_id' | 'email_key';
+type Report = { column: Column; value: string; at: string } | { error: string };
+type Result = { status: 'recorded'; user_id: string } | { status: 'rejected'; error: string };
+
+const RESULTS = schema.object({
+  results: schema.list(
+    schema.object({ status: schema.choice(['recorded', 'rejected']), user_id: schema.id, error: schema.text }, [
+      'user_id',
+      'error',
+    ]),
+  ),
+});
+
+function readReport(raw: unknown): Report {
+  const { input, errors } = checkInput(ActivityReport, raw, { name: 'event' });
+  if (errors.length > 0) return { error: describeFields(errors) };
+  const instant = input.at === undefined ? Date.now() : instantOf(input.at);
+  if (instant > Date.now() + 5 * MINUTE) return { error: 'at: must not be in the future' };
+  const at = isoTime(instant);
+  if (input.user_id !== undefined) return { column: 'id', value: input.user_id, at };
+  if (input.external_id !== undefined) return { column: 'external_id', value: input.external_id, at };
+  if (input.email !== undefined) return { column: 'email_key', value: emailKey(input.email), at };
+  return { error: 'event: needs a user_id, an external_id or an email' };
+}
+
+async function record(tx: Transaction, reports: Report[]): Promise<Result[]> {
+  const ids = new Map<string, string>();
+  for (const [column, own] of Map.groupBy(
+    reports.filter((report) => 'column' in report),
+    (report) => report.column,
+  )) {
+    for (const user of await tx.findAll(
+      UserRow,
+      column,
+      own.map(({ value }) => value),
+    ))
+      ids.set(`${column} ${String(user[column])}`, user.id);
+  }
+  const latest = new Map<string, string>();
+  const results = reports.map((report): Result => {
+    if ('error' in report) return { status: 'rejected', error: report.error };
+    const id = ids.get(`${report.column} ${report.value}`);
+    if (id === undefined) return { status: 'rejected', error: 'There is no such user.' };
+    if (report.at > (latest.get(id) ?? '')) latest.set(id, report.at);
+    return { status: 'recorded', user_id: id };
+  });
+  // Sorted, so that two reports lock their rows in one order.
+  const rows = [...latest].sort().map(([user_id, last_active_at]) => ({ user_id, last_active_at }));
+  await tx.upsert(ActivityRow, rows, { when: 'activity.last_active_at < excluded.last_active_at' });
+  return results;
+}
+
+@Controller()
+export class ActivityController {
+  constructor(
+    private readonly bus: Bus,
+    private readonly database: Database,
+  ) {}
+
+  @Endpoint('POST /activity', { needs: 'activity:write', summary: 'Report that people were active', returns: RESULTS })
+  async report(@Who() caller: Caller, @Body() { events }: ActivityBatch): Promise<{ results: Result[] }> {
+    const results = await this.database.write(caller.tenantId, (tx) => record(tx, events.map(readReport)));
+    const commands = await this.database.read(caller.tenantId, async (tx) => reprieves(tx, await readSettings(tx)));
+    for (const run of runsOf(commands, 1000))
+      await this.bus.request(decideIdentities, { ...caller, requestId: null }, run);
+    return { results };
+  }
+
+  @Endpoint('GET /users/:id/activity', {
+    needs: 'users:read',
+    summary: 'When a user was last reported active',
+    returns: schema.object({ last_active_at: schema.orNull(schema.time) }),
+  })
+  get(@Who() caller: Caller, @Param('id') id: string): Promise<{ last_active_at: string | null }> {
+    return this.database.read(caller.tenantId, async (tx) => {
+      await getUser(tx, id);
+      const [activity] = await tx.findAll(ActivityRow, 'user_id', [id]);
+      return { last_active_at: activity?.last_active_at ?? null };
+    });
+  }
+}

@@ -1,0 +1,108 @@
+import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { Database, type Transaction } from '@tenure/platform/database';
+import { DAY, Loop, MINUTE, newId, runsOf, SECOND, SYSTEM_ACTOR } from '@tenure/platform/runtime';
+import { readSettings, type TenantSettings } from '@tenure/policies/contract';
+import { brakeStep, pastTheBrake, releasedUpTo } from '../brake/brake';
+import { Identities } from '../identities/identity.commands';
+import { type OperationKind, type OperationRow, Operations, startOperation, type Step } from '../operations/operation';
+import { peopleAfter } from '../operations/operation-people';
+import { NOTHING_CHANGED, stepOf } from '../operations/person-by-person';
+import { INACTIVITY, QUIET_SINCE, reprieves } from './activity';
+
+const NOTICE = 7 * DAY;
+
+/** The tenant's owner is spared, so that the rule cannot leave a tenant that nobody can run. */
+const INACTIVE = `users WHERE base_state = 'active' AND id IS DISTINCT FROM $3 AND ${QUIET_SINCE} < now() - make_interval(days => $2)`;
+
+function ruleOf({ inactivity_since, inactivity_days, owner_id }: TenantSettings): unknown[] {
+  return [inactivity_since, inactivity_days, owner_id];
+}
+
+/** Whoever an operation has covered gets a whole new span, so that an admin's "no" is not asked again a minute later. */
+async function startWarnings(tx: Transaction, settings: TenantSettings): Promise<void> {
+  await tx.lock('inactivity');
+  const id = newId();
+  const people = await tx.sql(
+    `INSERT INTO operation_people (tenant_id, operation_id, user_id, assignment_ids, entitlement_ids, loses)
+     SELECT tenant_id, $4, id, '{}', ARRAY(SELECT DISTINCT entitlement_id FROM assignments WHERE user_id = users.id), true
+     FROM ${INACTIVE} AND NOT EXISTS (
+       SELECT FROM operation_people JOIN operations ON operations.id = operation_id
+       WHERE user_id = users.id AND kind = '${INACTIVITY}' AND coalesce(finished_at, now()) > now() - make_interval(days => $2 + 7))
+     RETURNING user_id`,
+    [...ruleOf(settings), id],
+  );
+  if (people.length === 0) return;
+  const input = { inactivity_days: settings.inactivity_days };
+  await startOperation(tx, {
+    id,
+    kind: INACTIVITY,
+    actor: SYSTEM_ACTOR,
+    input,
+    total: people.length,
+    result: NOTHING_CHANGED,
+  });
+}
+
+/** Finds who has been quiet for the tenant's span and, behind the brake, schedules their deactivation. */
+@Injectable()
+export class InactivityRule implements OperationKind, OnApplicationBootstrap, OnModuleDestroy {
+  readonly name = INACTIVITY;
+  readonly cancellable = true;
+  private readonly loop = new Loop('inactivity', () => this.reviewAll());
+
+  constructor(
+    operations: Operations,
+    private readonly database: Database,
+    private readonly identities: Identities,
+  ) {
+    operations.register(this);
+  }
+
+  onApplicationBootstrap(): void {
+    this.loop.start();
+  }
+
+  onModuleDestroy(): Promise<void> {
+    return this.loop.stop();
+  }
+
+  async review(tenantId: string): Promise<void> {
+    const commands = await this.database.write(tenantId, async (tx) => {
+      const settings = await readSettings(tx);
+      if (settings.inactivity_days !== null) await startWarnings(tx, settings);
+      return reprieves(tx, settings);
+    });
+    const context = { tenantId, actor: SYSTEM_ACTOR, requestId: null };
+    for (const run of runsOf(commands, 500)) await this.identities.submit({ context, commands: run });
+  }
+
+  async nextStep(tx: Transaction, { id, cursor }: OperationRow): Promise<Step | null> {
+    const settings = await readSettings(tx);
+    const after = releasedUpTo(cursor);
+    if (after === null) return brakeStep(id, settings);
+    const ids = (await peopleAfter(tx, id, after)).map(({ user_id }) => user_id);
+    const last = ids.at(-1);
+    if (last === undefined) return null;
+    // An approval may come days later, so each is looked at again.
+    const still = await tx.sql<{ id: string }>(`SELECT id FROM ${INACTIVE} AND id = ANY ($4)`, [
+      ...ruleOf(settings),
+      ids,
+    ]);
+    const at = Date.now() + NOTICE;
+    return stepOf(
+      still.map((user) => ({ type: 'set-deadline', userId: user.id, origin: INACTIVITY, at })),
+      pastTheBrake(last),
+      ids.length,
+    );
+  }
+
+  private async reviewAll(): Promise<number> {
+    if (!(await this.database.session.leads(INACTIVITY))) return 5 * SECOND;
+    const tenants = await this.database.worker.sql<{ id: string }>(
+      `SELECT id FROM tenants WHERE inactivity_days IS NOT NULL
+       UNION SELECT tenant_id FROM scheduled_transitions WHERE status = 'pending' AND origin = '${INACTIVITY}'`,
+    );
+    for (const { id } of tenants) await this.review(id);
+    return MINUTE;
+  }
+}

@@ -1,0 +1,37 @@
+import type { Answer } from '@tenure/platform/runtime';
+import type { IdentityCommand, Outcome } from '../identities/identity.commands';
+import { addUp } from './add-up';
+import type { Progress, Step } from './operation';
+
+export const NOTHING_CHANGED = { changed: 0, provisioned: 0, revoked: 0, skipped: 0, scheduled: 0 };
+
+type PersonalCommand = IdentityCommand & { userId: string };
+
+function progressOf(processed: number, commands: PersonalCommand[], answers: Answer<Outcome>[]): Progress {
+  const changed = answers.flatMap((answer) =>
+    'result' in answer && answer.result.eventId !== null ? answer.result : [],
+  );
+  return {
+    processed,
+    errors: answers.flatMap((answer, index) =>
+      'refusal' in answer
+        ? { user_id: commands[index]?.userId, code: answer.refusal.code, message: answer.refusal.message }
+        : [],
+    ),
+    counts: addUp(changed.map(({ summary }) => ({ changed: 1, ...summary }))),
+  };
+}
+
+/** A step with a command for each of some people. */
+export function stepOf(commands: PersonalCommand[], cursor: string, processed = commands.length): Step {
+  return { commands, cursor, progress: (answers) => progressOf(processed, commands, answers) };
+}
+
+/** The same for a page of the operation's own people, or null after the last. */
+export function stepOver<Person extends { user_id: string }>(
+  people: Person[],
+  commandFor: (person: Person) => PersonalCommand,
+): Step | null {
+  const last = people.at(-1);
+  return last === undefined ? null : stepOf(people.map(commandFor), last.user_id);
+}

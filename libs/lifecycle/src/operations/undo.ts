@@ -1,0 +1,44 @@
+import { Injectable } from '@nestjs/common';
+import type { Transaction } from '@tenure/platform/database';
+import { type Actor, conflict, derivedId } from '@tenure/platform/runtime';
+import { type Operation, type OperationKind, OperationRow, Operations, startOperation, type Step } from './operation';
+import { peopleAfter } from './operation-people';
+import { NOTHING_CHANGED, stepOver } from './person-by-person';
+
+const KIND = 'undo';
+
+export async function startUndo(tx: Transaction, undone: Operation, actor: Actor): Promise<string> {
+  const id = derivedId(KIND, undone.id);
+  if (undone.kind === KIND)
+    throw conflict('not_undoable', 'An undo cannot be undone. Run the operation again instead.');
+  if (await tx.find(OperationRow, id)) throw conflict('already_undone', 'This operation has been undone already.');
+  const total = await tx.count('operation_people WHERE operation_id = $1', [undone.id]);
+  await startOperation(tx, {
+    id,
+    kind: KIND,
+    actor,
+    input: { operation_id: undone.id },
+    total,
+    result: NOTHING_CHANGED,
+  });
+  return id;
+}
+
+@Injectable()
+export class Undo implements OperationKind {
+  readonly name = KIND;
+  readonly cancellable = false;
+
+  constructor(operations: Operations) {
+    operations.register(this);
+  }
+
+  async nextStep(tx: Transaction, { input, cursor }: OperationRow): Promise<Step | null> {
+    const operationId = String(input.operation_id);
+    return stepOver(await peopleAfter(tx, operationId, cursor), ({ user_id }) => ({
+      type: 'undo',
+      userId: user_id,
+      operationId,
+    }));
+  }
+}

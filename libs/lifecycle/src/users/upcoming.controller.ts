@@ -1,0 +1,57 @@
+import { Controller, Param, Query } from '@nestjs/common';
+import { Database, type Page, pageOf } from '@tenure/platform/database';
+import { Journal } from '@tenure/platform/event-store';
+import { type Caller, Endpoint, PageQuery, schema, Who } from '@tenure/platform/http';
+import { isoTime } from '@tenure/platform/runtime';
+import type { Attributes } from '@tenure/rules';
+import { evolve, newIdentity } from '../identities/identity';
+import { identityStreams } from '../identities/identity.events';
+import { isDue, timelineOf } from '../timeline/timeline';
+import { getUser } from './users.queries';
+
+interface UpcomingEvent {
+  id: string;
+  source: string | null;
+  type: string;
+  effective_at: string;
+  attributes: Attributes;
+  reason: string | null;
+}
+
+const { text, time, json, orNull } = schema;
+const returns = schema.page(
+  schema.object({ id: text, source: text, type: text, effective_at: time, attributes: json, reason: orNull(text) }),
+);
+
+@Controller('governance/users')
+export class UpcomingController {
+  constructor(
+    private readonly database: Database,
+    private readonly journal: Journal,
+  ) {}
+
+  @Endpoint('GET /:id/upcoming-events', {
+    needs: 'lifecycle:read',
+    summary: "A user's HR events that wait for their instant",
+    returns,
+  })
+  list(@Who() caller: Caller, @Param('id') id: string, @Query() query: PageQuery): Promise<Page<UpcomingEvent>> {
+    return this.database.read(caller.tenantId, async (tx) => {
+      await getUser(tx, id);
+      const { facts, asOf } = (await this.journal.loadOne(tx, identityStreams, id)).events.reduce(
+        evolve,
+        newIdentity(id),
+      );
+      const upcoming = timelineOf(facts).entries.filter((entry) => !isDue(entry, asOf));
+      const events = upcoming.map(({ fact, at }) => ({
+        id: fact.id,
+        source: fact.feed,
+        type: fact.kind,
+        effective_at: isoTime(at),
+        attributes: fact.attributes,
+        reason: fact.reason,
+      }));
+      return pageOf(events, query);
+    });
+  }
+}

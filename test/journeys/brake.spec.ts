@@ -1,0 +1,157 @@
+import { eventually, query, Tenant } from '@tenure/platform/testing';
+import { DAY, fromNow, onEachBus } from '../servers';
+
+onEachBus('the brake', ({ shared }) => {
+  let tenant, sales, support, policy;
+  const holders = (name) => tenant.total(`/governance/assignments?entitlement_id=${tenant.entitlements.get(name)}`);
+  const decide = async ({ id }, decision) => {
+    await tenant.post(`/operations/${id}/${decision}`);
+    await eventually(async () => expect(await tenant.total('/operations?status=running')).toBe(0));
+    return tenant.get(`/operations/${id}`);
+  };
+  const narrow = () => tenant.change(policy, 'PUT', '', { conditions: { department: 'Support' } });
+
+  // With the admin, 100 people are active.
+  beforeEach(async () => {
+    tenant = await Tenant.provision(shared.url);
+    policy = await tenant.policy('CRM', { department: 'Sales' }, ['crm/agent'], { grace_period_days: 0 });
+    sales = await tenant.people(30, { department: 'Sales' }, 's');
+    support = await tenant.people(69, { department: 'Support' }, 'u');
+  });
+
+  it("holds a change's removals but not its grants, shows them, and on approval acts on the facts as they then stand", async () => {
+    await tenant.grant(sales[0], 'crm/agent');
+    const held = await narrow();
+    expect(held).toMatchObject({
+      status: 'held',
+      result: { provisioned: 69, revoked: 0, users_losing: 29, active_users: 100 },
+    });
+    expect((await tenant.get(`/operations/${held.id}/removals`)).items[0]).toMatchObject({
+      user_id: sales[1].id,
+      external_id: 's1',
+      entitlements: [{ name: 'crm/agent' }],
+    });
+    expect(await tenant.all('/alerts')).toMatchObject([{ kind: 'operation_held', operation_id: held.id }]);
+
+    await tenant.move(sales[1], { department: 'Support' });
+    await tenant.become(sales[2], 'deactivated');
+    expect(await decide(held, 'approve')).toMatchObject({
+      status: 'completed',
+      decided_by: { id: tenant.adminId },
+      result: { revoked: 27 },
+    });
+    expect(await Promise.all(sales.slice(0, 4).map((user) => tenant.held(user)))).toEqual([
+      ['crm/agent'],
+      ['crm/agent'],
+      [],
+      [],
+    ]);
+    expect((await tenant.call('POST', `/operations/${held.id}/approve`)).status).toBe(409);
+  });
+
+  it('lets no mover, timer, grant or other change carry out a held removal', async () => {
+    const held = await narrow();
+    await tenant.move(sales[0], { floor: 2 });
+    await tenant.move(sales[1], { department: 'Finance' });
+    await tenant.grant(sales[2], 'vault/open');
+    await tenant.hr({ type: 'mover', person_id: 's3', effective_at: fromNow(500), attributes: { floor: 3 } });
+    await tenant.become(sales[4], 'suspended');
+    await tenant.policy('Unrelated', { department: 'Sales' }, ['wiki/read']);
+    expect((await tenant.change(policy, 'PUT', '', { description: 'Reworded' })).status).toBe('completed');
+    await eventually(async () => expect((await tenant.person('s3')).attributes.floor).toBe(3));
+    expect([await holders('crm/agent'), (await tenant.get(`/operations/${held.id}`)).status]).toEqual([99, 'held']);
+    expect(await tenant.total('/governance/lifecycle-actions?pending=true')).toBe(0);
+  });
+
+  it.each([
+    ['an edit', narrow],
+    ['a disabling', () => tenant.change(policy, 'POST', '/disable')],
+    ['an archiving', () => tenant.change(policy, 'DELETE')],
+  ])('restores the rule as it was when %s is cancelled, with no second hold', async (_, change) => {
+    expect((await decide(await change(), 'cancel')).status).toBe('cancelled');
+    expect(await tenant.get(`/governance/birthright-policies/${policy.id}`)).toMatchObject({
+      status: 'active',
+      conditions: policy.conditions,
+    });
+    expect([await holders('crm/agent'), await tenant.held(sales[0]), await tenant.held(support[0])]).toEqual([
+      30,
+      ['crm/agent'],
+      [],
+    ]);
+    expect(await tenant.total('/operations?status=held')).toBe(0);
+  });
+
+  it('holds a new first_match policy that displaces others, and cancelling switches it off', async () => {
+    const first = await tenant.policy('First', { department: 'Sales' }, ['wiki/read'], {
+      priority: 1,
+      evaluation_mode: 'first_match',
+      grace_period_days: 0,
+    });
+    await decide({ id: first.operation_id }, 'cancel');
+    expect([
+      (await tenant.get(`/governance/birthright-policies/${first.id}`)).status,
+      await tenant.held(sales[0]),
+    ]).toEqual(['inactive', ['crm/agent']]);
+  });
+
+  it('keeps two held changes apart, however closely they follow each other', async () => {
+    const other = await tenant.policy('Desk', { department: 'Support' }, ['desk/agent'], { grace_period_days: 0 });
+    const saved = await Promise.all(
+      [policy, other].map(({ id }) => tenant.post(`/governance/birthright-policies/${id}/disable`)),
+    );
+    const [one, two] = await Promise.all(saved.map(({ operation_id }) => tenant.finished(operation_id)));
+    expect([one.result.users_losing, two.result.users_losing]).toEqual([30, 69]);
+    await decide(one, 'cancel');
+    expect([await holders('crm/agent'), await holders('desk/agent')]).toEqual([30, 69]);
+    await decide(two, 'approve');
+    expect([await holders('crm/agent'), await holders('desk/agent')]).toEqual([30, 0]);
+  });
+
+  it('drops a hold once the rule has been put back by hand', async () => {
+    const held = await tenant.change(policy, 'POST', '/disable');
+    await tenant.change(policy, 'POST', '/enable');
+    expect(await tenant.get(`/operations/${held.id}`)).toMatchObject({
+      status: 'cancelled',
+      decided_by: { type: 'system' },
+    });
+  });
+
+  it('is tripped by a slow drip, counted over its window', async () => {
+    for (const [index, user] of sales.entries()) await tenant.move(user, { team: Math.floor(index / 5) });
+    const without = async (...teams) => {
+      const conditions = [...policy.conditions, { attribute: 'team', operator: 'not_in', value: teams }];
+      return (await tenant.change(policy, 'PUT', '', { conditions })).status;
+    };
+    // Ten people are 10%, which is not yet past it.
+    expect([await without(0), await without(0, 1), await without(0, 1, 2)]).toEqual(['completed', 'completed', 'held']);
+    await query(
+      shared.env.TENURE_DATABASE_URL,
+      'UPDATE operation_people SET counted_at = $2 WHERE tenant_id = $1 AND counted_at IS NOT NULL',
+      [tenant.id, fromNow(-DAY)],
+    );
+    expect([await without(0, 1, 2, 3), await holders('crm/agent')]).toEqual(['completed', 15]);
+  });
+
+  it("follows the tenant's own threshold", async () => {
+    await tenant.configure({ brake_minimum: 31 });
+    expect([(await narrow()).status, await holders('crm/agent')]).toEqual(['completed', 69]);
+    await tenant.configure({ brake_minimum: 10, brake_percent: 99 });
+    expect((await tenant.change(policy, 'POST', '/disable')).status).toBe('completed');
+  });
+
+  it('never holds removals that were asked for by name, and alerts once past the threshold', async () => {
+    await tenant.hr(
+      ...sales
+        .slice(0, 8)
+        .map(({ external_id }) => ({ type: 'mover', person_id: external_id, attributes: { department: null } })),
+    );
+    expect((await tenant.bulk('deactivate', support.slice(0, 8))).status).toBe('completed');
+    await tenant.hr({ type: 'leaver', person_id: 'u20' });
+    await eventually(async () =>
+      expect(await tenant.all('/alerts')).toMatchObject([
+        { kind: 'mass_removal', message: expect.stringContaining('of 100') },
+      ]),
+    );
+    expect([await holders('crm/agent'), await tenant.total('/users?state=deactivated')]).toEqual([22, 9]);
+  });
+});
