@@ -1,8 +1,9 @@
 import type { Transaction } from '@tenure/platform/database';
 import { schema } from '@tenure/platform/http';
-import { type Json, type Person, type Policy, RuleBook } from '@tenure/rules';
+import { unique } from '@tenure/platform/runtime';
+import { type Json, type Policy, RuleBook } from '@tenure/rules';
 import type { AssignmentRow } from '../access/assignments.projection';
-import { everyoneEmployed, personOf } from './employed-people';
+import { everyoneEmployed, personOf, type Subject } from './employed-people';
 
 export interface Impact {
   total_affected: number;
@@ -48,18 +49,18 @@ function entitlementsOf(policies: Policy[]): Set<string> {
   return new Set(policies.flatMap((policy) => policy.entitlement_ids));
 }
 
-/** Many people match the same policies, so each pair of selections is compared once. */
-function comparer(before: RuleBook, after: RuleBook): (person: Person) => Difference {
+/** Many people are alike in all that the policies test, so each kind of person is worked out once. */
+function comparer(before: RuleBook, after: RuleBook): (subject: Subject) => Difference {
+  const conditions = [...before.policies, ...after.policies].flatMap((policy) => policy.conditions);
+  const tested = unique(conditions.flatMap(({ attribute }) => attribute.split('.', 1)));
   const known = new Map<string, Difference>();
-  const numbers = new Map([...before.policies, ...after.policies].map((policy, index) => [policy, index]));
-  const keyOf = (policies: Policy[]): string => policies.map((policy) => numbers.get(policy)).join();
-  return (person) => {
-    const [was, is] = [before.select(person), after.select(person)];
-    const key = `${keyOf(was)} ${keyOf(is)}`;
-    let difference = known.get(key);
+  return (subject) => {
+    const kind = JSON.stringify([subject.state, ...tested.map((name) => subject.attributes[name])]);
+    let difference = known.get(kind);
     if (difference === undefined) {
-      const [had, has] = [entitlementsOf(was), entitlementsOf(is)];
-      known.set(key, (difference = { gained: [...has.difference(had)], lost: [...had.difference(has)] }));
+      const person = personOf(subject);
+      const [had, has] = [entitlementsOf(before.select(person)), entitlementsOf(after.select(person))];
+      known.set(kind, (difference = { gained: [...has.difference(had)], lost: [...had.difference(has)] }));
     }
     return difference;
   };
@@ -76,7 +77,7 @@ export async function impactOf(tx: Transaction, others: Policy[], was: Policy | 
   const [departments, locations, gaining, losing] = [new Tally(), new Tally(), new Tally(), new Tally()];
   for await (const subjects of everyoneEmployed(tx)) {
     for (const subject of subjects) {
-      const difference = compare(personOf(subject));
+      const difference = compare(subject);
       const isReal = (id: string): boolean => !otherSources.get(subject.id)?.some((row) => row.entitlement_id === id);
       const [gained, lost] = [difference.gained.filter(isReal), difference.lost.filter(isReal)];
       if (gained.length + lost.length === 0) continue;
