@@ -58,7 +58,13 @@ it('answers no odd value in any field or query parameter of any route with a 5xx
     ).id,
     applications: tenant.applications.get('crm'),
     entitlements: tenant.entitlements.get('crm/agent'),
+    groups: (await tenant.group('Staff')).id,
+    roles: (await tenant.role('Reader', ['wiki/read'])).id,
+    'sod-rules': (await tenant.separate('ledger/enter', 'ledger/approve')).id,
+    nhi: (await tenant.machine('agent', 'Helper', await tenant.user())).id,
+    tools: (await tenant.post('/nhi/tools', { name: 'search' })).id,
   };
+  real.assignments = real.users;
   const system = new Api(embedded.url, BOOTSTRAP_TOKEN);
   const faults = [];
   let calls = 0;

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { gateway } from '@tenure/apps/gateway';
 import { PERMISSIONS, REQUIREMENT } from '@tenure/platform/http';
 import { Api, BOOTSTRAP_TOKEN, eventually, Tenant } from '@tenure/platform/testing';
-import { embedded, fromNow } from '../servers';
+import { DAY, embedded, fromNow } from '../servers';
 import { routesOf } from './routes';
 
 const nobody = new Api(embedded.url);
@@ -69,7 +69,9 @@ it('needs no token for health, metrics and the docs, and one for all else', asyn
 
 it('lets a member do nothing, an auditor only read, and an admin all but provision tenants', async () => {
   expect(await refusedTo(await keyFor('member'))).toEqual(routes.filter(({ needs }) => needs !== 'signed-in'));
-  const changing = routes.filter(({ method, path }) => method !== 'GET' && !/(simulate|impact)$/.test(path));
+  const changing = routes.filter(
+    ({ method, path }) => method !== 'GET' && !/(simulate|impact|scan|authorize)$/.test(path),
+  );
   expect(await refusedTo(await keyFor('auditor'))).toEqual(changing);
   expect((await refusedTo(tenant)).map(({ path }) => path)).toEqual(['/tenants/provision']);
 });
@@ -158,6 +160,17 @@ it("answers 404 for another tenant's objects on every route that takes an id", a
       })
     ).id,
   );
+  const nhi = await other.machine('agent', 'Helper', user);
+  const rule = await other.separate('crm/agent', 'vault/open');
+  const made = [
+    nhi,
+    rule,
+    await other.group('Staff', ['wiki/read'], [user]),
+    await other.role('Reader', ['wiki/read']),
+    await other.post('/nhi/tools', { name: 'search' }),
+    await other.exempt(user, rule, fromNow(DAY)),
+  ];
+  ids.push(...made.map(({ id }) => id));
   for (const { method, path, example } of routes.filter((route) => route.path.includes('{'))) {
     for (const id of ids) {
       const { status } = await tenant.call(method, path.replaceAll(/{\w+}/g, id), example);

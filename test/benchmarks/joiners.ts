@@ -61,5 +61,5 @@ export async function joinerRate(deployment, count, stack) {
   assert.equal((await tenant.get('/users?state=active&limit=1')).total, count + 1);
   const seconds = (performance.now() - start) / 1000;
   assert.equal((await tenant.get('/governance/assignments?limit=1')).total, count * 8);
-  return count / seconds;
+  return { tenant, commands: count * APPLICATIONS, rate: count / seconds };
 }

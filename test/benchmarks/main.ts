@@ -3,12 +3,14 @@ import { availableParallelism } from 'node:os';
 import { Deployment, provideKafka, providePostgres } from '@tenure/platform/testing';
 import { bulkRates, crowd, impactTime, timerLateness } from './crowd';
 import { sqlFloor } from './floor';
+import { groupRate } from './group';
 import { joinerRate } from './joiners';
 import { manyTenants } from './tenants';
 
 const PEOPLE = 20_000;
 const TENANTS = 200;
 const CROWD = 100_000;
+const MEMBERS = 50_000;
 
 const whole = (number) => Math.round(number).toLocaleString('en');
 const report = (label, figure) => console.log(`${label.padEnd(52)}${figure}`);
@@ -24,7 +26,7 @@ async function within(work) {
 
 async function joiners(postgres, brokers, label) {
   const floor = await within((stack) => sqlFloor(postgres, PEOPLE, stack));
-  const rate = await within(async (stack) =>
+  const { rate } = await within(async (stack) =>
     joinerRate(await Deployment.start(stack, { postgres, brokers }), PEOPLE, stack),
   );
   report('Bare SQL floor', `${whole(floor)} people/s`);
@@ -57,6 +59,16 @@ const BENCHMARKS = {
       report(
         `Bulk suspension of ${whole(CROWD)} people, and its undo`,
         `${whole(suspend)} and ${whole(undo)} people/s`,
+      );
+    }),
+  group: (postgres) =>
+    within(async (stack) => {
+      const { tenant, commands, rate } = await joinerRate(await Deployment.start(stack, { postgres }), MEMBERS, stack);
+      const granted = await groupRate(tenant, commands);
+      report(`${whole(MEMBERS)} joiners`, `${whole(rate)} people/s`);
+      report(
+        'An entitlement for the group of them',
+        `${whole(granted)} people/s, ${(granted / rate).toFixed(1)}× the joiners`,
       );
     }),
   tenants: withKafka(async (postgres, brokers, stack) => {

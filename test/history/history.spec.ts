@@ -16,6 +16,7 @@ const LONG = 480_000;
 const COUNTS = [10_000, 5833, 1936];
 const READ_MODELS = [
   ...['tenants', 'user_roles', 'api_keys', 'applications', 'entitlements', 'birthright_policies', 'lifecycle_configs'],
+  ...['tools', 'groups', 'group_assignments', 'roles', 'sod_rules', 'links', 'machines'],
   ...[
     'users',
     'assignments',

@@ -107,6 +107,41 @@ onEachBus('the brake', ({ shared }) => {
     expect([await holders('crm/agent'), await holders('desk/agent')]).toEqual([30, 0]);
   });
 
+  it('brakes the cancelling of a hold that later changes have come to rely on', async () => {
+    const desk = await tenant.policy('Desk', { department: 'Support' }, ['crm/agent'], { grace_period_days: 0 });
+    const held = await narrow();
+    expect((await tenant.change(desk, 'POST', '/disable')).status).toBe('completed');
+    await decide(held, 'cancel');
+    expect(await tenant.all('/operations?status=held')).toMatchObject([{ result: { users_losing: 69 } }]);
+    expect(await tenant.held(support[0])).toEqual(['crm/agent']);
+  });
+
+  it('lets only one of an approval and a cancellation through', async () => {
+    const held = await tenant.change(policy, 'POST', '/disable');
+    const answers = await Promise.all(
+      ['approve', 'cancel'].map((verb) => tenant.call('POST', `/operations/${held.id}/${verb}`)),
+    );
+    expect(answers.map(({ status }) => status).sort()).toEqual([200, 409]);
+    await eventually(async () => expect(await tenant.total('/operations?status=running')).toBe(0));
+    expect(await holders('crm/agent')).toBe(answers[0].status === 200 ? 0 : 30);
+  });
+
+  it('counts in an impact analysis the access that only a hold keeps', async () => {
+    await tenant.change(policy, 'POST', '/disable');
+    const body = { name: 'Again', conditions: { department: 'Sales' }, entitlement_ids: policy.entitlement_ids };
+    expect((await tenant.post('/governance/birthright-policies/impact', body)).users_gaining).toBe(0);
+  });
+
+  it("holds a role change's removals, and cancelling restores the role", async () => {
+    const role = await tenant.role('Seller', ['quotes/write'], { criteria: { department: 'Sales' } });
+    const { operation } = await tenant.settled('PUT', `/governance/roles/${role.id}`, { entitlement_ids: [] });
+    await tenant.move(sales[0], { floor: 2 });
+    expect([operation.status, await holders('quotes/write')]).toEqual(['held', 30]);
+    await decide(operation, 'cancel');
+    expect((await tenant.get(`/governance/roles/${role.id}`)).entitlement_ids).toEqual(role.entitlement_ids);
+    expect(await holders('quotes/write')).toBe(30);
+  });
+
   it('drops a hold once the rule has been put back by hand', async () => {
     const held = await tenant.change(policy, 'POST', '/disable');
     await tenant.change(policy, 'POST', '/enable');

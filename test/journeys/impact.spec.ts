@@ -19,6 +19,7 @@ onEachBus('impact analysis', ({ shared }) => {
 
     expect(await impact({ proposed_conditions: { department: ['Sales', 'Finance'] } })).toEqual({
       total_affected: 4,
+      sod_conflicts: [],
       users_gaining: 1,
       users_losing: 3,
       by_department: [

@@ -58,6 +58,17 @@ onEachBus('a subscription that ends', ({ shared }) => {
     expect(await deadlines()).toEqual([]);
   });
 
+  it('spares someone who has moved to another customer', async () => {
+    await deliver(ended);
+    await tenant.move(people[0], { stripe_customer_id: 'cus_2' });
+    await tenant.move(people[1], { floor: 2 });
+    await eventually(async () =>
+      expect(await tenant.all('/governance/lifecycle/scheduled?status=pending')).toMatchObject([
+        { object_id: people[1].id },
+      ]),
+    );
+  });
+
   it('deactivates them when the grace has run out', async () => {
     await deliver(
       event('evt_old', 'deleted', { status: 'canceled', ended_at: Math.floor(Date.now() / 1000) - 30 * 86_400 + 2 }),

@@ -3,6 +3,7 @@ import { APP_GUARD } from '@nestjs/core';
 import type { Projection } from '@tenure/platform/event-store';
 import { apiKeys } from './api-keys/api-key';
 import { ApiKeysController } from './api-keys/api-keys.controller';
+import { CredentialsController } from './api-keys/credentials.controller';
 import { MeController } from './api-keys/me.controller';
 import { PermissionGuard } from './api-keys/permission.guard';
 import { userRoles } from './roles/roles';
@@ -12,7 +13,7 @@ import { TenantProvisioner } from './tenants/tenant-provisioner';
 import { TenantsController } from './tenants/tenants.controller';
 
 @Module({
-  controllers: [TenantsController, ApiKeysController, RolesController, MeController],
+  controllers: [TenantsController, ApiKeysController, CredentialsController, RolesController, MeController],
   providers: [TenantProvisioner, { provide: APP_GUARD, useClass: PermissionGuard }],
 })
 export class AuthApi {}

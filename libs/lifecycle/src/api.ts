@@ -2,16 +2,25 @@ import { Module } from '@nestjs/common';
 import { RulesModule } from '@tenure/policies/contract';
 import { AssignmentsController } from './access/assignments.controller';
 import { EffectiveAccessController } from './access/effective-access.controller';
+import { AuthorizeController } from './authorization/authorize.controller';
 import { AlertsController } from './brake/alerts.controller';
 import { BulkController } from './bulk/bulk.controller';
+import { ExplanationsController } from './explanations/explanations.controller';
+import { ImpactController } from './impact/impact.controller';
+import { PolicySimulationController } from './impact/policy-simulation.controller';
 import { ActivityController } from './inactivity/activity.controller';
 import { LifecycleActionsController } from './lifecycle-events/lifecycle-actions.controller';
 import { LifecycleEventsController } from './lifecycle-events/lifecycle-events.controller';
 import { ProcessResults } from './lifecycle-events/process-results';
+import { GroupMembersController } from './links/group-members.controller';
+import { LinkDesk } from './links/link-desk';
+import { RoleAssignmentsController } from './links/role-assignments.controller';
+import { ToolGrantsController } from './links/tool-grants.controller';
+import { MachinesController } from './machines/machines.controller';
 import { OperationsController } from './operations/operations.controller';
-import { ImpactController } from './policy-changes/impact.controller';
-import { PolicySimulationController } from './policy-changes/policy-simulation.controller';
 import { ScheduledTransitionsController } from './scheduled-transitions/scheduled-transitions.controller';
+import { ExemptionsController } from './separation-of-duties/exemptions.controller';
+import { ViolationsController } from './separation-of-duties/violations.controller';
 import { PersonalTime } from './users/personal-time';
 import { UpcomingController } from './users/upcoming.controller';
 import { UsersController } from './users/users.controller';
@@ -32,7 +41,15 @@ import { UsersController } from './users/users.controller';
     BulkController,
     AlertsController,
     ActivityController,
+    GroupMembersController,
+    RoleAssignmentsController,
+    ToolGrantsController,
+    ExemptionsController,
+    ViolationsController,
+    MachinesController,
+    ExplanationsController,
+    AuthorizeController,
   ],
-  providers: [ProcessResults, PersonalTime],
+  providers: [ProcessResults, PersonalTime, LinkDesk],
 })
 export class LifecycleApi {}

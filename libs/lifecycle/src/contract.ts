@@ -9,7 +9,7 @@ export {
   type IdentityCommand,
   type Outcome,
 } from './identities/identity.commands';
-export { decisions, latest, SNAPSHOT_TYPES, type RecordedDecision } from './identities/identity.events';
+export { decisions, latest, SNAPSHOT_TYPES, type Decision, type RecordedDecision } from './identities/identity.events';
 export { sendCommand } from './identities/send-command';
 export { hasLifecycleEvent } from './lifecycle-events/lifecycle-events.projection';
 export { addUp } from './operations/add-up';
@@ -28,7 +28,10 @@ export {
   type Step,
 } from './operations/operation';
 export type { Channel, Profile } from './timeline/fact';
-export { getUser, type User } from './users/users.queries';
+export { recordUse } from './inactivity/activity';
+export { getMachine } from './machines/machines.projection';
+export type { IdentityType } from './machines/machine';
+export { getIdentity, getUser, type User } from './users/users.queries';
 export { reviewPending } from './bulk/bulk.routes';
 export { reviewInactivity } from './inactivity/activity';
 export { notePeople } from './operations/operation-people';

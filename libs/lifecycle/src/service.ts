@@ -10,24 +10,28 @@ import { IdentityHandlers } from './identities/identity.handlers';
 import { identitiesProjection } from './identities/identity.projection';
 import { InactivityRule } from './inactivity/inactivity-rule';
 import { InactivityHandlers } from './inactivity/inactivity.handlers';
+import { Handover, handovers } from './machines/handover';
 import { Operations } from './operations/operation';
 import { OperationRunner } from './operations/operation-runner';
 import { OperationHandlers } from './operations/operation.handlers';
 import { Undo } from './operations/undo';
-import { PolicyChangeHandlers } from './policy-changes/policy-change.handlers';
-import { Reevaluation } from './policy-changes/reevaluation';
-import { policyChanges } from './policy-changes/start-reevaluations';
+import { GroupChange } from './rule-changes/group-change';
+import { Reevaluation } from './rule-changes/reevaluation';
+import { RuleChangeHandlers } from './rule-changes/rule-change.handlers';
+import { ruleChanges } from './rule-changes/start-reevaluations';
 
 /** Global, so that intake finds `Identities` and `Operations` while it imports the contract alone. */
 @Global()
 @Module({
   imports: [RulesModule],
-  controllers: [IdentityHandlers, OperationHandlers, PolicyChangeHandlers, BulkHandlers, InactivityHandlers],
+  controllers: [IdentityHandlers, OperationHandlers, RuleChangeHandlers, BulkHandlers, InactivityHandlers],
   providers: [
     { provide: Identities, useClass: IdentityWriter },
     OperationRunner,
     { provide: Operations, useExisting: OperationRunner },
     Reevaluation,
+    GroupChange,
+    Handover,
     BulkSteps,
     Undo,
     InactivityRule,
@@ -36,4 +40,4 @@ import { policyChanges } from './policy-changes/start-reevaluations';
 })
 export class LifecycleService {}
 
-export const lifecycleProjections: Projection[] = [identitiesProjection, policyChanges, alertsProjection];
+export const lifecycleProjections: Projection[] = [identitiesProjection, ruleChanges, handovers, alertsProjection];

@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
 import { PoliciesController } from './birthright/policies.controller';
-import { ApplicationsController } from './catalogue/applications.controller';
-import { EntitlementsController } from './catalogue/entitlements.controller';
+import { ALL_MANAGED } from './managed/all-managed';
+import { managedController } from './managed/managed.controller';
 import { LifecycleConfigsController } from './state-machines/lifecycle-configs.controller';
 import { MachinePartsController } from './state-machines/machine-parts.controller';
 import { RulesModule } from './tenant-rules/tenant-rules';
@@ -9,8 +9,7 @@ import { RulesModule } from './tenant-rules/tenant-rules';
 @Module({
   imports: [RulesModule],
   controllers: [
-    ApplicationsController,
-    EntitlementsController,
+    ...ALL_MANAGED.map(managedController),
     PoliciesController,
     LifecycleConfigsController,
     MachinePartsController,

@@ -1,9 +1,22 @@
 export { Conditions } from './birthright/conditions-field';
-export { bookAsOf, type PolicyChange } from './birthright/policy-changes';
+
 export { MOST_ENTITLEMENTS, NewPolicy, POLICY_DEFAULTS } from './birthright/policy.inputs';
 export { birthrightPolicies } from './birthright/policy.resource';
-export { announcePolicyChanges, revertPolicyChange } from './birthright/policy.routes';
-export { POLICY_SIMULATION, simulatePolicy, type PolicySimulation } from './birthright/simulate';
+
+export { entitlementsOf, POLICY_SIMULATION, simulatePolicy, type PolicySimulation } from './birthright/simulate';
+export { applications, entitlements, RISK_LEVELS, type CatalogueRow } from './catalogue/catalogue.resources';
+export { handOverCatalogue, type Succession } from './catalogue/owners';
+export type { Tool } from './catalogue/tools';
+export { assignToGroup, unassignFromGroup } from './groups/group-assignments';
+export { groups, IN_FORCE } from './groups/group.resources';
+export { checkReferences } from './managed/references';
+export { ParameterValuesField } from './roles/role.inputs';
+export { roles } from './roles/role.resource';
+export { announceRuleChanges, changeRule, revertRuleChange } from './rule-changes/change-rule';
+export { bookAsOf, type RuleChange } from './rule-changes/rule-changes';
+export { ruleEvents } from './rule-changes/rule-events';
+export { CONFLICT_FIELDS, showConflict, type ShownConflict } from './separation-of-duties/conflicts';
+export { sodRules } from './separation-of-duties/sod-rules';
 export {
   isGrantable,
   RulesCache,

@@ -1,5 +1,4 @@
-import type { Attributes } from './attributes';
-import { compileCondition, type Condition, isNegative, Person } from './conditions';
+import { compileCondition, type Condition, isNegative, type Person } from './conditions';
 import type { Policy } from './rule-book';
 
 export interface Explanation {
@@ -8,14 +7,15 @@ export interface Explanation {
   warnings: string[];
 }
 
-function missingWarning(policy: Policy, { attribute, operator }: Condition): string {
+type Conditional = Pick<Policy, 'name' | 'conditions'>;
+
+function missingWarning(policy: Conditional, { attribute, operator }: Condition): string {
   const effect = isNegative(operator) ? 'passes' : 'fails';
   return `The attribute "${attribute}" is missing, so ${operator} in "${policy.name}" ${effect}.`;
 }
 
 /** One policy's conditions against one person, whatever its status and the other policies. */
-export function explain(policy: Policy, attributes: Attributes): Explanation {
-  const person = new Person(attributes);
+export function explain(policy: Conditional, person: Person): Explanation {
   const conditions = policy.conditions.map((item) => ({ ...item, matched: compileCondition(item)(person) }));
   return {
     matches: conditions.every(({ matched }) => matched),

@@ -1,12 +1,19 @@
-export { isObject, mergePatch, replacingPatch, sameJson, type Attributes, type Json } from './attributes';
-export { comparable, OPERATORS, Person, type Condition, type Operator, type Scalar } from './conditions';
+export { isObject, mergePatch, replacingPatch, sameJson, valueAt, type Attributes, type Json } from './attributes';
+export {
+  comparable,
+  compileCondition,
+  OPERATORS,
+  Person,
+  type Condition,
+  type Operator,
+  type Scalar,
+} from './conditions';
 export { explain, type Explanation } from './explain';
 export {
   compareText,
   EVALUATION_MODES,
   POLICY_STATUSES,
   RuleBook,
-  type Birthright,
   type EvaluationMode,
   type Policy,
   type PolicyStatus,
@@ -14,6 +21,7 @@ export {
 export {
   baseOf,
   DEFAULT_MACHINE,
+  hasGone,
   isBuiltIn,
   machineProblem,
   STATE_ACCESS,
@@ -25,3 +33,7 @@ export {
   type StateMachine,
   type Transition,
 } from './state-machine';
+export { Duties, type Admission, type Conflict, type Holding, type SodRule } from './duties';
+export { exemptionsIn, grantKey, LINK_TYPES, type Grant, type Holder, type Tie } from './grants';
+export { Groups, type Group, type GroupEntitlement } from './groups';
+export { Roles, type ParameterValues, type Role, type RoleParameter } from './roles';

@@ -14,7 +14,7 @@ const policy = (name, priority, more = {}) => ({
 });
 
 const chosen = (...policies) =>
-  new RuleBook(policies).select(new Person({ department: 'Sales' })).map(({ name }) => name);
+  new RuleBook({ policies }).select(new Person({ department: 'Sales' })).map(({ name }) => name);
 
 it('walks by priority and then by name, and keeps each match', () => {
   expect(chosen(policy('late', 20), policy('B', 10), policy('a', 10))).toEqual(['a', 'B', 'late']);

@@ -45,6 +45,12 @@ export function isBuiltIn(name: string): name is State {
   return STATES.some((state) => state === name);
 }
 
+const GONE: State[] = ['deactivated', 'archived'];
+
+export function hasGone(state: State | null): boolean {
+  return state !== null && GONE.includes(state);
+}
+
 export function baseOf({ name, access }: StateDefinition): State {
   return isBuiltIn(name) ? name : BASES[access];
 }

@@ -18,7 +18,7 @@ export class ApiKeyRow extends ResourceRow {
   @Optional('timestamptz') revoked_at!: string | null;
 }
 
-export const apiKeys = new Resource({ name: 'api-key', table: ApiKeyRow, verbs: ['revoked'] });
+export const apiKeys = new Resource({ name: 'api-key', table: ApiKeyRow, verbs: ['revoked', 'superseded'] });
 
 export const BOOTSTRAP_KEY_ID = derivedId('bootstrap-token');
 

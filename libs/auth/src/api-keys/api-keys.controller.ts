@@ -1,6 +1,5 @@
 import { Body, Controller, Param, Query } from '@nestjs/common';
-import { getUser } from '@tenure/lifecycle/contract';
-import { Database, type Page, type Transaction } from '@tenure/platform/database';
+import { Database, type Page } from '@tenure/platform/database';
 import { CommandRunner } from '@tenure/platform/event-store';
 import {
   type Caller,
@@ -15,10 +14,9 @@ import {
   Text,
   Who,
 } from '@tenure/platform/http';
-import { conflict, instantOf, invalid, isoTime } from '@tenure/platform/runtime';
-import { permissionsOf, roleOf } from '../roles/roles';
-import { assertWithinReach } from '../roles/within-reach';
-import { ApiKeyRow, apiKeys, BOOTSTRAP_KEY_ID, keyFields, newSecret } from './api-key';
+import { conflict, invalid, isoTime } from '@tenure/platform/runtime';
+import { apiKeys, BOOTSTRAP_KEY_ID } from './api-key';
+import { type ApiKey, ISSUED_KEY, type IssuedKey, issueKey, KEY, listKeys, shown } from './issue-key';
 
 class NewApiKey {
   @Text() name!: string;
@@ -32,30 +30,6 @@ class ApiKeyQuery extends PageQuery {
   @Id({ optional: true }) user_id?: string;
 }
 
-type ApiKey = Omit<ApiKeyRow, 'hash'>;
-
-const KEY = schema.row(ApiKeyRow, { hash: null });
-
-function shown({ hash, ...key }: ApiKeyRow): ApiKey {
-  return key;
-}
-
-async function checkHolder(
-  tx: Transaction,
-  caller: Caller,
-  userId: string,
-  scopes: Permission[] | null,
-): Promise<void> {
-  const { state } = await getUser(tx, userId);
-  if (state !== 'active') throw conflict('invalid_state', `Someone who is ${state} cannot have a key.`, 'user_id');
-  const role = await roleOf(tx, userId);
-  const allowed = permissionsOf(role, caller.tenantId);
-  if (scopes?.some((scope) => !allowed.includes(scope)))
-    throw invalid('scopes', `must be among those of the role ${role}`);
-  // A key without scopes grows with its user's role.
-  assertWithinReach(caller, scopes ?? permissionsOf('admin', caller.tenantId));
-}
-
 @Controller('api-keys')
 export class ApiKeysController {
   constructor(
@@ -64,30 +38,22 @@ export class ApiKeysController {
   ) {}
 
   @Endpoint('GET /', { needs: 'auth:read', summary: 'List API keys', returns: schema.page(KEY) })
-  async list(@Who() caller: Caller, @Query() query: ApiKeyQuery): Promise<Page<ApiKey>> {
-    const listing = { from: 'api_keys', filters: { 'user_id = ?': query.user_id }, order: 'created_at, id' };
-    const page = await this.database.page<ApiKeyRow>(caller.tenantId, listing, query);
-    return { ...page, items: page.items.map(shown) };
+  list(@Who() caller: Caller, @Query() query: ApiKeyQuery): Promise<Page<ApiKey>> {
+    return this.database.read(caller.tenantId, (tx) => listKeys(tx, query.user_id, query));
   }
 
   @Endpoint('POST /', {
     needs: 'auth:write',
     summary: 'Create an API key, which is shown only now',
     status: 201,
-    returns: schema.row(ApiKeyRow, { hash: null, api_key: schema.text }),
+    returns: ISSUED_KEY,
   })
-  async create(@Who() caller: Caller, @Body() body: NewApiKey): Promise<ApiKey & { api_key: string }> {
+  create(@Who() caller: Caller, @Body() body: NewApiKey): Promise<IssuedKey> {
     const { name, user_id: userId = caller.userId, scopes = null } = body;
     if (userId === null) throw invalid('user_id', 'is required, since the bootstrap token belongs to no user');
-    const expiry = body.expires_at ? instantOf(body.expires_at) : null;
-    if (expiry !== null && expiry <= Date.now()) throw invalid('expires_at', 'must be in the future');
-    const secret = newSecret();
-    // No receipt: it could only give back a key whose secret is lost.
-    const { row } = await this.commands.run({ ...caller, requestId: null }, async (author) => {
-      await checkHolder(author.tx, caller, userId, scopes);
-      return apiKeys.create(author, { ...keyFields(name, userId, secret), scopes, expires_at: isoTime(expiry) });
-    });
-    return { ...shown(row), api_key: secret };
+    return this.commands.run({ ...caller, requestId: null }, (author) =>
+      issueKey(author, caller, { name, userId, scopes, expires_at: body.expires_at }),
+    );
   }
 
   @Endpoint('DELETE /:id', { needs: 'auth:write', summary: 'Revoke an API key', returns: KEY })

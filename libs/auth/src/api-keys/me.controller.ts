@@ -1,5 +1,5 @@
 import { Controller } from '@nestjs/common';
-import { getUser } from '@tenure/lifecycle/contract';
+import { getIdentity } from '@tenure/lifecycle/contract';
 import { Database } from '@tenure/platform/database';
 import { type Caller, Endpoint, type Permission, schema, Who } from '@tenure/platform/http';
 
@@ -25,7 +25,7 @@ export class MeController {
 
   @Endpoint('GET /me', { needs: 'signed-in', summary: 'Who the token belongs to, and what it may do', returns })
   async me(@Who() { tenantId, userId, role, permissions }: Caller): Promise<Me> {
-    const user = userId === null ? null : await this.database.read(tenantId, (tx) => getUser(tx, userId));
+    const user = userId === null ? null : await this.database.read(tenantId, (tx) => getIdentity(tx, userId));
     return { id: userId, tenant_id: tenantId, email: user?.email ?? null, role, permissions };
   }
 }

@@ -1,16 +1,17 @@
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
+import { type IdentityType, recordUse } from '@tenure/lifecycle/contract';
 import { Database } from '@tenure/platform/database';
-import { type Caller, type CallerRequest, REQUIREMENT, type Requirement } from '@tenure/platform/http';
+import { type Caller, type CallerRequest, type Requirement, REQUIREMENT } from '@tenure/platform/http';
 import { DomainError, forbidden } from '@tenure/platform/runtime';
 import { HELD_ROLE, permissionsOf, type Role } from '../roles/roles';
 import { type ApiKeyRow, hashSecret } from './api-key';
 
-type ValidKey = Pick<ApiKeyRow, 'id' | 'tenant_id' | 'user_id' | 'scopes'> & { role: Role };
+type ValidKey = Pick<ApiKeyRow, 'id' | 'tenant_id' | 'user_id' | 'scopes'> & { role: Role; type: IdentityType | null };
 
 // Asked at every request, so a key ends with its user's access. One from before a break does not come back with them.
 const VALID_KEY = `
-  SELECT key.id, key.tenant_id, key.user_id, key.scopes,
+  SELECT key.id, key.tenant_id, key.user_id, key.scopes, users.type,
          CASE WHEN key.user_id IS NULL THEN 'admin' ELSE coalesce(held.role, 'member') END AS role
   FROM api_keys AS key
   LEFT JOIN users ON users.tenant_id = key.tenant_id AND users.id = key.user_id
@@ -51,6 +52,7 @@ export class PermissionGuard implements CanActivate {
         'Send a valid API key as "Authorization: Bearer KEY".',
       );
     }
+    if (key.user_id !== null && key.type !== 'person') await recordUse(this.database, key.tenant_id, key.user_id);
     return {
       tenantId: key.tenant_id,
       actor: key.user_id === null ? { type: 'api_key', id: key.id } : { type: 'user', id: key.user_id },

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { MOST_ERRORS, type NewOperation, type OperationError } from '@tenure/lifecycle/contract';
 import { Database } from '@tenure/platform/database';
 import { type CommandContext, describeFields, newId } from '@tenure/platform/runtime';
-import type { EventRow, FileEvent } from '../event-files/read-event-file';
+import type { EventRow, FileEvent } from '../event-files/file-event';
 import { readHrEvent } from '../hr-events/read-hr-event';
 import { ImportParts, type StagedRow } from './import-parts';
 import { IMPORT } from './import.routes';

@@ -53,6 +53,7 @@ function changedBy(answers: Answer<Outcome>[]): { user_id: string }[] {
 export class ImportSteps implements OperationKind {
   readonly name = IMPORT;
   readonly cancellable = true;
+  readonly undoable = true;
 
   constructor(
     operations: Operations,

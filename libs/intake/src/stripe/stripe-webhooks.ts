@@ -109,7 +109,16 @@ export class StripeWebhooks {
       await this.bus.request(
         decideIdentities,
         context,
-        run.map(({ id }) => ({ type: 'set-deadline', userId: id, origin: 'subscription', at }) as const),
+        run.map(
+          ({ id }) =>
+            ({
+              type: 'set-deadline',
+              userId: id,
+              origin: 'subscription',
+              at,
+              attribute: settings.customer_attribute,
+            }) as const,
+        ),
       );
     }
   }

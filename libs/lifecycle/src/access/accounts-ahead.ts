@@ -1,8 +1,10 @@
-import { DAY, type Instant, unique } from '@tenure/platform/runtime';
+import { DAY, type Instant } from '@tenure/platform/runtime';
 import { Person } from '@tenure/rules';
 import type { World } from '../identities/world';
+import type { Link } from '../links/link';
 import { firstJoiner, type Timeline } from '../timeline/timeline';
-import type { Situation } from './reconcile-sources';
+import type { Situation } from './situation';
+import { entitlementsIn } from './source';
 
 export interface AccountsAhead {
   /** What the person will hold on their first day. The applications get a disabled account, and nothing in it. */
@@ -13,6 +15,7 @@ export interface AccountsAhead {
 
 export function accountsAhead(
   timeline: Timeline,
+  links: Link[],
   { state, attributes, asOf }: Situation,
   { rules }: World,
 ): AccountsAhead {
@@ -20,6 +23,6 @@ export function accountsAhead(
   const days = rules.settings.accounts_ahead_days;
   if (state !== 'pending' || start === undefined || days === 0) return { entitlementIds: [], from: null };
   if (start - days * DAY > asOf) return { entitlementIds: [], from: start - days * DAY };
-  const rights = rules.book.birthrights(new Person(attributes, 'active'));
-  return { entitlementIds: unique(rights.map(({ entitlementId }) => entitlementId)), from: null };
+  const grants = rules.book.grants({ person: new Person(attributes, 'active'), links }, start);
+  return { entitlementIds: [...entitlementsIn([...grants.values()])], from: null };
 }

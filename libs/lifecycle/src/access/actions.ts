@@ -8,10 +8,12 @@ export type ActionType = (typeof ACTION_TYPES)[number];
 export interface Action {
   type: ActionType;
   entitlementId: string;
-  assignmentId: string;
+  assignmentId: string | null;
   policyId: string | null;
   /** The revocation that this schedules, cancels or carries out. */
   scheduledAt?: Instant;
+  /** Why a grant was withheld. */
+  error?: string;
 }
 
 export interface ActionSummary {

@@ -1,5 +1,6 @@
 import { Optional, TenantRow, type Transaction, type Writable } from '@tenure/platform/database';
 import { isoTime } from '@tenure/platform/runtime';
+import { type ParameterValues, sameJson } from '@tenure/rules';
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import { latest, type RecordedDecision } from '../identities/identity.events';
 import type { Source } from './source';
@@ -15,6 +16,8 @@ export class AssignmentRow extends TenantRow {
   @Column('uuid') entitlement_id!: string;
   @Column('text') source!: Source['type'];
   @Optional('uuid') origin_id!: string | null;
+  @Column('boolean') assigned!: boolean;
+  @Optional('jsonb') parameters!: ParameterValues | null;
   @Optional('text') justification!: string | null;
   @Column('timestamptz') created_at!: string;
   @Optional('timestamptz') expires_at!: string | null;
@@ -28,7 +31,17 @@ export function sourceOf(row: AssignmentRow): Source {
     originId: row.origin_id,
     since: Date.parse(row.created_at),
     lapsesAt: row.expires_at === null ? null : Date.parse(row.expires_at),
+    ...(row.assigned && { assigned: true }),
+    ...(row.parameters && { parameters: row.parameters }),
   };
+}
+
+export function isRowOf(row: AssignmentRow | undefined, { lapsesAt, assigned, parameters }: Source): boolean {
+  return (
+    row?.expires_at === isoTime(lapsesAt) &&
+    row.assigned === (assigned === true) &&
+    sameJson(row.parameters, parameters ?? null)
+  );
 }
 
 function rowOf(userId: string, source: Source): Writable<AssignmentRow> {
@@ -38,6 +51,8 @@ function rowOf(userId: string, source: Source): Writable<AssignmentRow> {
     entitlement_id: source.entitlementId,
     source: source.type,
     origin_id: source.originId,
+    assigned: source.assigned === true,
+    parameters: source.parameters ?? null,
     justification: null,
     created_at: isoTime(source.since),
     expires_at: isoTime(source.lapsesAt),
@@ -52,7 +67,7 @@ export async function projectAssignments(tx: Transaction, decisions: RecordedDec
   const fresh: Writable<AssignmentRow>[] = [];
   for (const { streamId, data, personal } of last) {
     for (const source of data.sources) {
-      if (stale.get(source.id)?.expires_at === isoTime(source.lapsesAt)) stale.delete(source.id);
+      if (isRowOf(stale.get(source.id), source)) stale.delete(source.id);
       else fresh.push({ ...rowOf(streamId, source), justification: personal?.justifications[source.id] ?? null });
     }
   }

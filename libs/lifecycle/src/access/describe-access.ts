@@ -1,8 +1,7 @@
 import { schema } from '@tenure/platform/http';
 import { isoTime, present } from '@tenure/platform/runtime';
 import type { TenantRules } from '@tenure/policies/contract';
-import { compareText, type State } from '@tenure/rules';
-
+import { compareText, type ParameterValues, type State } from '@tenure/rules';
 import { byEntitlement, revokeAt, type Source, SOURCE_TYPES } from './source';
 
 export interface HeldEntitlement {
@@ -13,11 +12,12 @@ export interface HeldEntitlement {
   revoke_at: string | null;
   sources: {
     type: Source['type'];
-    /** The policy's, or a manual assignment's own. */
+    /** The policy's, group's or role's, or a manual assignment's own. */
     id: string;
     name: string | null;
     since: string;
     lapses_at: string | null;
+    parameters?: ParameterValues;
   }[];
 }
 
@@ -28,15 +28,30 @@ export const HELD_ENTITLEMENT = schema.object({
   status: schema.choice(['active', 'paused']),
   revoke_at: schema.orNull(schema.time),
   sources: schema.list(
-    schema.object({
-      type: schema.choice(SOURCE_TYPES),
-      id: schema.id,
-      name: schema.orNull(schema.text),
-      since: schema.time,
-      lapses_at: schema.orNull(schema.time),
-    }),
+    schema.object(
+      {
+        type: schema.choice(SOURCE_TYPES),
+        id: schema.id,
+        name: schema.orNull(schema.text),
+        since: schema.time,
+        lapses_at: schema.orNull(schema.time),
+        parameters: schema.json,
+      },
+      ['parameters'],
+    ),
   ),
 });
+
+export function describeSource(source: Source, { book }: TenantRules): HeldEntitlement['sources'][number] {
+  return {
+    type: source.type,
+    id: source.originId ?? source.id,
+    name: source.originId && book.nameOf(source.originId),
+    since: isoTime(source.since),
+    lapses_at: isoTime(source.lapsesAt),
+    ...(source.parameters && { parameters: source.parameters }),
+  };
+}
 
 /** Effective access, and what a snapshot keeps of it. */
 export function describeAccess(sources: Source[], state: State | null, rules: TenantRules): HeldEntitlement[] {
@@ -48,15 +63,7 @@ export function describeAccess(sources: Source[], state: State | null, rules: Te
       application_id,
       status: state === 'active' ? 'active' : 'paused',
       revoke_at: isoTime(revokeAt(own)),
-      sources: own
-        .toSorted((a, b) => compareText(a.id, b.id))
-        .map((source) => ({
-          type: source.type,
-          id: source.originId ?? source.id,
-          name: source.originId === null ? null : (rules.book.policy(source.originId)?.name ?? null),
-          since: isoTime(source.since),
-          lapses_at: isoTime(source.lapsesAt),
-        })),
+      sources: own.toSorted((a, b) => compareText(a.id, b.id)).map((source) => describeSource(source, rules)),
     };
   });
   return held.sort(

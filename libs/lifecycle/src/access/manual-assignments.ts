@@ -4,6 +4,7 @@ import type { Identity } from '../identities/identity';
 import type { CommandOf, Verdict } from '../identities/identity.commands';
 import { presentOf, settle } from '../identities/settle';
 import type { World } from '../identities/world';
+import { refuseConflicts } from '../separation-of-duties/separate-duties';
 import { isEmployed } from '../timeline/states';
 import type { Source } from './source';
 
@@ -11,7 +12,7 @@ export function manualSource(entitlementId: string, lapsesAt: Instant | null, wo
   return { id: world.newId(), entitlementId, type: 'manual', originId: null, since: world.now, lapsesAt };
 }
 
-function holdsByHand({ sources }: Identity, entitlementId: string): boolean {
+export function holdsByHand({ sources }: Identity, entitlementId: string): boolean {
   return sources.some((source) => source.type === 'manual' && source.entitlementId === entitlementId);
 }
 
@@ -33,6 +34,7 @@ export function grant(
       'entitlement_id',
     );
   }
+  refuseConflicts(identity, [entitlementId], world);
   const source = manualSource(entitlementId, expiresAt, world);
   const sources = [...identity.sources, source];
   const justifications = justification === null ? {} : { [source.id]: justification };
@@ -48,21 +50,11 @@ export function revoke(identity: Identity, { assignmentId }: CommandOf<'revoke'>
   const source = identity.sources.find(({ id }) => id === assignmentId);
   if (source === undefined) throw notFound('assignment');
   if (source.type !== 'manual') {
-    throw conflict('not_manual', "A policy gives this assignment. Change the policy or the person's attributes.");
+    throw conflict(
+      'not_manual',
+      `This assignment's source is ${source.type}. Change the rule, the membership or the attributes that give it.`,
+    );
   }
   const sources = identity.sources.filter((other) => other !== source);
   return { events: [settle(identity, { name: 'identity.access-revoked', channel: 'api', sources }, world)] };
-}
-
-/** Birthright access is always worked out afresh, so only a snapshot's other sources come back. */
-export function restoredSources(identity: Identity, snapshotId: string, world: World): Source[] {
-  const snapshot = identity.snapshots.find(({ id }) => id === snapshotId);
-  if (snapshot === undefined) throw notFound('snapshot of this user', 'restore_snapshot_id');
-  return snapshot.assignments
-    .filter(({ entitlement_id }) => isGrantable(world.rules, entitlement_id) && !holdsByHand(identity, entitlement_id))
-    .flatMap(({ entitlement_id, sources }) =>
-      sources
-        .filter(({ type }) => type === 'manual')
-        .map(({ lapses_at }) => manualSource(entitlement_id, lapses_at === null ? null : Date.parse(lapses_at), world)),
-    );
 }

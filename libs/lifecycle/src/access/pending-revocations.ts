@@ -1,10 +1,11 @@
-import { conflict, isoTime } from '@tenure/platform/runtime';
+import { conflict, isoTime, partition } from '@tenure/platform/runtime';
 import type { Identity } from '../identities/identity';
 import type { CommandOf, Verdict } from '../identities/identity.commands';
 import { settle } from '../identities/settle';
 import type { World } from '../identities/world';
+import { refuseConflicts } from '../separation-of-duties/separate-duties';
 import { manualSource } from './manual-assignments';
-import { revokeAt } from './source';
+import { followsAttributes, revokeAt } from './source';
 
 const KEPT = 'Kept by cancelling its scheduled revocation.';
 
@@ -18,11 +19,18 @@ export function endRevocation(
   { entitlementId, scheduledAt, keep }: CommandOf<'end-revocation'>,
   world: World,
 ): Verdict {
-  const due = revokeAt(identity.sources.filter((source) => source.entitlementId === entitlementId));
+  const [own, rest] = partition(identity.sources, (source) => source.entitlementId === entitlementId);
+  const due = revokeAt(own);
   if (due === null || isoTime(due) !== scheduledAt) throw notPending();
-  const others = identity.sources.filter((source) => source.entitlementId !== entitlementId);
-  if (!keep)
+  // The rules give these until they expire, and would give them again.
+  const linked = own.filter((source) => source.type !== 'manual' && !followsAttributes(source));
+  const others = [...rest, ...linked];
+  if (!keep) {
+    if (linked.length > 0)
+      throw conflict('not_manual', 'A group or a role gives this access until then. End that instead.');
     return { events: [settle(identity, { name: 'identity.access-revoked', channel: 'api', sources: others }, world)] };
+  }
+  refuseConflicts(identity, [entitlementId], world);
   const source = manualSource(entitlementId, null, world);
   const cause = { name: 'identity.access-granted', channel: 'api', justifications: { [source.id]: KEPT } } as const;
   return { events: [settle(identity, { ...cause, sources: [...others, source] }, world)] };

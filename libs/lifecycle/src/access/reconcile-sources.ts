@@ -1,125 +1,99 @@
-import { DAY, type Instant } from '@tenure/platform/runtime';
+import { type Instant, partition } from '@tenure/platform/runtime';
 import { isGrantable } from '@tenure/policies/contract';
-import { Person } from '@tenure/rules';
+import { grantKey, type Holder, Person, type RuleBook } from '@tenure/rules';
 import type { Identity } from '../identities/identity';
 import type { World } from '../identities/world';
-import type { Employment } from '../timeline/employment';
-import type { Particulars } from '../timeline/particulars';
-import { isEmployed, stateName } from '../timeline/states';
-import { birthrightKey, type Source } from './source';
+import { isLinkable, type Link, linkTo } from '../links/link';
+import { separateDuties } from '../separation-of-duties/separate-duties';
+import { isEmployed, type Standing, stateName } from '../timeline/states';
+import type { Situation } from './situation';
+import { isInGrace, type Source, sourceFrom } from './source';
+import { graceOf, remainderOf } from './unwanted-sources';
 
-/** What a leaver lost beside birthright access. It returns only if that leaver turns out not to have happened. */
-export interface SetAside {
+/** What an identity was given by name. */
+export type Holdings = Pick<Identity, 'sources' | 'links'>;
+
+/** What a leaver lost that no rule would give again. It returns only if that leaver turns out not to have happened. */
+export interface SetAside extends Holdings {
   breaks: number;
-  sources: Source[];
 }
 
-export interface Situation extends Employment, Particulars {
-  asOf: Instant;
-  /** When the news that prompted this took effect. */
-  effectiveAt: Instant;
-  /** The news is a correction or came late, so the past may look different now. */
-  rewritten: boolean;
-  releases: string[];
+export type Access = Holdings & Pick<Identity, 'setAside' | 'withheld'>;
+
+function withoutEmployment(identity: Identity, { sources, links }: Holdings, { state }: Situation): Access {
+  const [kept, lost] = partition(links, (link) => state === 'pending' || link.managedBy !== undefined);
+  const manual = sources.filter(({ type }) => type === 'manual');
+  const { breaks, setAside } = identity;
+  if (manual.length + lost.length === 0) return { sources: [], links: kept, withheld: [], setAside };
+  const earlier = setAside?.breaks === breaks ? setAside : { sources: [], links: [] };
+  return {
+    sources: [],
+    links: kept,
+    withheld: [],
+    setAside: { breaks, sources: [...earlier.sources, ...manual], links: [...earlier.links, ...lost] },
+  };
 }
 
-function graceOf({ originId }: Source, { rules }: World): number {
-  return (rules.book.policy(originId ?? '')?.grace_period_days ?? 0) * DAY;
-}
-
-function gives({ originId, entitlementId }: Source, person: Person, { rules }: World): boolean {
-  return rules.book
-    .select(person)
-    .some(({ id, entitlement_ids }) => id === originId && entitlement_ids.includes(entitlementId));
-}
-
-/** When the move that cost the source its policy took effect, if the person's history shows one. */
-function lastMove(source: Source, situation: Situation, world: World): Instant | undefined {
-  const { history, asOf } = situation;
-  const last = history.findLastIndex(({ attributes }) =>
-    gives(source, new Person(attributes, stateName(situation)), world),
-  );
-  const move = last === -1 ? undefined : history[last + 1];
-  return move && Math.min(Math.floor(move.at), asOf);
-}
-
-/** A source that its policy no longer gives. The grace period counts from the move, or from now if the rules changed. */
-function lapsing(source: Source, before: Person, situation: Situation, world: World): Source {
-  if (source.lapsesAt !== null) {
-    if (source.movedAt === undefined || !situation.rewritten) return source;
-    const movedAt = lastMove(source, situation, world) ?? source.movedAt;
-    return { ...source, movedAt, lapsesAt: source.lapsesAt + movedAt - source.movedAt };
-  }
-  if (!gives(source, before, world)) {
-    // Only the change's own operation may start this removal, so that no mover or timer takes it past the brake.
-    return situation.releases.includes(source.id)
-      ? { ...source, lapsesAt: situation.asOf + graceOf(source, world) }
-      : source;
-  }
-  const movedAt = lastMove(source, situation, world) ?? Math.min(situation.effectiveAt, situation.asOf);
-  return { ...source, movedAt, lapsesAt: movedAt + graceOf(source, world) };
-}
-
-function withBirthrights(held: Source[], before: Person, situation: Situation, world: World): Source[] {
-  const wanted = new Map(
-    world.rules.book
-      .birthrights(new Person(situation.attributes, stateName(situation)))
-      .map((right) => [birthrightKey(right.policyId, right.entitlementId), right]),
-  );
-  const kept = held.map((source): Source => {
-    if (source.type !== 'birthright') return source;
-    if (!wanted.delete(birthrightKey(source.originId, source.entitlementId)))
-      return lapsing(source, before, situation, world);
-    const { movedAt, ...lasting } = source;
-    return { ...lasting, lapsesAt: null };
-  });
-  const gained = [...wanted.values()].map(({ policyId, entitlementId }): Source => ({
-    id: world.newId(),
-    entitlementId,
-    type: 'birthright',
-    originId: policyId,
-    since: world.now,
-    lapsesAt: null,
-  }));
-  return [...kept, ...gained];
+function withRestored({ setAside }: Identity, held: Holdings, { breaks }: Situation, { rules }: World): Holdings {
+  if (setAside === null || breaks > setAside.breaks) return held;
+  const isMissing = ({ type, targetId }: Link): boolean => linkTo(held.links, type, targetId) === undefined;
+  return {
+    sources: [...held.sources, ...setAside.sources.filter(({ entitlementId }) => isGrantable(rules, entitlementId))],
+    links: [...held.links, ...setAside.links.filter((link) => isMissing(link) && isLinkable(rules, link))],
+  };
 }
 
 /** For a break in employment that comes to light only after the rehire. */
-function outlives(source: Source, breakAt: number, world: World): boolean {
-  if (source.type !== 'birthright') return source.since > breakAt;
-  return source.lapsesAt === null || source.lapsesAt - graceOf(source, world) > breakAt;
+function outlives(source: Source, breakAt: number, book: RuleBook): boolean {
+  if (source.type === 'manual') return source.since > breakAt;
+  return !isInGrace(source) || Number(source.lapsesAt) - graceOf(source, book) > breakAt;
+}
+
+export function holderOf(
+  { machine }: Pick<Identity, 'machine'>,
+  now: Standing & Pick<Identity, 'attributes'>,
+  links: Link[],
+): Holder {
+  return { person: machine === null ? new Person(now.attributes, stateName(now)) : null, links };
 }
 
 /**
- * What the person should hold now.
- * @param held their sources, with what the command itself granted or removed
+ * What the identity should hold now.
+ * @param held with what the command itself granted or removed
  */
-export function reconcileSources(
-  identity: Identity,
-  held: Source[],
-  situation: Situation,
-  world: World,
-): Pick<Identity, 'sources' | 'setAside'> {
+export function reconcileSources(identity: Identity, held: Holdings, situation: Situation, world: World): Access {
+  const { asOf } = situation;
+  const lasts = (end: Instant | null): boolean => end === null || end > asOf;
   if (!isEmployed(situation.state)) {
-    const granted = held.filter(({ type }) => type !== 'birthright');
-    return {
-      sources: [],
-      setAside: granted.length > 0 ? { breaks: identity.breaks, sources: granted } : identity.setAside,
-    };
+    return withoutEmployment(
+      identity,
+      { ...held, links: held.links.filter(({ expiresAt }) => lasts(expiresAt)) },
+      situation,
+    );
   }
-  const { setAside } = identity;
-  const unbroken = setAside !== null && situation.breaks <= setAside.breaks;
-  const restored = unbroken
-    ? setAside.sources.filter(({ entitlementId }) => isGrantable(world.rules, entitlementId))
-    : [];
+  const { book } = world.rules;
   const foundBreak = situation.breaks > identity.breaks ? situation.lastBreakAt : null;
-  const sources = withBirthrights(
-    [...held, ...restored],
-    new Person(identity.attributes, stateName(identity)),
-    situation,
-    world,
-  )
-    .filter(({ lapsesAt }) => lapsesAt === null || lapsesAt > situation.asOf)
-    .filter((source) => foundBreak === null || outlives(source, foundBreak, world));
-  return { sources, setAside: null };
+  const given = withRestored(identity, held, situation, world);
+  const links = given.links.filter(
+    ({ expiresAt, since, managedBy }) =>
+      lasts(expiresAt) && (foundBreak === null || since > foundBreak || managedBy !== undefined),
+  );
+  const wanted = book.grants(holderOf(identity, situation, links), asOf);
+  const parting = { before: new Person(identity.attributes, stateName(identity)), links, situation, book };
+  const kept = given.sources
+    .flatMap((source) => {
+      if (source.type === 'manual') return source;
+      const key = grantKey(source);
+      const grant = wanted.get(key);
+      wanted.delete(key);
+      return grant === undefined ? remainderOf(source, parting) : sourceFrom(grant, source.id, source.since);
+    })
+    .filter((source) => lasts(source.lapsesAt) && (foundBreak === null || outlives(source, foundBreak, book)));
+  const { staying, granted, withheld } = separateDuties(kept, [...wanted.values()], links, book);
+  return {
+    sources: [...staying, ...granted.map((grant) => sourceFrom(grant, world.newId(), world.now))],
+    links,
+    withheld,
+    setAside: null,
+  };
 }

@@ -1,5 +1,6 @@
 import { schema } from '@tenure/platform/http';
 import { type RecordedDecision, SNAPSHOT_TYPES } from '../identities/identity.events';
+import { type Membership, MEMBERSHIP } from '../links/describe-links';
 import { HELD_ENTITLEMENT, type HeldEntitlement } from './describe-access';
 
 export interface AccessSnapshot {
@@ -8,6 +9,7 @@ export interface AccessSnapshot {
   event_id: string;
   snapshot_type: (typeof SNAPSHOT_TYPES)[number];
   assignments: HeldEntitlement[];
+  memberships: Membership[];
   captured_at: string;
 }
 
@@ -17,6 +19,7 @@ export const ACCESS_SNAPSHOT = schema.object({
   event_id: schema.id,
   snapshot_type: schema.choice(SNAPSHOT_TYPES),
   assignments: schema.list(HELD_ENTITLEMENT),
+  memberships: schema.list(MEMBERSHIP),
   captured_at: schema.time,
 });
 
@@ -29,6 +32,7 @@ export function snapshotIn({ streamId, recordedAt, data: { id, snapshot } }: Rec
     event_id: id,
     snapshot_type: snapshot.type,
     assignments: snapshot.assignments,
+    memberships: snapshot.memberships,
     captured_at: recordedAt,
   };
 }

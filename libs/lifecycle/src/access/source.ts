@@ -1,19 +1,45 @@
 import type { Instant } from '@tenure/platform/runtime';
+import type { Grant, ParameterValues } from '@tenure/rules';
 
-export const SOURCE_TYPES = ['birthright', 'manual'] as const;
+export const SOURCE_TYPES = ['birthright', 'manual', 'group', 'role'] as const;
 
 /** One reason for which a person holds one entitlement. The API calls it an assignment. */
 export interface Source {
   id: string;
   entitlementId: string;
   type: (typeof SOURCE_TYPES)[number];
-  /** What gives it: the policy, for a birthright source. */
+  /** The policy, group or role that gives it. */
   originId: string | null;
   since: Instant;
   /** The end of its grace period, or its expiry. */
   lapsesAt: Instant | null;
   /** When the move that started its grace period took effect. A late or corrected event can change that. */
   movedAt?: Instant;
+  /** Its role was assigned by name, rather than by its criteria. */
+  assigned?: true;
+  parameters?: ParameterValues;
+}
+
+/** A policy or a meta-role gives it. Only these follow a mover, and only these have a grace period. */
+export function followsAttributes({ type, assigned }: Pick<Source, 'type' | 'assigned'>): boolean {
+  return type === 'birthright' || (type === 'role' && assigned !== true);
+}
+
+export function isInGrace(source: Source): boolean {
+  return source.lapsesAt !== null && followsAttributes(source);
+}
+
+/** What a source is for as long as the rules give it. */
+export function sourceFrom(
+  { until, entitlementId, type, originId, ...more }: Grant,
+  id: string,
+  since: Instant,
+): Source {
+  return { id, entitlementId, type, originId, since, lapsesAt: until, ...more };
+}
+
+export function entitlementsIn(sources: { entitlementId: string }[]): Set<string> {
+  return new Set(sources.map(({ entitlementId }) => entitlementId));
 }
 
 export function byEntitlement(sources: Source[]): Map<string, Source[]> {
@@ -24,8 +50,4 @@ export function byEntitlement(sources: Source[]): Map<string, Source[]> {
 export function revokeAt(sources: Source[]): Instant | null {
   if (sources.length === 0 || sources.some(({ lapsesAt }) => lapsesAt === null)) return null;
   return Math.max(...sources.map(({ lapsesAt }) => lapsesAt ?? 0));
-}
-
-export function birthrightKey(policyId: string | null, entitlementId: string): string {
-  return `${policyId ?? ''} ${entitlementId}`;
 }

@@ -3,7 +3,7 @@ import { projection } from '@tenure/platform/event-store';
 import { readSettings } from '@tenure/policies/contract';
 import { decisions } from '../identities/identity.events';
 import { isNamedRemoval, NAMED_REMOVALS } from '../lifecycle-events/lifecycle-events.projection';
-import { countEmployed } from '../policy-changes/employed-people';
+import { countEmployed } from '../rule-changes/employed-people';
 import { EMPLOYED } from '../timeline/states';
 import { raiseAlert } from './alerts';
 import { isPastThreshold, windowStart } from './threshold';

@@ -2,7 +2,14 @@ import { Optional, TenantRow, type Transaction } from '@tenure/platform/database
 import { isoTime, log, newId } from '@tenure/platform/runtime';
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 
-export const ALERT_KINDS = ['operation_held', 'operation_failed', 'mass_removal', 'schedule_failed'] as const;
+export const ALERT_KINDS = [
+  'operation_held',
+  'operation_failed',
+  'mass_removal',
+  'schedule_failed',
+  'sod_violation',
+  'no_owner',
+] as const;
 
 /** Something that an admin should look at. It holds no personal values. */
 @Entity('alerts')

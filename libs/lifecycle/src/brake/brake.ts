@@ -3,7 +3,7 @@ import type { TenantSettings } from '@tenure/policies/contract';
 import type { Step } from '../operations/operation';
 import { BEFORE_ALL_IDS } from '../operations/operation-people';
 import { stepOf } from '../operations/person-by-person';
-import { countEmployed } from '../policy-changes/employed-people';
+import { countEmployed } from '../rule-changes/employed-people';
 import { raiseAlert } from './alerts';
 import { isPastThreshold, windowStart } from './threshold';
 
@@ -37,14 +37,11 @@ async function applyBrake(tx: Transaction, id: string, settings: TenantSettings)
   await raiseAlert(tx, { kind: 'operation_held', message, operation_id: id });
 }
 
-/**
- * The step between noting who would lose what and acting on it. It holds the operation if too many would.
- * @param approved someone has asked for these very removals
- */
-export function brakeStep(operationId: string, settings: TenantSettings, approved = false): Step {
+/** The step between noting who would lose what and acting on it. It holds the operation if too many would. */
+export function brakeStep(operationId: string, settings: TenantSettings): Step {
   return {
     ...stepOf([], pastTheBrake(BEFORE_ALL_IDS)),
-    alongside: async (tx) => (approved ? undefined : applyBrake(tx, operationId, settings)),
+    alongside: (tx) => applyBrake(tx, operationId, settings),
   };
 }
 

@@ -1,10 +1,11 @@
-import { type Instant, SYSTEM_ACTOR } from '@tenure/platform/runtime';
-import { runSchedule } from '../scheduled-transitions/run-schedule';
+import { SYSTEM_ACTOR, type Instant } from '@tenure/platform/runtime';
+import { recordSchedule, runSchedule } from '../scheduled-transitions/run-schedule';
+import { withoutBasis } from '../scheduled-transitions/schedule';
 import type { Fact } from '../timeline/fact';
-import { effectiveInstant, type Entry, isDue, timelineOf } from '../timeline/timeline';
+import { effectiveInstant, isDue, timelineOf, type Entry } from '../timeline/timeline';
 import { evolve, type Identity } from './identity';
 import type { Decision, LifecycleEventType } from './identity.events';
-import { type Cause, presentOf, settle } from './settle';
+import { presentOf, settle, type Cause } from './settle';
 import type { World } from './world';
 
 function eventTypeOfFact({ kind }: Fact): LifecycleEventType {
@@ -26,6 +27,11 @@ export function causeOf(entry: Entry): Cause {
 
 /** The decision on whatever falls due first: the facts of one instant, or else a scheduled transition. */
 function nextDue(identity: Identity, present: Instant, world: World): Decision | null {
+  const baseless = withoutBasis(identity.schedules, identity.attributes);
+  if (baseless !== undefined) {
+    const cancelled = { ...baseless.schedule, status: 'cancelled' } as const;
+    return recordSchedule(identity, cancelled, baseless.reason, { ...world, asOf: identity.asOf });
+  }
   const { entries } = timelineOf(identity.facts);
   const factsAt = entries.find((entry) => !isDue(entry, identity.asOf))?.at ?? Infinity;
   const [pending] = identity.schedules;

@@ -1,6 +1,6 @@
 import { sameJson } from '@tenure/rules';
 import { type Action, takesAway } from '../access/actions';
-import type { Situation } from '../access/reconcile-sources';
+import type { Situation } from '../access/situation';
 import { isEmployed, stateName } from '../timeline/states';
 import type { Identity } from './identity';
 import type { Decision, LifecycleEventType, SNAPSHOT_TYPES } from './identity.events';

@@ -4,8 +4,10 @@ import { grant, revoke } from '../access/manual-assignments';
 import { endRevocation } from '../access/pending-revocations';
 import { applyHrEvent } from '../hr-events/apply-hr-event';
 import { processEvent, storeEvent, triggerEvent } from '../lifecycle-events/reported-events';
+import { addLink, removeLink } from '../links/edit-links';
+import { createMachine, handOver, updateMachine } from '../machines/edit-machine';
 import { undoFacts } from '../operations/undo-facts';
-import { reevaluate } from '../policy-changes/reevaluate';
+import { reevaluate } from '../rule-changes/reevaluate';
 import { cancelSchedule, reschedule, schedule, setDeadline } from '../scheduled-transitions/edit-schedules';
 import { createUser, updateUser } from '../users/edit-user';
 import { transition } from '../users/transition';
@@ -39,6 +41,16 @@ function verdictOn(identity: Identity, command: IdentityCommand, world: World): 
       return grant(identity, command, world);
     case 'revoke':
       return revoke(identity, command, world);
+    case 'link':
+      return addLink(identity, command, world);
+    case 'unlink':
+      return removeLink(identity, command, world);
+    case 'create-machine':
+      return createMachine(identity, command, world);
+    case 'update-machine':
+      return updateMachine(identity, command, world);
+    case 'hand-over':
+      return handOver(identity, command, world);
     case 'hr-event':
       return applyHrEvent(identity, command, world);
     case 'reevaluate':

@@ -33,9 +33,12 @@ function externalIdOf(command: IdentityCommand): string | null {
   return 'profile' in command ? (command.externalId ?? null) : null;
 }
 
-function managerOf(command: IdentityCommand): string | null {
+/** The people whom a command names as a manager or an owner. */
+function peopleNamedBy(command: IdentityCommand): (string | null)[] {
+  if ('machine' in command) return [command.machine.ownerId ?? null, command.machine.backupOwnerId ?? null];
+  if (command.type === 'hand-over') return [command.leaverId, command.backupId];
   const manager = 'profile' in command ? command.profile.manager : null;
-  return manager && 'id' in manager ? manager.id : null;
+  return manager && 'id' in manager ? [manager.id] : [];
 }
 
 /** One transaction's worth of commands: loaded in a few queries, decided in memory, written table by table. */
@@ -52,7 +55,11 @@ export class IdentityBatch {
 
   async load(commands: IdentityCommand[]): Promise<void> {
     await this.claims.load(commands.flatMap(claimsNamedBy));
-    const ids = commands.flatMap((command) => [this.targetOf(command), this.otherOf(command), managerOf(command)]);
+    const ids = commands.flatMap((command) => [
+      this.targetOf(command),
+      this.otherOf(command),
+      ...peopleNamedBy(command),
+    ]);
     const streams = await this.journal.load(this.tx, identityStreams, unique(ids.filter((id) => id !== null)));
     for (const stream of streams.values()) {
       this.loaded.set(stream.id, {
@@ -154,7 +161,10 @@ export class IdentityBatch {
         const id = this.holderOf(externalId);
         return id === null ? null : present(this.loaded.get(id), "the external id's holder").identity;
       },
-      isUser: (id) => (this.loaded.get(id)?.identity.state ?? null) !== null,
+      stateOfPerson: (id) => {
+        const identity = this.loaded.get(id)?.identity;
+        return identity?.machine === null ? identity.state : null;
+      },
     };
   }
 }

@@ -1,10 +1,12 @@
 import { route } from '@tenure/platform/bus';
 import type { Transaction } from '@tenure/platform/database';
 import type { Answer, CommandContext, Instant } from '@tenure/platform/runtime';
+import type { Succession } from '@tenure/policies/contract';
 import type { Attributes, State } from '@tenure/rules';
 import type { ActionSummary } from '../access/actions';
+import type { Link, NewLink } from '../links/link';
+import type { Machine } from '../machines/machine';
 import type { Channel, Profile } from '../timeline/fact';
-
 import type { IdentityEvent, LifecycleEventType } from './identity.events';
 
 export interface UserFields {
@@ -43,7 +45,13 @@ export type IdentityCommand =
   | { type: 'schedule'; userId: string; target: string; at: Instant; reason: string | null }
   | { type: 'reschedule'; userId: string; scheduleId: string; target?: string; at?: Instant; reason?: string | null }
   | { type: 'cancel-schedule'; userId: string; scheduleId: string }
-  | { type: 'set-deadline'; userId: string; origin: 'inactivity' | 'subscription'; at: Instant | null }
+  | {
+      type: 'set-deadline';
+      userId: string;
+      origin: 'inactivity' | 'subscription';
+      at: Instant | null;
+      attribute?: string;
+    }
   | { type: 'end-revocation'; userId: string; entitlementId: string; scheduledAt: string; keep: boolean }
   | { type: 'undo'; userId: string; operationId: string }
   | { type: 'store-event' | 'trigger-event'; userId: string; event: ReportedEvent }
@@ -51,7 +59,12 @@ export type IdentityCommand =
   | { type: 'grant'; userId: string; entitlementId: string; expiresAt: Instant | null; justification: string | null }
   | { type: 'revoke'; userId: string; assignmentId: string }
   | { type: 'hr-event'; event: HrEvent; channel: Channel }
-  | { type: 'reevaluate'; userId: string; releases?: string[] }
+  | { type: 'link'; userId: string; link: NewLink; justification: string | null; replace: boolean }
+  | { type: 'unlink'; userId: string; linkType: Link['type']; targetId: string }
+  | { type: 'create-machine'; name: string; machine: Machine; attributes: Attributes }
+  | { type: 'update-machine'; userId: string; name?: string; machine: Partial<Machine>; attributes?: Attributes | null }
+  | ({ type: 'hand-over'; userId: string; backupId: string | null } & Succession)
+  | { type: 'reevaluate'; userId: string; releases?: string[]; forGroup?: true }
   | { type: 'wake'; userId: string };
 
 export type CommandOf<Type extends IdentityCommand['type']> = IdentityCommand & { type: Type };
@@ -66,6 +79,7 @@ export interface Verdict {
   status?: HrStatus;
   warnings?: string[];
   assignmentId?: string;
+  linkId?: string;
   scheduleId?: string;
 }
 

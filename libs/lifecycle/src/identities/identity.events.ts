@@ -6,7 +6,11 @@ import type { HeldEntitlement } from '../access/describe-access';
 import type { SetAside } from '../access/reconcile-sources';
 import type { Source } from '../access/source';
 import type { LeaverCategory } from '../lifecycle-events/leaver-reasons';
+import type { Membership } from '../links/describe-links';
+import type { Link } from '../links/link';
+import type { Machine } from '../machines/machine';
 import type { Schedule } from '../scheduled-transitions/schedule';
+import type { Withheld } from '../separation-of-duties/separate-duties';
 import type { Channel, Fact, Profile } from '../timeline/fact';
 
 export const LIFECYCLE_EVENT_TYPES = ['joiner', 'mover', 'leaver'] as const;
@@ -30,6 +34,11 @@ const DECISION_UPCASTERS = {
   'identity.access-revoked': [],
   'identity.sources-lapsed': [],
   'identity.reevaluated': [],
+  'identity.linked': [],
+  'identity.unlinked': [],
+  'identity.groups-changed': [],
+  'identity.machine-changed': [],
+  'identity.handed-over': [],
   // News that is no joiner, mover or leaver: it waits, lies in the future, or came too late to matter.
   'identity.noted': [],
 } satisfies Record<string, Upcaster[]>;
@@ -67,9 +76,18 @@ export interface Decision {
     signsInSince: Instant | null;
     breaks: number;
     sources: Source[];
+    /** Left out, like the next three, where there is nothing to say. */
+    links?: Link[];
+    linksChanged?: true;
+    withheld?: Withheld[];
+    machine?: Machine;
     setAside: SetAside | null;
     actions: Action[];
-    snapshot: { type: (typeof SNAPSHOT_TYPES)[number]; assignments: HeldEntitlement[] } | null;
+    snapshot: {
+      type: (typeof SNAPSHOT_TYPES)[number];
+      assignments: HeldEntitlement[];
+      memberships: Membership[];
+    } | null;
   };
   personal: {
     facts: Fact[];
@@ -78,7 +96,7 @@ export interface Decision {
     attributes: Attributes;
     attributesBefore: Attributes | null;
     reason: string | null;
-    /** By source id. Free text about a person, so it is sealed while the source itself is not. */
+    /** By the id of a source or link. Free text about a person, so it is sealed while the source itself is not. */
     justifications: Record<string, string>;
   } | null;
 }

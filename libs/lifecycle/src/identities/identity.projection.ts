@@ -3,6 +3,8 @@ import { projection, type Recorded } from '@tenure/platform/event-store';
 import { AssignmentRow, projectAssignments } from '../access/assignments.projection';
 import { LifecycleAction, projectActions } from '../lifecycle-events/lifecycle-actions.projection';
 import { LifecycleEventRow, projectLifecycleEvents } from '../lifecycle-events/lifecycle-events.projection';
+import { LinkRow, projectLinks } from '../links/links.projection';
+import { MachineRow, projectMachines } from '../machines/machines.projection';
 import { projectSchedules, ScheduledTransition } from '../scheduled-transitions/scheduled-transitions.projection';
 import { projectUsers, UserRow } from '../users/users.projection';
 import { type IdentityEvent, identityStreams, isDecision } from './identity.events';
@@ -11,6 +13,8 @@ export async function projectIdentities(tx: Transaction, events: Recorded<Identi
   const decisions = events.filter(isDecision);
   await projectUsers(tx, decisions);
   await projectAssignments(tx, decisions);
+  await projectLinks(tx, decisions);
+  await projectMachines(tx, decisions);
   await projectLifecycleEvents(tx, events);
   await projectActions(tx, decisions);
   await projectSchedules(tx, decisions);
@@ -21,6 +25,6 @@ export const identitiesProjection = projection({
   kind: identityStreams,
   runs: 'append',
   needsPersonal: true,
-  tables: [UserRow, AssignmentRow, LifecycleEventRow, LifecycleAction, ScheduledTransition],
+  tables: [UserRow, AssignmentRow, LinkRow, MachineRow, LifecycleEventRow, LifecycleAction, ScheduledTransition],
   apply: projectIdentities,
 });

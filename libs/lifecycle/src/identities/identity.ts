@@ -1,9 +1,12 @@
 import { type Instant, present } from '@tenure/platform/runtime';
 import type { Attributes } from '@tenure/rules';
-import type { HeldEntitlement } from '../access/describe-access';
 import type { SetAside } from '../access/reconcile-sources';
+import type { AccessSnapshot } from '../access/snapshot';
 import type { Source } from '../access/source';
+import type { Link } from '../links/link';
+import type { Machine } from '../machines/machine';
 import { type PendingSchedule, withSchedule } from '../scheduled-transitions/schedule';
+import type { Withheld } from '../separation-of-duties/separate-duties';
 import { EMPTY_PROFILE, type Fact, type Profile } from '../timeline/fact';
 import type { Standing } from '../timeline/states';
 import type { IdentityEvent, LifecycleEventStored } from './identity.events';
@@ -16,6 +19,10 @@ export interface Identity extends Standing {
   attributes: Attributes;
   facts: Fact[];
   sources: Source[];
+  links: Link[];
+  withheld: Withheld[];
+  /** Null for a person. */
+  machine: Machine | null;
   justifications: Record<string, string>;
   setAside: SetAside | null;
   breaks: number;
@@ -25,7 +32,7 @@ export interface Identity extends Standing {
   unprocessed: LifecycleEventStored[];
   schedules: PendingSchedule[];
   accountsAhead: string[];
-  snapshots: { id: string; assignments: HeldEntitlement[] }[];
+  snapshots: Pick<AccessSnapshot, 'id' | 'assignments' | 'memberships'>[];
 }
 
 export function newIdentity(id: string): Identity {
@@ -39,6 +46,9 @@ export function newIdentity(id: string): Identity {
     attributes: {},
     facts: [],
     sources: [],
+    links: [],
+    withheld: [],
+    machine: null,
     justifications: {},
     setAside: null,
     breaks: 0,
@@ -63,6 +73,9 @@ export function evolve(identity: Identity, event: IdentityEvent): Identity {
     schedule,
     accountsAhead = [],
     sources,
+    links = [],
+    withheld = [],
+    machine = null,
     setAside,
     breaks,
     signsInSince,
@@ -84,6 +97,9 @@ export function evolve(identity: Identity, event: IdentityEvent): Identity {
     attributes,
     facts: [...identity.facts, ...facts],
     sources,
+    links,
+    withheld,
+    machine,
     justifications,
     setAside,
     breaks,
@@ -93,7 +109,6 @@ export function evolve(identity: Identity, event: IdentityEvent): Identity {
     schedules: withSchedule(identity.schedules, schedule, reason),
     accountsAhead,
     unprocessed: identity.unprocessed.filter(({ data }) => data.id !== id),
-    snapshots:
-      snapshot === null ? identity.snapshots : [...identity.snapshots, { id, assignments: snapshot.assignments }],
+    snapshots: snapshot === null ? identity.snapshots : [...identity.snapshots, { id, ...snapshot }],
   };
 }

@@ -2,15 +2,20 @@ import type { Actor, Instant } from '@tenure/platform/runtime';
 import { accountsAhead } from '../access/accounts-ahead';
 import { actionsBetween } from '../access/actions';
 import { describeAccess } from '../access/describe-access';
-import { reconcileSources, type Situation } from '../access/reconcile-sources';
+import { reconcileSources } from '../access/reconcile-sources';
+import type { Situation } from '../access/situation';
 import type { Source } from '../access/source';
 import { leaverCategory } from '../lifecycle-events/leaver-reasons';
-import { type Schedule, withSchedule } from '../scheduled-transitions/schedule';
+import { describeLinks } from '../links/describe-links';
+import type { Link } from '../links/link';
+import type { Machine } from '../machines/machine';
+import { withoutBasis, withSchedule, type Schedule } from '../scheduled-transitions/schedule';
+import { withholdingActions } from '../separation-of-duties/separate-duties';
 import { employmentAt } from '../timeline/employment';
 import type { Channel, Fact } from '../timeline/fact';
 import { particularsAt } from '../timeline/particulars';
 import { stateName } from '../timeline/states';
-import { isDue, type Timeline, timelineOf } from '../timeline/timeline';
+import { isDue, timelineOf, type Timeline } from '../timeline/timeline';
 import { classify } from './classify';
 import type { Identity } from './identity';
 import type { Decision, LifecycleEventType } from './identity.events';
@@ -25,6 +30,8 @@ export interface Cause {
   externalId?: string | null;
   /** The person's sources with the command's own grants and removals. */
   sources?: Source[];
+  links?: Link[];
+  machine?: Machine;
   justifications?: Record<string, string>;
   /** Sources whose removal by a policy change has passed the brake. */
   releases?: string[];
@@ -63,6 +70,7 @@ function situationOf(identity: Identity, timeline: Timeline, cause: Cause, world
     asOf,
     effectiveAt: cause.effectiveAt ?? asOf,
     rewritten: cause.facts?.some((fact) => fact !== latest || fact.replaces !== undefined) ?? false,
+    undoing: cause.facts?.some(({ undoes }) => undoes !== undefined) ?? false,
     releases: cause.releases ?? [],
   };
 }
@@ -77,7 +85,7 @@ function earliest(instants: (Instant | null | undefined)[]): Instant | null {
   return first === Infinity ? null : first;
 }
 
-function justificationsOf(sources: Source[], known: Record<string, string>): Record<string, string> {
+function justificationsOf(sources: { id: string }[], known: Record<string, string>): Record<string, string> {
   return Object.fromEntries(Object.entries(known).filter(([id]) => sources.some((source) => source.id === id)));
 }
 
@@ -87,16 +95,25 @@ export function settle(identity: Identity, cause: Cause, world: World): Decision
   const timeline = timelineOf([...identity.facts, ...facts]);
   const situation = situationOf(identity, timeline, cause, world);
   const { state, customState, attributes, profile, asOf } = situation;
-  const { sources, setAside } = reconcileSources(identity, cause.sources ?? identity.sources, situation, world);
-  const actions = actionsBetween(identity.sources, sources);
+  const { machine = identity.machine } = cause;
+  const held = { sources: cause.sources ?? identity.sources, links: cause.links ?? identity.links };
+  const { sources, links, withheld, setAside } = reconcileSources({ ...identity, machine }, held, situation, world);
+  const actions = [
+    ...actionsBetween(identity.sources, sources),
+    ...withholdingActions(identity.withheld, withheld, world.rules),
+  ];
+  const linksChanged =
+    links.length !== identity.links.length || links.some((link, index) => link !== identity.links[index]);
   const { name, eventType, snapshotType } = classify(identity, situation, cause, actions);
   const category = eventType === 'leaver' ? leaverCategory(reason, actor) : undefined;
-  const ahead = accountsAhead(timeline, situation, world);
+  const ahead = accountsAhead(timeline, links, situation, world);
+  const schedules = withSchedule(identity.schedules, schedule, reason);
   const wakeAt = earliest([
     timeline.entries.find((entry) => !isDue(entry, asOf))?.at,
-    withSchedule(identity.schedules, schedule, reason)[0]?.schedule.at,
+    withoutBasis(schedules, attributes) ? asOf : schedules[0]?.schedule.at,
     ahead.from,
     ...sources.map(({ lapsesAt }) => lapsesAt),
+    ...links.map(({ expiresAt }) => expiresAt),
   ]);
   return {
     type: name,
@@ -120,11 +137,16 @@ export function settle(identity: Identity, cause: Cause, world: World): Decision
       signsInSince: signsInSince(identity, situation, world),
       breaks: situation.breaks,
       sources,
+      ...(links.length > 0 && { links }),
+      ...(linksChanged && { linksChanged }),
+      ...(withheld.length > 0 && { withheld }),
+      ...(machine && { machine }),
       setAside,
       actions,
       snapshot: snapshotType && {
         type: snapshotType,
         assignments: describeAccess(identity.sources, identity.state, world.rules),
+        memberships: describeLinks(identity.links, world.rules),
       },
     },
     personal: {
@@ -135,7 +157,7 @@ export function settle(identity: Identity, cause: Cause, world: World): Decision
       attributes,
       attributesBefore: eventType === null || identity.state === null ? null : identity.attributes,
       reason: reason || (category ?? null),
-      justifications: justificationsOf([...sources, ...(setAside?.sources ?? [])], {
+      justifications: justificationsOf([sources, links, setAside?.sources ?? [], setAside?.links ?? []].flat(), {
         ...identity.justifications,
         ...cause.justifications,
       }),

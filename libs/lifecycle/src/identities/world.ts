@@ -1,5 +1,6 @@
 import type { Actor, Instant } from '@tenure/platform/runtime';
 import type { TenantRules } from '@tenure/policies/contract';
+import type { State } from '@tenure/rules';
 import type { Identity } from './identity';
 
 /** All that a decision may know beside the identity itself. */
@@ -14,6 +15,6 @@ export interface World {
   /** The id of the identity that has this email address. */
   holderOfEmail(email: string): string | null;
   holderOfExternalId(externalId: string): Identity | null;
-  /** Known for the identities that the command names. */
-  isUser(id: string): boolean;
+  /** Known for those whom the command names. Null for anything but a person. */
+  stateOfPerson(id: string): State | null;
 }

@@ -18,7 +18,7 @@ import { readSettings } from '@tenure/policies/contract';
 import { emailKey } from '../identities/identity-claims';
 import { decideIdentities } from '../identities/identity.commands';
 import { UserRow } from '../users/users.projection';
-import { getUser } from '../users/users.queries';
+import { getIdentity } from '../users/users.queries';
 import { ActivityRow, reprieves } from './activity';
 
 class ActivityReport {
@@ -107,7 +107,7 @@ export class ActivityController {
   })
   get(@Who() caller: Caller, @Param('id') id: string): Promise<{ last_active_at: string | null }> {
     return this.database.read(caller.tenantId, async (tx) => {
-      await getUser(tx, id);
+      await getIdentity(tx, id);
       const [activity] = await tx.findAll(ActivityRow, 'user_id', [id]);
       return { last_active_at: activity?.last_active_at ?? null };
     });

@@ -12,7 +12,7 @@ import { INACTIVITY, QUIET_SINCE, reprieves } from './activity';
 const NOTICE = 7 * DAY;
 
 /** The tenant's owner is spared, so that the rule cannot leave a tenant that nobody can run. */
-const INACTIVE = `users WHERE base_state = 'active' AND id IS DISTINCT FROM $3 AND ${QUIET_SINCE} < now() - make_interval(days => $2)`;
+const INACTIVE = `users WHERE base_state = 'active' AND type = 'person' AND id IS DISTINCT FROM $3 AND ${QUIET_SINCE} < now() - make_interval(days => $2)`;
 
 function ruleOf({ inactivity_since, inactivity_days, owner_id }: TenantSettings): unknown[] {
   return [inactivity_since, inactivity_days, owner_id];
@@ -27,7 +27,8 @@ async function startWarnings(tx: Transaction, settings: TenantSettings): Promise
      SELECT tenant_id, $4, id, '{}', ARRAY(SELECT DISTINCT entitlement_id FROM assignments WHERE user_id = users.id), true
      FROM ${INACTIVE} AND NOT EXISTS (
        SELECT FROM operation_people JOIN operations ON operations.id = operation_id
-       WHERE user_id = users.id AND kind = '${INACTIVITY}' AND coalesce(finished_at, now()) > now() - make_interval(days => $2 + 7))
+       WHERE user_id = users.id AND kind = '${INACTIVITY}'
+         AND (operations.created_at >= $1 OR finished_at IS NULL) AND coalesce(finished_at, now()) > now() - make_interval(days => $2 + 7))
      RETURNING user_id`,
     [...ruleOf(settings), id],
   );
@@ -48,6 +49,7 @@ async function startWarnings(tx: Transaction, settings: TenantSettings): Promise
 export class InactivityRule implements OperationKind, OnApplicationBootstrap, OnModuleDestroy {
   readonly name = INACTIVITY;
   readonly cancellable = true;
+  readonly undoable = true;
   private readonly loop = new Loop('inactivity', () => this.reviewAll());
 
   constructor(

@@ -7,6 +7,7 @@ export const LEAVER_CATEGORIES = [
   'subscription_cancelled',
   'user_requested',
   'hr_feed',
+  'expired',
 ] as const;
 
 export type LeaverCategory = (typeof LEAVER_CATEGORIES)[number];

@@ -41,7 +41,7 @@ function rowOf({ streamId, recordedAt, data }: RecordedDecision, action: Action,
     scheduled_at: schedules ? isoTime(action.scheduledAt ?? null) : null,
     executed_at: schedules ? null : recordedAt,
     cancelled_at: null,
-    error_message: null,
+    error_message: action.error ?? null,
     created_at: recordedAt,
   };
 }

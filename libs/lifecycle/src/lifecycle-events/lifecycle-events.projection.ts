@@ -3,8 +3,8 @@ import type { Recorded } from '@tenure/platform/event-store';
 import { type Actor, isoTime } from '@tenure/platform/runtime';
 import type { Attributes } from '@tenure/rules';
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
-import { type Decision, type IdentityEvent, isDecision, type LifecycleEventType } from '../identities/identity.events';
 import { takesAway } from '../access/actions';
+import { type Decision, type IdentityEvent, isDecision, type LifecycleEventType } from '../identities/identity.events';
 import type { Channel } from '../timeline/fact';
 import { stateName } from '../timeline/states';
 import type { LeaverCategory } from './leaver-reasons';
@@ -36,7 +36,13 @@ export class LifecycleEventRow extends TenantRow {
   @Column('timestamptz') created_at!: string;
 }
 
-export const NAMED_REMOVALS: Decision['type'][] = ['identity.left', 'identity.moved', 'identity.access-revoked'];
+export const NAMED_REMOVALS: Decision['type'][] = [
+  'identity.left',
+  'identity.moved',
+  'identity.access-revoked',
+  'identity.unlinked',
+  'identity.groups-changed',
+];
 
 export function isNamedRemoval({ type, data }: Decision): boolean {
   if (!NAMED_REMOVALS.includes(type) || data.schedule?.origin === 'inactivity') return false;

@@ -1,6 +1,6 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { Database, isOutage, type Transaction } from '@tenure/platform/database';
-import { log, Loop, present, runsOf, SECOND } from '@tenure/platform/runtime';
+import { DomainError, log, Loop, present, runsOf, SECOND } from '@tenure/platform/runtime';
 import { raiseAlert } from '../brake/alerts';
 import { Identities } from '../identities/identity.commands';
 import {
@@ -12,7 +12,6 @@ import {
   OPERATIONS_CHANNEL,
   type Progress,
 } from './operation';
-
 import { keepErrors } from './operation-errors';
 
 const SIDE_BY_SIDE = 3;
@@ -69,10 +68,12 @@ export class OperationRunner extends Operations implements OnApplicationBootstra
 
   private async round(): Promise<number> {
     if (!(await this.database.session.leads('operations'))) return SECOND;
+    const kinds = [...this.kinds.values()];
     const next = await this.database.worker.sql<Pick<OperationRow, 'tenant_id' | 'id'>>(
-      `SELECT DISTINCT ON (tenant_id, kind) tenant_id, id FROM operations
-       WHERE status = 'running' AND kind = ANY ($1) ORDER BY tenant_id, kind, created_at`,
-      [[...this.kinds.keys()]],
+      `SELECT DISTINCT ON (tenant_id, lane) tenant_id, id
+       FROM operations JOIN unnest($1::text[], $2::text[]) AS known (kind, lane) USING (kind)
+       WHERE status = 'running' ORDER BY tenant_id, lane, created_at`,
+      [kinds.map(({ name }) => name), kinds.map(({ name, lane }) => lane ?? name)],
     );
     for (const run of runsOf(next, SIDE_BY_SIDE)) {
       const steps = await Promise.allSettled(run.map(({ tenant_id, id }) => this.attempt(tenant_id, id)));
@@ -88,7 +89,9 @@ export class OperationRunner extends Operations implements OnApplicationBootstra
       this.faults.delete(id);
     } catch (err) {
       if (err instanceof Overtaken) return;
-      const faults = (this.faults.get(id) ?? 0) + (isOutage(err) ? 0 : 1);
+      const faults =
+        (this.faults.get(id) ?? 0) +
+        (isOutage(err) || (err instanceof DomainError && err.kind === 'unavailable') ? 0 : 1);
       this.faults.set(id, faults);
       if (faults < ATTEMPTS) throw err;
       log.error({ err, operation: id }, 'An operation failed');
@@ -106,6 +109,7 @@ export class OperationRunner extends Operations implements OnApplicationBootstra
       await this.database.write(tenantId, (tx) => this.finish(tx, id, 'completed'));
       return;
     }
+    await step.first?.();
     await this.identities.submit({
       context: { tenantId, actor: operation.actor, requestId: null },
       commands: step.commands,

@@ -19,6 +19,8 @@ export class OperationHandlers {
   @Answers(approveOperation)
   approve({ context, payload: id }: Command<string>): Promise<null> {
     return this.commands.run(context, async ({ tx, actor }) => {
+      if ((await tx.count('rule_changes WHERE reverts = $1', [id])) > 0)
+        throw conflict('invalid_state', 'This change has been taken back.');
       const { status } = await getOperation(tx, id);
       const approved = await tx.sql(
         `UPDATE operations SET status = 'running', decided_by = $2, decided_at = now()
@@ -53,16 +55,17 @@ export class OperationHandlers {
     return this.commands.run(context, async ({ tx, actor }) => {
       if (reverted !== null) return reverted;
       const operation = await getOperation(tx, id);
-      if (operation.finished_at === null || this.runner.kindOf(operation.kind).revert) {
+      const kind = this.runner.kindOf(operation.kind);
+      if (operation.finished_at === null || kind.revert) {
         throw conflict('invalid_state', `An operation of this kind cannot be undone while it is ${operation.status}.`);
       }
-      return startUndo(tx, operation, actor);
+      return startUndo(tx, operation, kind, actor);
     });
   }
 
   /** Outside the tenant's lock, since the service that owns the rule takes that too. */
   private async revert(context: CommandContext, id: string, whileIs: string): Promise<string | null> {
     const { kind, status } = await this.database.read(context.tenantId, (tx) => getOperation(tx, id));
-    return (status === whileIs ? await this.runner.kindOf(kind).revert?.(context, id) : null) ?? null;
+    return (status === whileIs ? await this.runner.kindOf(kind).revert?.(context, id, whileIs) : null) ?? null;
   }
 }

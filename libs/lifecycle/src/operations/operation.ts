@@ -10,7 +10,6 @@ import {
 } from '@tenure/platform/runtime';
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import type { IdentityCommand, Outcome } from '../identities/identity.commands';
-
 import { keepErrors } from './operation-errors';
 
 export const OPERATION_STATUSES = ['running', 'held', 'completed', 'failed', 'cancelled'] as const;
@@ -78,6 +77,8 @@ export interface Progress {
 export interface Step {
   commands: IdentityCommand[];
   cursor: string;
+  /** Runs before the commands and outside any transaction, perhaps more than once. */
+  first?(): Promise<unknown>;
   progress(answers: Answer<Outcome>[]): Progress;
   /** Commits with the step's decisions. */
   alongside?(tx: Transaction, answers: Answer<Outcome>[]): Promise<void>;
@@ -86,12 +87,16 @@ export interface Step {
 /** One kind of long work, cut into steps that each fit one batch. */
 export interface OperationKind {
   name: string;
+  /** A tenant's operations of one lane run one after another, in order. It is the kind's own unless given. */
+  lane?: string;
   /** Null when nothing is left. */
   nextStep(tx: Transaction, operation: OperationRow): Promise<Step | null>;
   /** Whether stopping half way leaves the tenant in a state that makes sense. */
   cancellable: boolean;
+  /** All that it does to people is done by facts that carry its id, so withdrawing those takes it back. */
+  undoable?: boolean;
   /** For a change to a rule, which is cancelled or undone by restoring the rule. Answers with that operation's id. */
-  revert?(context: CommandContext, id: string): Promise<string>;
+  revert?(context: CommandContext, id: string, whileIs: string): Promise<string>;
   cleanUp?(tx: Transaction, operation: OperationRow): Promise<unknown>;
 }
 

@@ -2,7 +2,7 @@ import { Controller, Param, Query } from '@nestjs/common';
 import { Bus } from '@tenure/platform/bus';
 import { Database, type Page } from '@tenure/platform/database';
 import { type Caller, Choice, Endpoint, PageQuery, schema, Text, Who } from '@tenure/platform/http';
-import { type Removal, REMOVAL, removalListing } from '../brake/removals';
+import { REMOVAL, type Removal, removalListing } from '../brake/removals';
 import {
   getOperation,
   OPERATION,
@@ -89,7 +89,7 @@ export class OperationsController {
 
   @Endpoint('POST /:id/cancel', {
     needs: 'operations:write',
-    summary: 'Stop an operation. Cancelling a held policy change restores the policy',
+    summary: 'Stop an operation. Cancelling a held policy or role change restores the rule',
     returns: OPERATION,
   })
   async cancel(@Who() caller: Caller, @Param('id') id: string): Promise<Operation> {

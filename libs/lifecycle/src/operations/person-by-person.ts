@@ -7,7 +7,7 @@ export const NOTHING_CHANGED = { changed: 0, provisioned: 0, revoked: 0, skipped
 
 type PersonalCommand = IdentityCommand & { userId: string };
 
-function progressOf(processed: number, commands: PersonalCommand[], answers: Answer<Outcome>[]): Progress {
+export function progressOf(processed: number, commands: PersonalCommand[], answers: Answer<Outcome>[]): Progress {
   const changed = answers.flatMap((answer) =>
     'result' in answer && answer.result.eventId !== null ? answer.result : [],
   );

@@ -2,6 +2,7 @@ import { evolve, type Identity } from '../identities/identity';
 import type { CommandOf, Verdict } from '../identities/identity.commands';
 import { settle } from '../identities/settle';
 import type { World } from '../identities/world';
+import { withoutLinks } from '../links/edit-links';
 import { cancelSchedule } from '../scheduled-transitions/edit-schedules';
 import { adminFact } from '../users/admin-fact';
 
@@ -9,6 +10,8 @@ import { adminFact } from '../users/admin-fact';
 export function undoFacts(identity: Identity, { operationId }: CommandOf<'undo'>, world: World): Verdict {
   const pending = identity.schedules.find(({ schedule }) => schedule.operationId === operationId);
   const events = pending === undefined ? [] : cancelSchedule(identity, pending.schedule.id, world).events;
+  const made = identity.links.filter((link) => link.operationId === operationId);
+  if (made.length > 0) return { events: [withoutLinks(identity, made, world)] };
   if (!identity.facts.some((fact) => fact.operationId === operationId)) return { events };
   const current = events.reduce(evolve, identity);
   const facts = [adminFact(current, 'cancel', world, { undoes: operationId })];

@@ -1,16 +1,25 @@
 import { Injectable } from '@nestjs/common';
 import type { Transaction } from '@tenure/platform/database';
-import { type Actor, conflict, derivedId } from '@tenure/platform/runtime';
-import { type Operation, type OperationKind, OperationRow, Operations, startOperation, type Step } from './operation';
+import { conflict, derivedId, type Actor } from '@tenure/platform/runtime';
+import { OperationRow, Operations, startOperation, type Operation, type OperationKind, type Step } from './operation';
 import { peopleAfter } from './operation-people';
 import { NOTHING_CHANGED, stepOver } from './person-by-person';
 
 const KIND = 'undo';
 
-export async function startUndo(tx: Transaction, undone: Operation, actor: Actor): Promise<string> {
+export async function startUndo(
+  tx: Transaction,
+  undone: Operation,
+  kind: OperationKind,
+  actor: Actor,
+): Promise<string> {
   const id = derivedId(KIND, undone.id);
-  if (undone.kind === KIND)
-    throw conflict('not_undoable', 'An undo cannot be undone. Run the operation again instead.');
+  if (!kind.undoable) {
+    throw conflict(
+      'not_undoable',
+      `An operation of the kind ${undone.kind} cannot be undone. Make the opposite change instead.`,
+    );
+  }
   if (await tx.find(OperationRow, id)) throw conflict('already_undone', 'This operation has been undone already.');
   const total = await tx.count('operation_people WHERE operation_id = $1', [undone.id]);
   await startOperation(tx, {

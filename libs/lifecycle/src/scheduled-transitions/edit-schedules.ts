@@ -1,4 +1,5 @@
 import { conflict, invalid } from '@tenure/platform/runtime';
+import { baseOf } from '@tenure/rules';
 import { catchUp } from '../identities/catch-up';
 import { evolve, type Identity } from '../identities/identity';
 import type { CommandOf, Verdict } from '../identities/identity.commands';
@@ -6,8 +7,8 @@ import { presentOf } from '../identities/settle';
 import type { World } from '../identities/world';
 import { isEmployed } from '../timeline/states';
 import { knownState } from '../users/transition';
-import { carryOut, recordSchedule } from './run-schedule';
-import type { PendingSchedule, Schedule } from './schedule';
+import { carryOut, leaversOf, recordSchedule } from './run-schedule';
+import { basisIn, type PendingSchedule, type Schedule } from './schedule';
 
 const MOST_PENDING = 100;
 const REASONS = { inactivity: 'inactivity_12mo', subscription: 'subscription_cancelled' };
@@ -20,6 +21,8 @@ function newSchedule(
     id: world.newId(),
     ...details,
     from: null,
+    leavers: 0,
+    madeAt: world.now,
     status: 'pending',
     error: null,
     actor: world.actor,
@@ -32,12 +35,16 @@ function checked(identity: Identity, given: Schedule, reason: string | null, wor
   if (given.at <= presentOf(identity, world)) throw invalid('scheduled_at', 'must be in the future');
   const without = { ...identity, schedules: identity.schedules.filter((other) => other.schedule.id !== given.id) };
   const then = catchUp(without, { ...world, asOf: given.at }).reduce(evolve, without);
-  const schedule = {
-    ...given,
+  const planned = without.schedules.filter(
+    ({ schedule: other }) =>
+      other.origin === 'admin' && other.at <= given.at && baseOf(knownState(other.target, world)) === 'deactivated',
+  );
+  // An edit keeps what was expected at first, or mending a typo would turn a return from leave into a rehire.
+  const expected = without.schedules.length === identity.schedules.length && {
     from: then.state,
-    target: knownState(given.target, world).name,
-    status: 'pending',
-  } as const;
+    leavers: leaversOf(identity) + planned.length,
+  };
+  const schedule = { ...given, ...expected, target: knownState(given.target, world).name, status: 'pending' } as const;
   carryOut(then, { schedule, reason }, world);
   return { events: [recordSchedule(identity, schedule, reason, world)], scheduleId: schedule.id };
 }
@@ -75,13 +82,18 @@ export function cancelSchedule(identity: Identity, scheduleId: string, world: Wo
 }
 
 /** Sets, moves or with null calls off the one deactivation that a rule of Tenure's has pending for the person. */
-export function setDeadline(identity: Identity, { origin, at }: CommandOf<'set-deadline'>, world: World): Verdict {
+export function setDeadline(
+  identity: Identity,
+  { origin, at, attribute }: CommandOf<'set-deadline'>,
+  world: World,
+): Verdict {
   const existing = identity.schedules.find((pending) => pending.schedule.origin === origin)?.schedule;
   if (at === null) return existing === undefined ? { events: [] } : cancelSchedule(identity, existing.id, world);
   if (existing?.at === at || !(isEmployed(identity.state) || identity.state === 'pending')) return { events: [] };
   const deadline = {
     ...newSchedule({ target: 'deactivated', at, origin }, world),
     ...(existing && { id: existing.id }),
+    ...(attribute && { basis: basisIn(identity.attributes, attribute) }),
   };
   return { events: [recordSchedule(identity, deadline, REASONS[origin], world)] };
 }

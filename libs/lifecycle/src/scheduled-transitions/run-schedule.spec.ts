@@ -61,3 +61,39 @@ it("keeps one deadline for each of Tenure's own rules, and drops it quietly for 
   expect(deadline(inSales(), -1).at(day(0)).last.events[0].data.category).toBe('subscription_cancelled');
   expect(endings(deadline(inSales(), 30).became('deactivated').at(day(35)))).toEqual(['cancelled']);
 });
+
+it('rehires no leaver by a planned return that was edited after they left', () => {
+  const person = scheduled(scheduled(inSales(), 'suspended', 1), 'active', 9);
+  const { scheduleId } = person.last.outcome;
+  person.at(day(2)).hr('leaver', day(2));
+  expect(() => person.as({ type: 'reschedule', scheduleId, at: Date.parse(day(10)) })).toThrow('rehires nobody');
+  expect(person.at(day(30)).state).toBe('deactivated');
+});
+
+it('refuses to plan a return for after a leaver that HR has announced', () => {
+  expect(() => scheduled(inSales().became('suspended').hr('leaver', day(2)), 'active', 9)).toThrow('rehires nobody');
+});
+
+it('does not rehire by an old plan someone who has come back and left again', () => {
+  const person = scheduled(inSales().became('deactivated'), 'active', 9).became('active').became('deactivated');
+  expect([person.at(day(10)).state, endings(person)]).toEqual(['deactivated', ['failed']]);
+});
+
+it('keeps an end date that passed while a mistaken deactivation stood', () => {
+  const person = scheduled(inSales(), 'deactivated', 5);
+  person.operationId = 'mistake';
+  person.became('deactivated').operationId = null;
+  expect(person.at(day(6)).as({ type: 'undo', operationId: 'mistake' }).state).toBe('deactivated');
+});
+
+it('does not deactivate for inactivity someone who has come back to work since the warning', () => {
+  const person = inSales().as({ type: 'set-deadline', origin: 'inactivity', at: Date.parse(day(7)) });
+  expect(person.at(day(1)).became('deactivated').at(day(2)).became('active').at(day(8)).state).toBe('active');
+});
+
+it('takes back at once the access that an undone change of attributes gave', () => {
+  const person = inSales();
+  person.operationId = 'mistake';
+  person.moved({ department: 'Engineering' }).operationId = null;
+  expect(person.as({ type: 'undo', operationId: 'mistake' }).held).toEqual(['crm', 'mail']);
+});

@@ -14,7 +14,7 @@ import {
   TimeZone,
   Who,
 } from '@tenure/platform/http';
-import { notFound, present } from '@tenure/platform/runtime';
+import { invalid, notFound, present } from '@tenure/platform/runtime';
 import { sendCommand } from '../identities/send-command';
 import { PersonalTime } from '../users/personal-time';
 import { SCHEDULE_ORIGINS, SCHEDULE_STATUSES } from './schedule';
@@ -94,6 +94,7 @@ export class ScheduledTransitionsController {
   ): Promise<ScheduledTransition> {
     const { object_id: userId, target_state } = await this.get(caller, id);
     const { target_state: target = target_state, scheduled_at, time_zone: zone, reason } = body;
+    if (zone !== undefined && scheduled_at === undefined) throw invalid('time_zone', 'goes only with scheduled_at');
     const at =
       scheduled_at === undefined
         ? undefined

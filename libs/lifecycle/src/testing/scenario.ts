@@ -20,6 +20,7 @@ export function policy(name, department, entitlement_ids, grace_period_days = 7,
     evaluation_mode: 'all_match',
     conditions,
     entitlement_ids,
+    role_ids: [],
     grace_period_days,
     ...more,
   };
@@ -39,6 +40,7 @@ export class Scenario {
   last;
   takenEmails = [];
   settings = {};
+  rules = {};
   machine = DEFAULT_MACHINE;
   operationId = null;
 
@@ -56,14 +58,15 @@ export class Scenario {
         version: 1,
         settings: { ...DEFAULT_SETTINGS, time_zone: this.timeZone, ...this.settings },
         machine: this.machine,
-        book: new RuleBook(this.policies),
+        book: new RuleBook({ policies: this.policies, ...this.rules }),
+        tools: new Map(),
         entitlements: new Map(names.map((id) => [id, { id, name: id, application_id: id, deleted: false }])),
       },
       operationId: this.operationId,
       newId,
       holderOfEmail: (email) => (this.takenEmails.includes(email) ? 'someone else' : null),
       holderOfExternalId: () => null,
-      isUser: () => true,
+      stateOfPerson: () => 'active',
     };
     this.last = decide(this.identity, command, world);
     this.identity = this.last.identity;

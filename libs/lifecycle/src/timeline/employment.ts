@@ -1,5 +1,5 @@
 import type { Instant } from '@tenure/platform/runtime';
-import type { State } from '@tenure/rules';
+import { hasGone, type State } from '@tenure/rules';
 import { isEmployed, type Standing } from './states';
 import { type Entry, firstJoiner, isDue, type Timeline } from './timeline';
 
@@ -29,6 +29,7 @@ function end(walk: Walk, { at, fact }: Entry, state: State): Walk {
 }
 
 function leave(walk: Walk, entry: Entry, renewed: boolean): Walk {
+  if (entry.fact.repeats === true && hasGone(walk.state)) return walk;
   const { feed, barsJoinersUntil = walk.barredUntil } = entry.fact;
   const ended = end(walk, entry, walk.state === 'archived' ? 'archived' : 'deactivated');
   if (feed === null) return { ...ended, endedByAdmin: true, barredUntil: barsJoinersUntil };

@@ -51,7 +51,10 @@ export interface Fact {
   undoes?: string;
   /** The id of a fact of the same feed that this one withdraws. */
   replaces?: string;
-  /** An undated joiner that found the person employed. It is no rehire, even if a back-dated leaver comes later. */
+  /**
+   * An undated joiner that found the person employed is no rehire, even if a back-dated leaver comes later. A leaver
+   * that found them gone counts only if that turns out otherwise.
+   */
   repeats?: true;
   /** On an admin's deactivation: the latest joiner then known. It, its repeats and its corrections admit nobody. */
   barsJoinersUntil?: Instant;

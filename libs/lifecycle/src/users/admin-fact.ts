@@ -27,6 +27,9 @@ export function adminFact(identity: Identity, kind: FactKind, world: World, deta
 
 /** Someone who never started has their particulars from a joiner that is not in effect, so this one takes them on. */
 export function adminJoiner(identity: Identity, world: World, details: Partial<Fact>): Fact {
+  if ((identity.machine?.expiresAt ?? Infinity) <= presentOf(identity, world)) {
+    throw conflict('expired', 'This identity has expired. Give it a later expires_at, or none, first.');
+  }
   const joiner = firstJoiner(timelineOf(identity.facts));
   const started = joiner !== undefined && isDue(joiner, presentOf(identity, world));
   const particulars = started ? {} : { attributes: identity.attributes, profile: identity.profile };

@@ -1,4 +1,4 @@
-import { conflict, invalid } from '@tenure/platform/runtime';
+import { conflict, invalid, notFound } from '@tenure/platform/runtime';
 import { type Attributes, replacingPatch } from '@tenure/rules';
 import { announceWaiting } from '../identities/catch-up';
 import type { Identity } from '../identities/identity';
@@ -17,11 +17,11 @@ function checkProfile(identity: Identity, { profile: { email, manager } }: UserF
   }
   if (manager && 'id' in manager) {
     if (manager.id === identity.id) throw invalid('manager_id', 'must be someone else');
-    if (!world.isUser(manager.id)) throw invalid('manager_id', 'is not a user of this tenant');
+    if (world.stateOfPerson(manager.id) === null) throw invalid('manager_id', 'is not a user of this tenant');
   }
 }
 
-function patchOf(identity: Identity, { attributes = {} }: UserFields): Attributes {
+export function patchOf(identity: Identity, { attributes = {} }: Pick<UserFields, 'attributes'>): Attributes {
   return attributes ?? replacingPatch(identity.attributes, {});
 }
 
@@ -36,6 +36,7 @@ export function createUser(identity: Identity, fields: UserFields, world: World)
 }
 
 export function updateUser(identity: Identity, fields: CommandOf<'update'>, world: World): Verdict {
+  if (identity.machine !== null) throw notFound('user');
   checkProfile(identity, fields, world);
   const { externalId } = fields;
   const other = externalId && externalId !== identity.externalId ? world.holderOfExternalId(externalId) : null;

@@ -23,13 +23,13 @@ export class PersonalTime {
   /** @param options.target the state that begins then. Without one, access ends then, as it does for a leaver. */
   instantOf(
     { tenantId }: CommandContext,
-    userId: string,
+    userId: string | null,
     text: string,
     options: { zone?: string; target?: string } = {},
   ): Promise<Instant> {
     return this.database.read(tenantId, async (tx) => {
       const { settings, machine } = await this.rules.current(tx);
-      const own = (await tx.find(UserRow, userId))?.attributes.time_zone;
+      const own = userId && (await tx.find(UserRow, userId))?.attributes.time_zone;
       const zone = options.zone ?? (typeof own === 'string' && isTimeZone(own) ? own : settings.time_zone);
       const ends = options.target === undefined || stateNamed(machine.states, options.target)?.access === 'revoke';
       return dateShape(text) === 'date' ? startOfDay(text, zone, ends ? 1 : 0) : instantOf(text, zone);

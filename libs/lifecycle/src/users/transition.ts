@@ -1,6 +1,6 @@
 import { conflict, invalid } from '@tenure/platform/runtime';
 import { baseOf, isBuiltIn, type StateDefinition, stateNamed, targetsFrom } from '@tenure/rules';
-import { restoredSources } from '../access/manual-assignments';
+import { restore } from '../access/restore-snapshot';
 import type { Identity } from '../identities/identity';
 import type { Verdict } from '../identities/identity.commands';
 import { type Cause, settle } from '../identities/settle';
@@ -64,14 +64,18 @@ export function transition(
   if (restoreSnapshotId !== null && target.access === 'revoke') {
     throw invalid('restore_snapshot_id', 'goes only with a state that has access');
   }
-  const restored = restoreSnapshotId === null ? [] : restoredSources(identity, restoreSnapshotId, world);
+
   const cause: Cause = {
     channel: 'api',
     always: true,
     reason,
-    sources: [...identity.sources, ...restored],
+
     ...causeFor(identity, target, reason, world),
     ...more,
   };
-  return { events: [settle(identity, cause, world)] };
+  return {
+    events: [
+      restoreSnapshotId === null ? settle(identity, cause, world) : restore(identity, cause, restoreSnapshotId, world),
+    ],
+  };
 }

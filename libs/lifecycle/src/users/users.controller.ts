@@ -4,7 +4,7 @@ import { Database, type Page } from '@tenure/platform/database';
 import { type Caller, Endpoint, schema, Who } from '@tenure/platform/http';
 import { sendCommand } from '../identities/send-command';
 import { PROCESS_RESULT, type ProcessResult, ProcessResults } from '../lifecycle-events/process-results';
-import { NewUser, TransitionInput, UserChanges, userFields, UserQuery } from './users.inputs';
+import { NewUser, transitionCommand, TransitionInput, UserChanges, userFields, UserQuery } from './users.inputs';
 import { getUser, USER, type User, userListing } from './users.queries';
 
 @Controller('users')
@@ -50,7 +50,6 @@ export class UsersController {
     @Param('id') userId: string,
     @Body() body: TransitionInput,
   ): Promise<ProcessResult> {
-    const { target_state: target, reason = null, restore_snapshot_id: restoreSnapshotId = null } = body;
-    return this.results.of(caller, { type: 'transition', userId, target, reason, restoreSnapshotId });
+    return this.results.of(caller, transitionCommand(userId, body));
   }
 }

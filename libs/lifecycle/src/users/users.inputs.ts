@@ -1,6 +1,6 @@
 import { AttributesField, Choice, Email, ForeignId, Id, Note, PageQuery, Text } from '@tenure/platform/http';
 import { type Attributes, STATES } from '@tenure/rules';
-import type { UserFields } from '../identities/identity.commands';
+import type { IdentityCommand, UserFields } from '../identities/identity.commands';
 
 class UserDetails {
   @Text({ nullable: true }) display_name?: string | null;
@@ -20,7 +20,7 @@ export class UserChanges extends UserDetails {
 export class TransitionInput {
   @Text() target_state!: string;
   @Note() reason?: string | null;
-  @Id({ nullable: true, description: 'Brings back the manual assignments of that snapshot.' }) restore_snapshot_id?:
+  @Id({ nullable: true, description: 'Brings back what that snapshot shows was given by name.' }) restore_snapshot_id?:
     string | null;
 }
 
@@ -40,4 +40,9 @@ export function userFields({ email, display_name, manager_id, external_id, attri
     ...(manager_id !== undefined && { manager: manager_id === null ? null : { id: manager_id } }),
   };
   return { externalId: external_id, attributes, profile };
+}
+
+export function transitionCommand(userId: string, body: TransitionInput): IdentityCommand {
+  const { target_state: target, reason = null, restore_snapshot_id: restoreSnapshotId = null } = body;
+  return { type: 'transition', userId, target, reason, restoreSnapshotId };
 }

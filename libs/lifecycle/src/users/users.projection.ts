@@ -4,12 +4,15 @@ import { type Attributes, comparable, type State } from '@tenure/rules';
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import { emailKey } from '../identities/identity-claims';
 import type { RecordedDecision } from '../identities/identity.events';
+import type { IdentityType } from '../machines/machine';
 
+/** People and machine identities. */
 @Entity('users')
 @Index('users_by_external_id', ['tenant_id', 'external_id'])
 @Index('users_by_email', ['tenant_id', 'email_key'])
 export class UserRow extends TenantRow {
   @PrimaryColumn('uuid') id!: string;
+  @Column('text') type!: IdentityType;
   @Column('text') state!: string;
   /** The built-in state that `state` behaves as. */
   @Column('text') base_state!: State;
@@ -37,6 +40,7 @@ export function projectUsers(tx: Transaction, decisions: RecordedDecision[]): Pr
     const { email, displayName, manager } = personal.profile;
     rows.set(streamId, {
       id: streamId,
+      type: data.machine?.type ?? 'person',
       state: data.customState ?? data.state,
       base_state: data.state,
       external_id: personal.externalId,

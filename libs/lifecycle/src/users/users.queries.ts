@@ -1,9 +1,8 @@
-import { type Listing, type Transaction } from '@tenure/platform/database';
+import type { Listing, Transaction } from '@tenure/platform/database';
 import { schema } from '@tenure/platform/http';
 import { notFound } from '@tenure/platform/runtime';
 import { comparable, STATES } from '@tenure/rules';
 import { emailKey } from '../identities/identity-claims';
-
 import type { UserQuery } from './users.inputs';
 import { UserRow } from './users.projection';
 
@@ -14,12 +13,19 @@ export type User = Omit<UserRow, keyof typeof INTERNAL>;
 export const USER = schema.row(UserRow, { ...INTERNAL, base_state: schema.choice(STATES) });
 
 const COLUMNS = `
-  id, tenant_id, state, base_state, external_id, email, display_name, attributes, created_at, updated_at,
+  id, tenant_id, type, state, base_state, external_id, email, display_name, attributes, created_at, updated_at,
   coalesce(manager_id, (SELECT id FROM users AS manager WHERE manager.external_id = users.manager_external_id)) AS manager_id`;
 
-export async function getUser(tx: Transaction, id: string): Promise<User> {
+/** A person or a machine identity. */
+export async function getIdentity(tx: Transaction, id: string): Promise<User> {
   const [user] = await tx.sql<User>(`SELECT ${COLUMNS} FROM users WHERE id = $1`, [id]);
   if (user === undefined) throw notFound('user');
+  return user;
+}
+
+export async function getUser(tx: Transaction, id: string): Promise<User> {
+  const user = await getIdentity(tx, id);
+  if (user.type !== 'person') throw notFound('user');
   return user;
 }
 
@@ -28,6 +34,7 @@ export function userListing({ external_id, email, state, base_state, q }: UserQu
     select: COLUMNS,
     from: 'users',
     filters: {
+      'type = ?': 'person',
       'external_id = ?': external_id,
       'email_key = ?': email && emailKey(email),
       'state = ?': state,

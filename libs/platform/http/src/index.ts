@@ -14,6 +14,7 @@ export {
   Ids,
   Integer,
   ListOf,
+  Nested,
   Note,
   Text,
   textProblem,

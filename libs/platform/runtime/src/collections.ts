@@ -23,3 +23,8 @@ export function runsOf<T>(items: T[], most: number, sizeOf: (item: T) => number 
   }
   return runs;
 }
+
+/** Those that pass the test, and those that do not. */
+export function partition<T>(items: T[], test: (item: T) => boolean): [T[], T[]] {
+  return [items.filter(test), items.filter((item) => !test(item))];
+}

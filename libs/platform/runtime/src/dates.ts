@@ -44,3 +44,9 @@ export function startOfDay(date: string, zone: string, daysLater = 0): Instant {
   }
   return start;
 }
+
+/** What a wall clock and a calendar show at that instant. */
+export function clockAt(instant: Instant, zone: string): { date: string; weekday: string; hour: number } {
+  const local = DateTime.fromMillis(instant, { zone, locale: 'en' });
+  return { date: local.toFormat('yyyy-MM-dd'), weekday: local.toFormat('cccc').toLowerCase(), hour: local.hour };
+}

@@ -1,7 +1,7 @@
 export { SYSTEM_ACTOR, type Actor, type CommandContext } from './actor';
 export { answerOf, resultOf, type Answer } from './answer';
-export { dateShape, instantOf, isTimeZone, startOfDay } from './dates';
-export { present, runsOf, unique } from './collections';
+export { clockAt, dateShape, instantOf, isTimeZone, startOfDay } from './dates';
+export { partition, present, runsOf, unique } from './collections';
 export {
   conflict,
   describeFields,

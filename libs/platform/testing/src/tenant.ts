@@ -46,9 +46,69 @@ export class Tenant extends Api {
     return this.entitlements.get(name);
   }
 
+  async entitlementIds(names) {
+    const ids = [];
+    for (const name of names) ids.push(await this.entitlement(name));
+    return ids;
+  }
+
+  /** Sends a change of the rules, and answers once its operation has ended or is held. */
+  async settled(method, path, body = undefined) {
+    const changed = await this.send(method, path, body);
+    return { ...changed, operation: changed.operation_id && (await this.finished(changed.operation_id)) };
+  }
+
+  async group(display_name, entitlements = [], members = [], more = {}) {
+    const group = await this.post('/groups', { display_name, ...more });
+    for (const name of entitlements) await this.giveGroup(group, name);
+    if (members.length > 0) await this.join(group, members);
+    return group;
+  }
+
+  async giveGroup(group, name, more = {}) {
+    const given = { entitlement_id: await this.entitlement(name), target_type: 'group', target_id: group.id };
+    return this.settled('POST', '/governance/assignments', { ...given, ...more });
+  }
+
+  join(group, members, more = {}) {
+    return this.post(`/groups/${group.id}/members`, { member_ids: members.map(({ id }) => id), ...more });
+  }
+
+  async role(name, entitlements, more = {}) {
+    const entitlement_ids = await this.entitlementIds(entitlements);
+    return this.settled('POST', '/governance/roles', { name, entitlement_ids, ...more });
+  }
+
+  assign(role, user, body = undefined) {
+    return this.post(`/governance/roles/${role.id}/assignments/${user.id}`, body);
+  }
+
+  async separate(first, second, name = `${first} or ${second}`) {
+    const [first_entitlement_id, second_entitlement_id] = await this.entitlementIds([first, second]);
+    return this.settled('POST', '/governance/sod-rules', { name, first_entitlement_id, second_entitlement_id });
+  }
+
+  exempt(user, rule, expires_at) {
+    const justification = 'Covers for a colleague.';
+    return this.post('/governance/sod-exemptions', { rule_id: rule.id, user_id: user.id, justification, expires_at });
+  }
+
+  machine(type, name, owner, more = {}) {
+    return this.post('/nhi', { type, name, owner_id: owner.id, ...more });
+  }
+
+  async why(user, name) {
+    return this.get(`/governance/users/${user.id}/entitlements/${await this.entitlement(name)}/why`);
+  }
+
+  /** The status and code with which a request is refused. */
+  async refusal(method, path, body = undefined) {
+    const response = await this.call(method, path, body);
+    return `${response.status} ${response.body.code}`;
+  }
+
   async policy(name, conditions, entitlements, more = {}) {
-    const entitlement_ids = [];
-    for (const entitlement of entitlements) entitlement_ids.push(await this.entitlement(entitlement));
+    const entitlement_ids = await this.entitlementIds(entitlements);
     const policy = await this.post('/governance/birthright-policies', { name, conditions, entitlement_ids, ...more });
     await this.finished(policy.operation_id);
     return policy;

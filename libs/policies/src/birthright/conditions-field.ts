@@ -1,4 +1,4 @@
-import { Choice, Field, Flag, isRecord, ListOf, type Presence, textProblem } from '@tenure/platform/http';
+import { Choice, Field, Flag, isRecord, ListOf, type Presence, schema, textProblem } from '@tenure/platform/http';
 import { type Condition, type Operator, OPERATORS } from '@tenure/rules';
 
 const MOST_VALUES = 5000;
@@ -9,7 +9,7 @@ function pathProblem(path: unknown): string | null {
   );
 }
 
-function scalarProblem(value: unknown): string | null {
+export function scalarProblem(value: unknown): string | null {
   if (typeof value === 'boolean' || Number.isFinite(value)) return null;
   return typeof value === 'string' ? textProblem(value, 0, 1000) : 'must be text, a number or a boolean';
 }
@@ -32,7 +32,7 @@ function valueProblem(value: unknown, { operator }: Record<string, unknown>): st
   return scalarProblem(value);
 }
 
-const SCALAR = [{ type: 'string' }, { type: 'number' }, { type: 'boolean' }];
+export const SCALAR = [{ type: 'string' }, { type: 'number' }, { type: 'boolean' }];
 
 class ConditionInput {
   @Field({
@@ -63,7 +63,9 @@ function fromEqualities(value: unknown): unknown {
   }));
 }
 
-export function Conditions(presence?: Presence): PropertyDecorator {
+export const CONDITIONS = schema.list(schema.json);
+
+export function Conditions(presence?: Presence & { least?: number }): PropertyDecorator {
   const description = 'All must hold. An object of equalities is accepted too.';
   return ListOf(ConditionInput, { most: 100, normalise: fromEqualities, description, ...presence });
 }

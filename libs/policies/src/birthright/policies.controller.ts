@@ -2,19 +2,18 @@ import { Body, Controller, Param, Query } from '@nestjs/common';
 import { Bus } from '@tenure/platform/bus';
 import { Database, type Page } from '@tenure/platform/database';
 import { type Caller, Endpoint, schema, Who } from '@tenure/platform/http';
-import { log, SECOND } from '@tenure/platform/runtime';
+import { changeRule } from '../rule-changes/change-rule';
 import { RulesCache } from '../tenant-rules/tenant-rules';
-import type { ChangedPolicy } from './policy-changes';
+import { CONDITIONS } from './conditions-field';
 import { NewPolicy, PolicyChanges, PolicyQuery, SimulatedPerson } from './policy.inputs';
 import { birthrightPolicies, BirthrightPolicy } from './policy.resource';
-import { announcePolicyChanges, createPolicy, setPolicyStatus, updatePolicy } from './policy.routes';
+import { type ChangedPolicy, createPolicy, setPolicyStatus, updatePolicy } from './policy.routes';
 import { FULL_SIMULATION, type FullSimulation, simulateAll } from './simulate';
 
-const conditions = schema.list(schema.json);
-const POLICY = schema.row(BirthrightPolicy, { conditions });
+const POLICY = schema.row(BirthrightPolicy, { conditions: CONDITIONS });
 const CHANGE = {
   needs: 'policies:write',
-  returns: schema.row(BirthrightPolicy, { conditions, operation_id: schema.id }),
+  returns: schema.row(BirthrightPolicy, { conditions: CONDITIONS, operation_id: schema.id }),
 } as const;
 
 @Controller('governance/birthright-policies')
@@ -37,7 +36,7 @@ export class PoliciesController {
 
   @Endpoint('POST /', { ...CHANGE, summary: 'Create a policy', status: 201 })
   create(@Who() caller: Caller, @Body() body: NewPolicy): Promise<ChangedPolicy> {
-    return this.announced(caller, this.bus.request(createPolicy, caller, body));
+    return changeRule(this.bus, createPolicy, caller, body);
   }
 
   @Endpoint('POST /simulate', {
@@ -56,29 +55,21 @@ export class PoliciesController {
 
   @Endpoint('PUT /:id', { ...CHANGE, summary: 'Change the given fields of a policy' })
   update(@Who() caller: Caller, @Param('id') id: string, @Body() changes: PolicyChanges): Promise<ChangedPolicy> {
-    return this.announced(caller, this.bus.request(updatePolicy, caller, { id, changes }));
+    return changeRule(this.bus, updatePolicy, caller, { id, changes });
   }
 
   @Endpoint('POST /:id/enable', { ...CHANGE, summary: 'Enable a policy' })
   enable(@Who() caller: Caller, @Param('id') id: string): Promise<ChangedPolicy> {
-    return this.announced(caller, this.bus.request(setPolicyStatus, caller, { id, changes: 'active' }));
+    return changeRule(this.bus, setPolicyStatus, caller, { id, changes: 'active' });
   }
 
   @Endpoint('POST /:id/disable', { ...CHANGE, summary: 'Disable a policy' })
   disable(@Who() caller: Caller, @Param('id') id: string): Promise<ChangedPolicy> {
-    return this.announced(caller, this.bus.request(setPolicyStatus, caller, { id, changes: 'inactive' }));
+    return changeRule(this.bus, setPolicyStatus, caller, { id, changes: 'inactive' });
   }
 
   @Endpoint('DELETE /:id', { ...CHANGE, summary: 'Archive a policy, for good' })
   archive(@Who() caller: Caller, @Param('id') id: string): Promise<ChangedPolicy> {
-    return this.announced(caller, this.bus.request(setPolicyStatus, caller, { id, changes: 'archived' }));
-  }
-
-  private async announced(caller: Caller, saving: Promise<ChangedPolicy>): Promise<ChangedPolicy> {
-    const policy = await saving;
-    await this.bus.request(announcePolicyChanges, caller, null, 5 * SECOND).catch((err: unknown) => {
-      log.warn({ err }, 'The policy is saved; its re-evaluation starts when the lifecycle service is back');
-    });
-    return policy;
+    return changeRule(this.bus, setPolicyStatus, caller, { id, changes: 'archived' });
   }
 }

@@ -1,25 +1,38 @@
 import { Controller } from '@nestjs/common';
 import { Answers, type Command } from '@tenure/platform/bus';
 import type { Transaction } from '@tenure/platform/database';
-import { CommandRunner } from '@tenure/platform/event-store';
+import { type Author, CommandRunner, type Saved } from '@tenure/platform/event-store';
 import { conflict, invalid } from '@tenure/platform/runtime';
-import type { PolicyStatus } from '@tenure/rules';
-import type { Edit } from '../catalogue/catalogue.routes';
-import { type ChangedPolicy, logChange } from './policy-changes';
+import type { Policy, PolicyStatus } from '@tenure/rules';
+import type { Edit } from '../managed/managed';
+import { checkReferences } from '../managed/references';
+import { checkNeedsNoValues } from '../roles/check-roles';
+import { logChange } from '../rule-changes/rule-changes';
+import { readRoles } from '../tenant-rules/read-rules';
 import { type NewPolicy, POLICY_DEFAULTS, type PolicyChanges } from './policy.inputs';
 import { birthrightPolicies, type BirthrightPolicy } from './policy.resource';
-import { createPolicy, revertPolicyChange, setPolicyStatus, updatePolicy } from './policy.routes';
-
-import { revertChange } from './revert-change';
+import { type ChangedPolicy, createPolicy, setPolicyStatus, updatePolicy } from './policy.routes';
 
 const VERBS: Record<PolicyStatus, string> = { active: 'enabled', inactive: 'disabled', archived: 'archived' };
 
-async function checkEntitlements(tx: Transaction, ids: string[] = []): Promise<void> {
-  const [unknown] = await tx.sql<{ id: string }>(
-    'SELECT unnest($1::uuid[]) AS id EXCEPT SELECT id FROM entitlements WHERE deleted_at IS NULL',
-    [ids],
-  );
-  if (unknown !== undefined) throw invalid('entitlement_ids', `${unknown.id} is not an entitlement of this tenant`);
+async function checkGrants(
+  tx: Transaction,
+  { entitlement_ids, role_ids }: Pick<Policy, 'entitlement_ids' | 'role_ids'>,
+): Promise<void> {
+  if (entitlement_ids.length + role_ids.length === 0)
+    throw invalid('entitlement_ids', 'must list at least one entitlement, unless role_ids lists a role');
+  await checkReferences(tx, 'entitlements', 'entitlement_ids', entitlement_ids);
+  await checkReferences(tx, 'roles', 'role_ids', role_ids);
+  const all = await readRoles(tx);
+  for (const id of role_ids) checkNeedsNoValues(all, id, 'role_ids');
+}
+
+function logged(
+  author: Author,
+  before: BirthrightPolicy | null,
+  { row }: Saved<BirthrightPolicy>,
+): Promise<ChangedPolicy> {
+  return logChange(author, { subject: 'policy', before, after: row });
 }
 
 async function changeable(tx: Transaction, id: string): Promise<BirthrightPolicy> {
@@ -35,9 +48,9 @@ export class PolicyHandlers {
   @Answers(createPolicy)
   create({ context, payload }: Command<NewPolicy>): Promise<ChangedPolicy> {
     return this.commands.run(context, async (author) => {
-      await checkEntitlements(author.tx, payload.entitlement_ids);
       const fields = { ...POLICY_DEFAULTS, ...payload, created_by: context.actor.id };
-      return logChange(author, null, await birthrightPolicies.create(author, fields));
+      await checkGrants(author.tx, fields);
+      return logged(author, null, await birthrightPolicies.create(author, fields));
     });
   }
 
@@ -48,8 +61,8 @@ export class PolicyHandlers {
       const { status } = policy;
       if ((changes.status ?? status) !== status)
         throw invalid('status', 'changes through /enable, /disable and DELETE');
-      await checkEntitlements(author.tx, changes.entitlement_ids);
-      return logChange(author, policy, await birthrightPolicies.update(author, id, changes));
+      await checkGrants(author.tx, { ...policy, ...changes });
+      return logged(author, policy, await birthrightPolicies.update(author, id, changes));
     });
   }
 
@@ -58,12 +71,7 @@ export class PolicyHandlers {
     return this.commands.run(context, async (author) => {
       const policy = await changeable(author.tx, id);
       if (policy.status === status) throw conflict('invalid_transition', `The policy is ${status} already.`);
-      return logChange(author, policy, await birthrightPolicies.update(author, id, { status }, VERBS[status]));
+      return logged(author, policy, await birthrightPolicies.update(author, id, { status }, VERBS[status]));
     });
-  }
-
-  @Answers(revertPolicyChange)
-  revert({ context, payload: changeId }: Command<string>): Promise<string> {
-    return this.commands.run(context, (author) => revertChange(author, changeId));
   }
 }

@@ -1,3 +1,4 @@
+import type { Fields } from '@tenure/platform/event-store';
 import { AttributesField, Choice, Ids, Integer, Note, PageQuery, Text } from '@tenure/platform/http';
 import {
   type Attributes,
@@ -8,19 +9,25 @@ import {
   type PolicyStatus,
 } from '@tenure/rules';
 import { Conditions } from './conditions-field';
+import type { BirthrightPolicy } from './policy.resource';
 
 export const MOST_ENTITLEMENTS = 1000;
 
-export const POLICY_DEFAULTS = {
+export const POLICY_DEFAULTS: Omit<Fields<BirthrightPolicy>, 'name' | 'conditions' | 'created_by'> = {
   description: null,
+  entitlement_ids: [],
+  role_ids: [],
   priority: 100,
   evaluation_mode: 'all_match',
   grace_period_days: 7,
   status: 'active',
-} as const;
+};
 
 class PolicyDetails {
   @Note() description?: string | null;
+  @Ids({ least: 0, most: MOST_ENTITLEMENTS, optional: true, description: 'A policy needs these, roles or both.' })
+  entitlement_ids?: string[];
+  @Ids({ least: 0, most: 100, optional: true }) role_ids?: string[];
   @Integer(-(2 ** 31), 2 ** 31 - 1, { optional: true, description: 'The lowest is walked first. 100 unless given.' })
   priority?: number;
   @Choice(EVALUATION_MODES, { optional: true }) evaluation_mode?: EvaluationMode;
@@ -30,7 +37,7 @@ class PolicyDetails {
 export class NewPolicy extends PolicyDetails {
   @Text() name!: string;
   @Conditions() conditions!: Condition[];
-  @Ids({ most: MOST_ENTITLEMENTS }) entitlement_ids!: string[];
+
   @Choice(['active', 'inactive'], { optional: true, description: 'An inactive policy can be simulated first.' })
   status?: PolicyStatus;
 }
@@ -38,7 +45,7 @@ export class NewPolicy extends PolicyDetails {
 export class PolicyChanges extends PolicyDetails {
   @Text({ optional: true }) name?: string;
   @Conditions({ optional: true }) conditions?: Condition[];
-  @Ids({ most: MOST_ENTITLEMENTS, optional: true }) entitlement_ids?: string[];
+
   @Choice(POLICY_STATUSES, { optional: true, description: 'Must be the present one.' }) status?: PolicyStatus;
 }
 

@@ -13,6 +13,7 @@ export class BirthrightPolicy extends ResourceRow implements Policy {
   @Column('integer') priority!: number;
   @Column('jsonb') conditions!: Condition[];
   @Column('uuid', { array: true }) entitlement_ids!: string[];
+  @Column('uuid', { array: true }) role_ids!: string[];
   @Column('text') status!: PolicyStatus;
   @Column('text') evaluation_mode!: EvaluationMode;
   @Column('integer') grace_period_days!: number;

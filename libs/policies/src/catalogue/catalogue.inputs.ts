@@ -1,4 +1,6 @@
-import { Choice, ForeignId, Id, Note, PageQuery, Text } from '@tenure/platform/http';
+import { Choice, ForeignId, Id, Note, PageQuery, Text, Texts } from '@tenure/platform/http';
+import type { Condition } from '@tenure/rules';
+import { Conditions } from '../birthright/conditions-field';
 import {
   type Application,
   APPLICATION_TYPES,
@@ -10,6 +12,7 @@ import {
 class CatalogueDetails {
   @Note() description?: string | null;
   @Id({ nullable: true }) owner_id?: string | null;
+  @Id({ nullable: true, description: 'Takes over when the owner leaves.' }) backup_owner_id?: string | null;
 }
 
 class ApplicationDetails extends CatalogueDetails {
@@ -28,6 +31,9 @@ export class ApplicationChanges extends ApplicationDetails {
 class EntitlementDetails extends CatalogueDetails {
   @Choice(RISK_LEVELS, { optional: true }) risk_level?: Entitlement['risk_level'];
   @ForeignId({ nullable: true, description: 'What the application itself calls it.' }) external_id?: string | null;
+  @Texts({ most: 1000, optional: true, description: 'What its holders may do, for POST /authorize.' })
+  permissions?: string[];
+  @Conditions({ optional: true, least: 0 }) permission_conditions?: Condition[];
 }
 
 export class NewEntitlement extends EntitlementDetails {

@@ -1,6 +1,7 @@
 import { Optional } from '@tenure/platform/database';
 import { Resource, ResourceRow } from '@tenure/platform/event-store';
 import { conflict } from '@tenure/platform/runtime';
+import type { Condition } from '@tenure/rules';
 import { Column, Entity, Index } from 'typeorm';
 import { raiseRulesVersion } from '../tenant-rules/rules-version';
 
@@ -8,10 +9,11 @@ export const APPLICATION_TYPES = ['internal', 'external'] as const;
 export const DATA_CLASSIFICATIONS = ['public', 'internal', 'confidential', 'restricted'] as const;
 export const RISK_LEVELS = ['low', 'medium', 'high', 'critical'] as const;
 
-abstract class CatalogueRow extends ResourceRow {
+export abstract class CatalogueRow extends ResourceRow {
   @Column('text') name!: string;
   @Optional('text') description!: string | null;
   @Optional('uuid') owner_id!: string | null;
+  @Optional('uuid') backup_owner_id!: string | null;
   @Optional('timestamptz') deleted_at!: string | null;
 }
 
@@ -28,19 +30,22 @@ export class Entitlement extends CatalogueRow {
   @Column('uuid') application_id!: string;
   @Column('text') risk_level!: (typeof RISK_LEVELS)[number];
   @Optional('text') external_id!: string | null;
+  /** What it lets its holders do, for `POST /authorize`, and what the context must then be like. */
+  @Column('text', { array: true }) permissions!: string[];
+  @Column('jsonb') permission_conditions!: Condition[];
 }
 
 export const applications = new Resource({
   name: 'application',
   table: Application,
-  verbs: ['deleted'],
+  verbs: ['deleted', 'handed-over'],
   duplicate: () => conflict('duplicate_name', 'Another application has this name.', 'name'),
 });
 
 export const entitlements = new Resource({
   name: 'entitlement',
   table: Entitlement,
-  verbs: ['deleted'],
+  verbs: ['deleted', 'handed-over'],
   duplicate: () => conflict('duplicate_name', 'Another entitlement of this application has this name.', 'name'),
   onChange: raiseRulesVersion,
 });

@@ -35,7 +35,11 @@ export class MachinePartsController {
 
   @Endpoint('POST /states', { needs, summary: 'Add a state with its transitions', status: 201, returns: STATE })
   async addState(@Who() caller: Caller, @Param('id') id: string, @Body() state: NewState): Promise<ConfiguredState> {
-    const { states } = await this.edit(caller, id, { type: 'add', states: [state], transitions: [] });
+    const { states } = await this.edit(caller, id, {
+      type: 'add',
+      states: [{ from: ['active'], ...state }],
+      transitions: [],
+    });
     return present(stateNamed(states, state.name), 'the new state');
   }
 

@@ -3,7 +3,7 @@ import { Answers, type Command } from '@tenure/platform/bus';
 import type { Transaction } from '@tenure/platform/database';
 import { type Author, CommandRunner } from '@tenure/platform/event-store';
 import { type CommandContext, conflict, isoTime } from '@tenure/platform/runtime';
-import type { Edit } from '../catalogue/catalogue.routes';
+import type { Edit } from '../managed/managed';
 import { activeMachine } from '../tenant-rules/tenant-rules';
 import { defaultMachine, editMachine, type MachineEdit } from './edit-machine';
 import type { ConfigChanges, NewConfig } from './state-machine.inputs';

@@ -12,7 +12,12 @@ class StateDetails {
 export class NewState extends StateDetails {
   @Text({ most: 64 }) name!: string;
   @Choice(STATE_ACCESS) access!: StateDefinition['access'];
-  @Texts({ most: MOST_STATES, optional: true, description: 'The states that lead to it.' }) from?: string[];
+  @Texts({
+    most: MOST_STATES,
+    optional: true,
+    description: 'The states that lead to it. For a state that is added alone, active unless given.',
+  })
+  from?: string[];
   @Texts({ most: MOST_STATES, optional: true, description: 'Those that it leads to, beside deactivated.' })
   to?: string[];
 }

@@ -1,5 +1,5 @@
 import { route } from '@tenure/platform/bus';
-import type { Edit } from '../catalogue/catalogue.routes';
+import type { Edit } from '../managed/managed';
 import type { MachineEdit } from './edit-machine';
 import type { ConfigChanges, NewConfig } from './state-machine.inputs';
 import type { LifecycleConfig } from './state-machine.resource';

@@ -1,7 +1,9 @@
 import { Injectable, Module } from '@nestjs/common';
 import type { Transaction } from '@tenure/platform/database';
 import { present } from '@tenure/platform/runtime';
-import { DEFAULT_MACHINE, type Policy, RuleBook, type StateMachine } from '@tenure/rules';
+import { type Condition, DEFAULT_MACHINE, type RuleBook, type StateMachine } from '@tenure/rules';
+import type { Tool } from '../catalogue/tools';
+import { readBook } from './read-rules';
 import { DEFAULT_SETTINGS, type TenantSettings } from './tenant-settings';
 
 export interface CatalogueEntry {
@@ -9,6 +11,8 @@ export interface CatalogueEntry {
   name: string;
   application_id: string;
   external_id: string | null;
+  permissions: string[];
+  permission_conditions: Condition[];
   deleted: boolean;
 }
 
@@ -18,6 +22,7 @@ export interface TenantRules {
   machine: StateMachine;
   book: RuleBook;
   entitlements: Map<string, CatalogueEntry>;
+  tools: Map<string, Tool>;
 }
 
 export async function activeMachine(tx: Transaction): Promise<StateMachine> {
@@ -38,14 +43,15 @@ export class RulesCache {
     const { version, settings } = present(row, "the rules' version");
     let rules = this.compiled.get(tx.tenantId);
     if (rules?.version !== version) {
-      const policies = await tx.sql<Policy>('SELECT * FROM birthright_policies');
+      const tools = await tx.sql<Tool>('SELECT * FROM tools WHERE deleted_at IS NULL');
       const entitlements = await tx.sql<CatalogueEntry>(
-        'SELECT id, name, application_id, external_id, deleted_at IS NOT NULL AS deleted FROM entitlements',
+        'SELECT id, name, application_id, external_id, permissions, permission_conditions, deleted_at IS NOT NULL AS deleted FROM entitlements',
       );
       rules = {
         version,
         machine: await activeMachine(tx),
-        book: new RuleBook(policies),
+        book: await readBook(tx),
+        tools: new Map(tools.map((tool) => [tool.id, tool])),
         entitlements: new Map(entitlements.map((entry) => [entry.id, entry])),
       };
       this.compiled.set(tx.tenantId, rules);

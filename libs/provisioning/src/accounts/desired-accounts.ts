@@ -1,12 +1,14 @@
 import { hasLifecycleEvent, type RecordedDecision } from '@tenure/lifecycle/contract';
 import { derivedId, present, unique } from '@tenure/platform/runtime';
 import type { CatalogueEntry } from '@tenure/policies/contract';
-import { sameJson } from '@tenure/rules';
+import { type ParameterValues, sameJson } from '@tenure/rules';
 import type { ProvisioningCommand } from '../commands/provisioning-command';
 
 export interface Account {
   enabled: boolean;
   entitlementIds: string[];
+  /** By entitlement id, where it has any. */
+  parameters?: Record<string, ParameterValues[]>;
 }
 
 /** What a person's accounts should be, in every application in which they ever had access. */
@@ -19,6 +21,19 @@ type Catalogue = Map<string, CatalogueEntry>;
 
 function entryOf(catalogue: Catalogue, id: string): CatalogueEntry {
   return present(catalogue.get(id), 'a held entitlement');
+}
+
+function parametersIn(
+  sources: RecordedDecision['data']['sources'],
+  entitlementIds: string[],
+): Pick<Account, 'parameters'> {
+  const sets: Record<string, ParameterValues[]> = {};
+  for (const { entitlementId, parameters } of sources) {
+    if (parameters === undefined || !entitlementIds.includes(entitlementId)) continue;
+    const known = (sets[entitlementId] ??= []);
+    if (!known.some((set) => sameJson(set, parameters))) known.push(parameters);
+  }
+  return Object.keys(sets).length === 0 ? {} : { parameters: sets };
 }
 
 /** @param decisions one person's, in order */
@@ -38,7 +53,11 @@ export function desiredAccounts(
   const held = Map.groupBy(unique(data.sources.map(({ entitlementId }) => entitlementId)).sort(), applicationOf);
   const accounts = unique([...Object.keys(before?.accounts ?? {}), ...touched]).map((id): [string, Account] => [
     id,
-    { enabled: data.state === 'active' && held.has(id), entitlementIds: held.get(id) ?? [] },
+    {
+      enabled: data.state === 'active' && held.has(id),
+      entitlementIds: held.get(id) ?? [],
+      ...parametersIn(data.sources, held.get(id) ?? []),
+    },
   ]);
   const user = {
     id: streamId,
@@ -58,15 +77,17 @@ export function commandsBetween(
 ): ProvisioningCommand[] {
   const { tenantId, streamId, revision, recordedAt, data } = present(decisions.at(-1), 'a decision');
   const renamed = !sameJson(before?.user, after.user);
-  return Object.entries(after.accounts).flatMap(([applicationId, { enabled, entitlementIds }]) => {
+  return Object.entries(after.accounts).flatMap(([applicationId, { enabled, entitlementIds, parameters }]) => {
     const was = before?.accounts[applicationId];
-    const same = was?.enabled === enabled && sameJson(was.entitlementIds, entitlementIds);
+    const same =
+      was?.enabled === enabled && sameJson(was.entitlementIds, entitlementIds) && sameJson(was.parameters, parameters);
     if (same && !(renamed && entitlementIds.length > 0)) return [];
     return {
       id: derivedId(streamId, applicationId, String(revision)),
       tenant_id: tenantId,
       user: after.user,
       user_state: present(data.state, 'the state of someone with accounts'),
+      identity_type: data.machine?.type ?? 'person',
       application_id: applicationId,
       sequence: revision,
       account: enabled ? 'enabled' : 'disabled',
@@ -74,6 +95,7 @@ export function commandsBetween(
         id,
         name: entryOf(catalogue, id).name,
         external_id: entryOf(catalogue, id).external_id,
+        ...(parameters?.[id] && { parameters: parameters[id][0], parameter_sets: parameters[id] }),
       })),
       added: entitlementIds.filter((id) => !was?.entitlementIds.includes(id)),
       removed: was?.entitlementIds.filter((id) => !entitlementIds.includes(id)) ?? [],

@@ -1,5 +1,5 @@
 import { Controller, Param, Query } from '@nestjs/common';
-import { ACCESS_SNAPSHOT, type AccessSnapshot, getUser, SNAPSHOT_TYPES } from '@tenure/lifecycle/contract';
+import { ACCESS_SNAPSHOT, type AccessSnapshot, getIdentity, SNAPSHOT_TYPES } from '@tenure/lifecycle/contract';
 import { Database, type Page } from '@tenure/platform/database';
 import { type Caller, Choice, Endpoint, Id, PageQuery, schema, Who } from '@tenure/platform/http';
 import { notFound } from '@tenure/platform/runtime';
@@ -35,7 +35,7 @@ export class AccessSnapshotsController {
     @Param('id') id: string,
     @Query() query: UserSnapshotQuery,
   ): Promise<Page<AccessSnapshot>> {
-    await this.database.read(caller.tenantId, (tx) => getUser(tx, id));
+    await this.database.read(caller.tenantId, (tx) => getIdentity(tx, id));
     return this.list(caller, { ...query, user_id: id });
   }
 

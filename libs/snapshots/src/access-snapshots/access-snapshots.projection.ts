@@ -12,6 +12,7 @@ export class AccessSnapshotRow extends TenantRow implements AccessSnapshot {
   @Column('uuid') event_id!: string;
   @Column('text') snapshot_type!: AccessSnapshot['snapshot_type'];
   @Column('jsonb') assignments!: AccessSnapshot['assignments'];
+  @Column('jsonb') memberships!: AccessSnapshot['memberships'];
   @Column('timestamptz') captured_at!: string;
 }
 

@@ -80,6 +80,7 @@ export class Core1797724802000 extends ForwardMigration {
     CREATE TABLE users (
       tenant_id uuid NOT NULL,
       id uuid NOT NULL,
+      type text NOT NULL,
       state text NOT NULL,
       base_state text NOT NULL,
       external_id text,
@@ -99,7 +100,7 @@ export class Core1797724802000 extends ForwardMigration {
     CREATE INDEX users_by_external_id ON users (tenant_id, external_id);
     CREATE INDEX users_by_email ON users (tenant_id, email_key);
     ${tenantTable('users')}
-    ${workerRights('users', 'SELECT (tenant_id, id, breaks, signs_in_since)')}
+    ${workerRights('users', 'SELECT (tenant_id, id, type, breaks, signs_in_since)')}
 
     CREATE TABLE activity (
       tenant_id uuid NOT NULL,
@@ -157,19 +158,20 @@ export class Core1797724802000 extends ForwardMigration {
     ${tenantTable('tenants')}
     ${workerRights('tenants', 'SELECT (id, inactivity_days)')}
 
-    CREATE TABLE policy_changes (
+    CREATE TABLE rule_changes (
       tenant_id uuid NOT NULL,
       id uuid NOT NULL,
       rules_version integer NOT NULL,
-      policy_id uuid NOT NULL,
+      subject text NOT NULL,
+      subject_id uuid NOT NULL,
       actor jsonb NOT NULL,
       before jsonb,
       after jsonb NOT NULL,
       reverts uuid,
       PRIMARY KEY (tenant_id, id)
     );
-    CREATE UNIQUE INDEX policy_changes_in_order ON policy_changes (tenant_id, rules_version);
-    ${tenantTable('policy_changes')}
+    CREATE UNIQUE INDEX rule_changes_in_order ON rule_changes (tenant_id, rules_version);
+    ${tenantTable('rule_changes')}
 
     CREATE TABLE rules_versions (
       tenant_id uuid NOT NULL,
@@ -188,6 +190,7 @@ export class Core1797724802000 extends ForwardMigration {
       priority integer NOT NULL,
       conditions jsonb NOT NULL,
       entitlement_ids uuid[] NOT NULL,
+      role_ids uuid[] NOT NULL,
       status text NOT NULL,
       evaluation_mode text NOT NULL,
       grace_period_days integer NOT NULL,
@@ -242,6 +245,8 @@ export class Core1797724802000 extends ForwardMigration {
       entitlement_id uuid NOT NULL,
       source text NOT NULL,
       origin_id uuid,
+      assigned boolean NOT NULL,
+      parameters jsonb,
       justification text,
       created_at timestamptz NOT NULL,
       expires_at timestamptz,
@@ -315,6 +320,7 @@ export class Core1797724802000 extends ForwardMigration {
       name text NOT NULL,
       description text,
       owner_id uuid,
+      backup_owner_id uuid,
       deleted_at timestamptz,
       type text NOT NULL,
       data_classification text NOT NULL,
@@ -331,15 +337,131 @@ export class Core1797724802000 extends ForwardMigration {
       name text NOT NULL,
       description text,
       owner_id uuid,
+      backup_owner_id uuid,
       deleted_at timestamptz,
       application_id uuid NOT NULL,
       risk_level text NOT NULL,
       external_id text,
+      permissions text[] NOT NULL,
+      permission_conditions jsonb NOT NULL,
       PRIMARY KEY (tenant_id, id)
     );
     CREATE UNIQUE INDEX entitlements_by_name ON entitlements (tenant_id, application_id, name)
       WHERE deleted_at IS NULL;
     ${tenantTable('entitlements')}
+
+    CREATE TABLE tools (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      name text NOT NULL,
+      description text,
+      risk_level text NOT NULL,
+      required_permissions text[] NOT NULL,
+      deleted_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE UNIQUE INDEX tools_by_name ON tools (tenant_id, name) WHERE deleted_at IS NULL;
+    ${tenantTable('tools')}
+
+    CREATE TABLE groups (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      display_name text NOT NULL,
+      description text,
+      type text NOT NULL,
+      parent_id uuid,
+      external_id text,
+      deleted_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE UNIQUE INDEX groups_by_name ON groups (tenant_id, display_name) WHERE deleted_at IS NULL;
+    ${tenantTable('groups')}
+
+    CREATE TABLE group_assignments (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      group_id uuid NOT NULL,
+      entitlement_id uuid NOT NULL,
+      justification text,
+      expires_at timestamptz,
+      deleted_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX group_assignments_by_group ON group_assignments (tenant_id, group_id);
+    ${tenantTable('group_assignments')}
+
+    CREATE TABLE roles (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      name text NOT NULL,
+      description text,
+      entitlement_ids uuid[] NOT NULL,
+      parent_role_id uuid,
+      criteria jsonb,
+      parameters jsonb NOT NULL,
+      grace_period_days integer NOT NULL,
+      deleted_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE UNIQUE INDEX roles_by_name ON roles (tenant_id, name) WHERE deleted_at IS NULL;
+    ${tenantTable('roles')}
+
+    CREATE TABLE sod_rules (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      name text NOT NULL,
+      description text,
+      first_entitlement_id uuid NOT NULL,
+      second_entitlement_id uuid NOT NULL,
+      severity text NOT NULL,
+      status text NOT NULL,
+      deleted_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE UNIQUE INDEX sod_rules_by_name ON sod_rules (tenant_id, name) WHERE deleted_at IS NULL;
+    ${tenantTable('sod_rules')}
+
+    CREATE TABLE links (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      type text NOT NULL,
+      target_id uuid NOT NULL,
+      parameters jsonb,
+      managed_by text,
+      justification text,
+      actor jsonb NOT NULL,
+      created_at timestamptz NOT NULL,
+      expires_at timestamptz,
+      ended_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX links_by_user ON links (tenant_id, user_id);
+    CREATE INDEX links_by_target ON links (tenant_id, target_id, user_id);
+    ${tenantTable('links')}
+
+    CREATE TABLE machines (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      description text,
+      owner_id uuid NOT NULL,
+      backup_owner_id uuid,
+      risk_level text NOT NULL,
+      expires_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX machines_by_owner ON machines (tenant_id, owner_id);
+    ${tenantTable('machines')}
 
     CREATE TABLE lifecycle_configs (
       tenant_id uuid NOT NULL,
@@ -402,6 +524,7 @@ export class Core1797724802000 extends ForwardMigration {
       event_id uuid NOT NULL,
       snapshot_type text NOT NULL,
       assignments jsonb NOT NULL,
+      memberships jsonb NOT NULL,
       captured_at timestamptz NOT NULL,
       PRIMARY KEY (tenant_id, id)
     );

@@ -53,10 +53,14 @@ export interface Author {
 
 /** The ordinary path for configuration: a stream for each object, and a table with its latest state. */
 export class Resource<Row extends ResourceRow> {
+  readonly name: string;
+  readonly table: Table<Row>;
   readonly kind: StreamKind<ResourceEvent<Row>>;
   readonly projection: Projection;
 
   constructor(private readonly spec: ResourceSpec<Row>) {
+    this.name = spec.name;
+    this.table = spec.table;
     const verbs = ['created', 'updated', ...(spec.verbs ?? [])];
     this.kind = { upcasters: Object.fromEntries(verbs.map((verb) => [`${spec.name}.${verb}`, []])) };
     this.projection = projection({

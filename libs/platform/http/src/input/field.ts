@@ -18,7 +18,7 @@ export interface FieldSpec {
   normalise?(value: unknown): unknown;
   /** Reads a query parameter, which is always text. */
   parse?(text: string): unknown;
-  /** The class of a list's items. */
+  /** The class of an object, or of a list's items. */
   items?: InputClass;
 }
 

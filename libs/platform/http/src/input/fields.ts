@@ -111,6 +111,18 @@ export function ListOf(
   );
 }
 
+export function Nested(items: InputClass, presence?: Presence): PropertyDecorator {
+  return Field(
+    {
+      schema: { type: items },
+      check: (value) =>
+        typeof value === 'object' && value !== null && !Array.isArray(value) ? null : 'must be a JSON object',
+      items,
+    },
+    presence,
+  );
+}
+
 export function Choice(choices: readonly string[], presence?: Presence): PropertyDecorator {
   const check = (value: unknown): string | null =>
     choices.some((choice) => choice === value) ? null : `must be one of ${choices.join(', ')}`;

@@ -52,16 +52,19 @@ export function checkInput<Input extends object>(
     message: Object.values(constraints).join('; '),
   }));
   for (const [field, { items }] of specs) {
-    const list = values[field];
-    if (items === undefined || !Array.isArray(list) || errors.some((error) => error.field === field)) continue;
-    values[field] = list.map((item: unknown, index) => {
-      const name = `${field}[${index}]`;
+    const value = values[field];
+    if (items === undefined || value === undefined || value === null || errors.some((error) => error.field === field))
+      continue;
+    const read = (item: unknown, name: string): object => {
       const inner = checkInput(items, item, { name });
       errors.push(
         ...inner.errors.map((error) => (error.field === name ? error : { ...error, field: `${name}.${error.field}` })),
       );
       return { ...inner.input };
-    });
+    };
+    values[field] = Array.isArray(value)
+      ? value.map((item: unknown, index) => read(item, `${field}[${index}]`))
+      : read(value, field);
   }
   return { input, errors: [...errors, ...unknown].slice(0, MOST_ERRORS) };
 }

@@ -1,0 +1,22 @@
+import { Injectable } from '@nestjs/common';
+import type { Transaction } from '@tenure/platform/database';
+import { type OperationKind, type OperationRow, Operations, type Step } from '../operations/operation';
+import { stepOver } from '../operations/person-by-person';
+import { membersAfter } from './group-members';
+import { CHANGE_KINDS } from './start-reevaluations';
+
+/** Carries a change of a group's entitlements or parent to its members. An admin asked for it, so nothing is held. */
+@Injectable()
+export class GroupChange implements OperationKind {
+  readonly name = CHANGE_KINDS.group;
+  readonly cancellable = false;
+
+  constructor(operations: Operations) {
+    operations.register(this);
+  }
+
+  async nextStep(tx: Transaction, { input, cursor }: OperationRow): Promise<Step | null> {
+    const members = await membersAfter(tx, String(input.group_id), cursor);
+    return stepOver(members, ({ user_id }) => ({ type: 'reevaluate', userId: user_id, forGroup: true }));
+  }
+}
