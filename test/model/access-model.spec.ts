@@ -88,9 +88,8 @@ function stepsOn(tenant, model, separated) {
     },
     async switchPolicy(a) {
       const policy = pick(model.policies, a);
-      await tenant.post(
-        `/governance/birthright-policies/${policy.id}/${(policy.active = !policy.active) ? 'enable' : 'disable'}`,
-      );
+      policy.active = !policy.active;
+      await tenant.post(`/governance/birthright-policies/${policy.id}/${policy.active ? 'enable' : 'disable'}`);
     },
     async groupEntitlement(a, b) {
       const [group, name] = [pick(model.groups, a), pick(NAMES, b)];
