@@ -1,4 +1,5 @@
 export { ACCESS_SNAPSHOT, snapshotIn, type AccessSnapshot } from './access/snapshot';
+export { reviewPending } from './bulk/bulk.routes';
 export {
   decideIdentities,
   HR_STATUSES,
@@ -11,7 +12,10 @@ export {
 } from './identities/identity.commands';
 export { decisions, latest, SNAPSHOT_TYPES, type Decision, type RecordedDecision } from './identities/identity.events';
 export { sendCommand } from './identities/send-command';
+export { recordUse, reviewInactivity } from './inactivity/activity';
 export { hasLifecycleEvent } from './lifecycle-events/lifecycle-events.projection';
+export type { IdentityType } from './machines/machine';
+export { getMachine } from './machines/machines.projection';
 export { addUp } from './operations/add-up';
 export {
   getOperation,
@@ -27,11 +31,6 @@ export {
   type Progress,
   type Step,
 } from './operations/operation';
-export type { Channel, Profile } from './timeline/fact';
-export { recordUse } from './inactivity/activity';
-export { getMachine } from './machines/machines.projection';
-export type { IdentityType } from './machines/machine';
-export { getIdentity, getUser, type User } from './users/users.queries';
-export { reviewPending } from './bulk/bulk.routes';
-export { reviewInactivity } from './inactivity/activity';
 export { notePeople } from './operations/operation-people';
+export type { Channel, Profile } from './timeline/fact';
+export { getIdentity, getUser, type User } from './users/users.queries';

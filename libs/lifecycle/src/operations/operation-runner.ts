@@ -1,15 +1,15 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { Database, isOutage, type Transaction } from '@tenure/platform/database';
-import { DomainError, log, Loop, present, runsOf, SECOND } from '@tenure/platform/runtime';
+import { DomainError, log, Loop, present, runsOf, SECOND, type Answer } from '@tenure/platform/runtime';
 import { raiseAlert } from '../brake/alerts';
-import { Identities } from '../identities/identity.commands';
+import { Identities, type Job, type Outcome } from '../identities/identity.commands';
 import {
   finishOperation,
   MOST_ERRORS,
-  type OperationKind,
   OperationRow,
   Operations,
   OPERATIONS_CHANNEL,
+  type OperationKind,
   type Progress,
 } from './operation';
 import { keepErrors } from './operation-errors';
@@ -110,15 +110,32 @@ export class OperationRunner extends Operations implements OnApplicationBootstra
       return;
     }
     await step.first?.();
-    await this.identities.submit({
+    const job = {
       context: { tenantId, actor: operation.actor, requestId: null },
       commands: step.commands,
       operationId: id,
-      alongside: async (tx, answers) => {
-        await this.advance(tx, operation, step.cursor, step.progress(answers));
-        await step.alongside?.(tx, answers);
-      },
-    });
+    };
+    const record = async (tx: Transaction, answers: Answer<Outcome>[]): Promise<void> => {
+      await this.advance(tx, operation, step.cursor, step.progress(answers));
+      await step.alongside?.(tx, answers);
+    };
+    if (step.repeatable) {
+      const answers = await this.inTwoLanes(job);
+      await this.database.write(tenantId, (tx) => record(tx, answers));
+    } else {
+      await this.identities.submit({ ...job, alongside: record });
+    }
+  }
+
+  /** One batch is decided while Postgres writes the other. No more are queued, so a leaver waits for one at most. */
+  private async inTwoLanes(job: Job): Promise<Answer<Outcome>[]> {
+    const batches = runsOf(job.commands, 500).entries();
+    const answers: Answer<Outcome>[][] = [];
+    const lane = async (): Promise<void> => {
+      for (const [index, commands] of batches) answers[index] = await this.identities.submit({ ...job, commands });
+    };
+    await Promise.all([lane(), lane()]);
+    return answers.flat();
   }
 
   private async advance(tx: Transaction, operation: OperationRow, cursor: string, progress: Progress): Promise<void> {

@@ -1,14 +1,14 @@
-import { type Listing, Optional, TenantRow, type Transaction } from '@tenure/platform/database';
+import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import { Optional, TenantRow, type Listing, type Transaction } from '@tenure/platform/database';
 import { FIELD_ERRORS, schema } from '@tenure/platform/http';
 import {
+  isoTime,
+  notFound,
   type Actor,
   type Answer,
   type CommandContext,
   type FieldError,
-  isoTime,
-  notFound,
 } from '@tenure/platform/runtime';
-import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import type { IdentityCommand, Outcome } from '../identities/identity.commands';
 import { keepErrors } from './operation-errors';
 
@@ -77,6 +77,8 @@ export interface Progress {
 export interface Step {
   commands: IdentityCommand[];
   cursor: string;
+  /** The commands do no harm when repeated, so they may commit ahead of the cursor. A crash can leave its counts short. */
+  repeatable?: true;
   /** Runs before the commands and outside any transaction, perhaps more than once. */
   first?(): Promise<unknown>;
   progress(answers: Answer<Outcome>[]): Progress;

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Transaction } from '@tenure/platform/database';
-import { type OperationKind, type OperationRow, Operations, type Step } from '../operations/operation';
+import { Operations, type OperationKind, type OperationRow, type Step } from '../operations/operation';
 import { stepOver } from '../operations/person-by-person';
 import { membersAfter } from './group-members';
 import { CHANGE_KINDS } from './start-reevaluations';
@@ -17,6 +17,7 @@ export class GroupChange implements OperationKind {
 
   async nextStep(tx: Transaction, { input, cursor }: OperationRow): Promise<Step | null> {
     const members = await membersAfter(tx, String(input.group_id), cursor);
-    return stepOver(members, ({ user_id }) => ({ type: 'reevaluate', userId: user_id, forGroup: true }));
+    const step = stepOver(members, ({ user_id }) => ({ type: 'reevaluate', userId: user_id, forGroup: true }));
+    return step && { ...step, repeatable: true };
   }
 }

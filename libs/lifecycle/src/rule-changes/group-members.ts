@@ -11,7 +11,7 @@ export function countMembers(tx: Transaction, groupId: string): Promise<number> 
 }
 
 export function membersAfter(tx: Transaction, groupId: string, userId: string | null): Promise<{ user_id: string }[]> {
-  return tx.sql(`SELECT DISTINCT user_id FROM ${MEMBERS} AND user_id > $2 ORDER BY user_id LIMIT 1000`, [
+  return tx.sql(`SELECT DISTINCT user_id FROM ${MEMBERS} AND user_id > $2 ORDER BY user_id LIMIT 5000`, [
     groupId,
     userId ?? BEFORE_ALL_IDS,
   ]);
