@@ -80,7 +80,6 @@ export default defineConfig(
   { ...entryPoints(['libs/**/*.ts'], []), ignores: ['libs/rules/**'] },
   entryPoints(['apps/gateway/**/*.ts'], ['*/api']),
   entryPoints(['apps/lifecycle/**/*.ts'], ['lifecycle/service', 'intake/service']),
-  ...['policies', 'provisioning', 'snapshots', 'scheduling'].map((name) =>
-    entryPoints([`apps/${name}/**/*.ts`], [`${name}/service`]),
-  ),
+  entryPoints(['apps/provisioning/**/*.ts'], ['provisioning/service', 'intake/service']),
+  ...['policies', 'snapshots', 'scheduling'].map((name) => entryPoints([`apps/${name}/**/*.ts`], [`${name}/service`])),
 );

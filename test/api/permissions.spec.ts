@@ -3,7 +3,7 @@ import { gateway } from '@tenure/apps/gateway';
 import { PERMISSIONS, REQUIREMENT } from '@tenure/platform/http';
 import { Api, BOOTSTRAP_TOKEN, eventually, Tenant } from '@tenure/platform/testing';
 import { DAY, embedded, fromNow } from '../servers';
-import { routesOf } from './routes';
+import { IDLE_DIRECTORY, routesOf } from './routes';
 
 const nobody = new Api(embedded.url);
 let tenant, routes, open;
@@ -42,8 +42,8 @@ it('has a permission declared by every route of every controller', () => {
     )
     .filter((handler) => Reflect.hasMetadata('path', handler));
   const declared = handlers.map((handler) => Reflect.getMetadata(REQUIREMENT, handler));
-  for (const needs of declared) expect([...PERMISSIONS, 'signed-in', 'public']).toContain(needs);
-  expect(declared.filter((needs) => needs !== 'public')).toHaveLength(routes.length);
+  for (const needs of declared) expect([...PERMISSIONS, 'signed-in', 'scim', 'public']).toContain(needs);
+  expect(declared.filter((needs) => needs !== 'public' && needs !== 'scim')).toHaveLength(routes.length);
   expect(open.sort()).toEqual(['/health/live', '/health/ready', '/metrics', '/webhooks/stripe/{tenant_id}']);
 });
 
@@ -169,6 +169,7 @@ it("answers 404 for another tenant's objects on every route that takes an id", a
     await other.role('Reader', ['wiki/read']),
     await other.post('/nhi/tools', { name: 'search' }),
     await other.exempt(user, rule, fromNow(DAY)),
+    await other.post('/directories', IDLE_DIRECTORY),
   ];
   ids.push(...made.map(({ id }) => id));
   for (const { method, path, example } of routes.filter((route) => route.path.includes('{'))) {

@@ -32,3 +32,12 @@ export function routesOf(document) {
     }),
   );
 }
+
+/** It is never run. */
+export const IDLE_DIRECTORY = {
+  name: 'Staff',
+  provider: 'okta',
+  enabled: false,
+  config: { base_url: 'http://127.0.0.1:1' },
+  credentials: { token: 'made-up' },
+};

@@ -5,6 +5,7 @@ import { bulkRates, crowd, impactTime, timerLateness } from './crowd';
 import { sqlFloor } from './floor';
 import { groupRate } from './group';
 import { joinerRate } from './joiners';
+import { scimRates } from './scim';
 import { manyTenants } from './tenants';
 
 const PEOPLE = 20_000;
@@ -70,6 +71,12 @@ const BENCHMARKS = {
         'An entitlement for the group of them',
         `${whole(granted)} people/s, ${(granted / rate).toFixed(1)}× the joiners`,
       );
+    }),
+  scim: (postgres) =>
+    within(async (stack) => {
+      const [few, many] = await scimRates(await Deployment.start(stack, { postgres }), [1000, CROWD]);
+      report('SCIM lookup-then-create at 1,000 users', `${whole(few)} requests/s`);
+      report(`The same at ${whole(CROWD)}`, `${whole(many)} requests/s, ${(many / few).toFixed(2)}× that`);
     }),
   tenants: withKafka(async (postgres, brokers, stack) => {
     const { newest, all } = await manyTenants(await Deployment.start(stack, { postgres, brokers }), TENANTS, stack);

@@ -1,6 +1,6 @@
-import { eventually, Tenant } from '@tenure/platform/testing';
 import { randomUUID } from 'node:crypto';
-import { fromNow, onEachBus } from '../servers';
+import { eventually, Tenant } from '@tenure/platform/testing';
+import { DAY, fromNow, onEachBus } from '../servers';
 
 onEachBus('groups', ({ shared }) => {
   let tenant, ada, staff, sales;
@@ -92,5 +92,15 @@ onEachBus('groups', ({ shared }) => {
     expect(operation).toMatchObject({ status: 'completed', result: { provisioned: 1001 } });
     await tenant.finished((await tenant.post(`/operations/${operation.id}/undo`)).id);
     expect(await tenant.total(`/governance/entitlements/${tenant.entitlements.get('wiki/read')}/holders`)).toBe(1);
+  });
+
+  it('keeps the expiry of a member who is added again, and lists them once', async () => {
+    const [user, parent] = [await tenant.user(), await tenant.group('Outer', ['vault/open'])];
+    const expires_at = fromNow(DAY);
+    await tenant.join(parent, [user], { expires_at });
+    await tenant.join(parent, [user]);
+    expect((await tenant.access(user)).entitlements).toMatchObject([{ revoke_at: expires_at }]);
+    await tenant.group('Inner', [], [user], { parent_id: parent.id });
+    expect(await tenant.total(`/groups/${parent.id}/members?nested=true`)).toBe(1);
   });
 });

@@ -38,7 +38,7 @@ onEachBus('imports', ({ shared }) => {
       failed: 2,
       errors: [
         { row: 4, errors: [{ field: 'effective_date' }] },
-        { row: 5, errors: [{ field: 'type' }] },
+        { row: 5, errors: [{ field: 'event_type' }] },
       ],
       result: { applied: 6, joiners: 3, movers: 2, leavers: 1, warnings: [{ row: 9 }] },
     });
@@ -63,7 +63,7 @@ onEachBus('imports', ({ shared }) => {
     });
     const notUtf8 = Buffer.concat([
       Buffer.from(FILE + 'mover,2023-01-01,007,,,,Sales\n'.repeat(6000)),
-      Buffer.from('mover,2023-01-02,007,,In\xe8s,,\n', 'latin1'),
+      Buffer.from('mover,2023-01-02,007,,\xc8\xed\xed\xe0,,\n', 'latin1'),
     ]);
     for (const [file, field] of [
       [notUtf8, 'encoding'],

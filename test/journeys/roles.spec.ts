@@ -61,4 +61,16 @@ onEachBus('roles', ({ shared }) => {
     const policy = { name: 'Buyers', conditions: { a: 1 }, role_ids: [buyer.id] };
     expect(await tenant.refusal('POST', '/governance/birthright-policies', policy)).toBe('400 invalid_input');
   });
+
+  it('restores no assignment whose parameters the role no longer allows', async () => {
+    const user = await tenant.user();
+    const role = await tenant.role('Regional', ['maps/edit'], { parameters: ['region'] });
+    await tenant.assign(role, user, { parameters: { region: 'apac' } });
+    const { snapshot } = await tenant.become(user, 'deactivated');
+    await tenant.settled('PATCH', `/governance/roles/${role.id}`, {
+      parameters: [{ name: 'region', allowed_values: ['emea'] }],
+    });
+    await tenant.become(user, 'active', { restore_snapshot_id: snapshot.id });
+    expect(await tenant.held(user)).toEqual([]);
+  });
 });

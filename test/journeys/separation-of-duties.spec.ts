@@ -18,6 +18,49 @@ onEachBus('separation of duties', ({ shared }) => {
     rule = await tenant.separate(ENTER, APPROVE, 'Four eyes');
   });
 
+  it('refuses conflicting roles to someone yet to start', async () => {
+    await tenant.hr({ type: 'joiner', person_id: 'soon', effective_at: fromNow(DAY) });
+    const soon = await tenant.person('soon');
+    await tenant.assign(await tenant.role('Clerk', [ENTER]), soon);
+    const { id } = await tenant.role('Approver', [APPROVE]);
+    expect(await tenant.refusal('POST', `/governance/roles/${id}/assignments/${soon.id}`)).toBe('409 sod_conflict');
+  });
+
+  it('does not give back both sides with a leaver that is withdrawn', async () => {
+    const [person] = await tenant.people(1);
+    for (const name of ['vault/open', 'vault/audit']) await tenant.grant(person, name);
+    await tenant.hr({ id: 'oops', type: 'leaver', person_id: 'p0' });
+    await tenant.separate('vault/open', 'vault/audit');
+    await tenant.hr({ type: 'cancel', person_id: 'p0', replaces: 'oops' });
+    expect(await tenant.held(person)).toEqual(['vault/open']);
+  });
+
+  it('gives the side that took effect first, in any order of arrival', async () => {
+    await tenant.policy('A', { location: 'Leeds' }, [APPROVE]);
+    await tenant.policy('B', { team: 'Books' }, [ENTER]);
+    const events = [
+      { type: 'joiner', effective_at: '2020-01-01' },
+      { type: 'mover', effective_at: '2021-02-01', attributes: { team: 'Books' } },
+      { type: 'mover', effective_at: '2021-03-01', attributes: { location: 'Leeds' } },
+    ];
+    for (const person_id of ['012', '021', '102', '120', '201', '210']) {
+      await tenant.hr(...[...person_id].map((index) => ({ ...events[index], person_id })));
+      expect([person_id, await tenant.held(await tenant.person(person_id))]).toEqual([person_id, [ENTER]]);
+    }
+  });
+
+  it('swaps no side for a suspension or a move that is withdrawn', async () => {
+    await tenant.policy('Books', { team: 'Books', lifecycle_state: 'active' }, [ENTER]);
+    const [person] = await tenant.people(1, { team: 'Books' });
+    await tenant.group('Approvers', [APPROVE], [person]);
+    for (const state of ['suspended', 'active']) await tenant.become(person, state);
+    expect(await tenant.held(person)).toEqual([ENTER]);
+    await tenant.hr({ id: 'oops', type: 'mover', person_id: 'p0', attributes: { team: 'Sales' } });
+    expect(await tenant.held(person)).toEqual([APPROVE]);
+    await tenant.hr({ type: 'cancel', person_id: 'p0', replaces: 'oops' });
+    expect(await tenant.held(person)).toEqual([ENTER]);
+  });
+
   it('refuses a grant or a role that conflicts, and names the rule', async () => {
     await tenant.grant(ada, ENTER);
     const role = await tenant.role('Approver', [APPROVE, 'wiki/read']);

@@ -1,7 +1,6 @@
 import { createRequire } from 'node:module';
-import { DomainError, log, messageOf, Settings } from '@tenure/platform/runtime';
 import { Argument, Command, Option } from 'commander';
-
+import { DomainError, log, messageOf, Settings } from '@tenure/platform/runtime';
 import type { ImportOptions } from './commands/import';
 import { SERVICE_NAMES, type ServiceName } from './services';
 
@@ -40,10 +39,20 @@ program
 
 program
   .command('import')
-  .description('import a CSV file of dated HR events, through TENURE_URL with TENURE_TOKEN')
+  .description(
+    'import a roster or dated events from CSV, TSV, XLSX, JSON or JSON Lines, through TENURE_URL with TENURE_TOKEN',
+  )
   .argument('<file>', 'or - for standard input')
   .option('--source <name>', 'the feed that the file comes from', 'file')
-  .option('--dry-run', 'read the file and apply nothing')
+  .addOption(
+    new Option('--mode <mode>', "with full, the source's people who are absent from a roster leave").choices([
+      'changes',
+      'full',
+    ]),
+  )
+  .addOption(new Option('--full', 'the same as --mode full').implies({ mode: 'full' }))
+  .option('--dry-run', 'show who would join, move and leave, and apply nothing')
+  .option('--sheet <name>', 'for a workbook in which several sheets have people')
   .option('--encoding <name>', 'for a file that is neither UTF-8 nor UTF-16, such as windows-1252')
   .addOption(new Option('--date-order <order>', 'for dates such as 01/02/2027').choices(['dmy', 'mdy']))
   .option('--json', 'print the operation as JSON')

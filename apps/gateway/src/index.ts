@@ -1,5 +1,5 @@
 import { AuthApi, authProjections, TenantProvisioner } from '@tenure/auth/api';
-import { IntakeApi } from '@tenure/intake/api';
+import { IntakeApi, intakeProjections } from '@tenure/intake/api';
 import { LifecycleApi } from '@tenure/lifecycle/api';
 import type { Host, Service } from '@tenure/platform/host';
 import { SYSTEM_ACTOR } from '@tenure/platform/runtime';
@@ -9,7 +9,7 @@ import { SnapshotsApi } from '@tenure/snapshots/api';
 
 export const gateway: Service = {
   modules: [AuthApi, PoliciesApi, LifecycleApi, IntakeApi, ProvisioningApi, SnapshotsApi],
-  projections: authProjections,
+  projections: [...authProjections, ...intakeProjections],
   servesApi: true,
 };
 

@@ -1,4 +1,8 @@
+import { DirectoryService } from '@tenure/intake/service';
 import type { Service } from '@tenure/platform/host';
 import { provisioningProjections, ProvisioningService } from '@tenure/provisioning/service';
 
-export const provisioning: Service = { modules: [ProvisioningService], projections: provisioningProjections };
+export const provisioning: Service = {
+  modules: [ProvisioningService, DirectoryService],
+  projections: provisioningProjections,
+};

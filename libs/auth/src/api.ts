@@ -6,6 +6,7 @@ import { ApiKeysController } from './api-keys/api-keys.controller';
 import { CredentialsController } from './api-keys/credentials.controller';
 import { MeController } from './api-keys/me.controller';
 import { PermissionGuard } from './api-keys/permission.guard';
+import { ScimTokensController } from './api-keys/scim-tokens.controller';
 import { userRoles } from './roles/roles';
 import { RolesController } from './roles/roles.controller';
 import { tenants } from './tenants/tenant';
@@ -13,7 +14,14 @@ import { TenantProvisioner } from './tenants/tenant-provisioner';
 import { TenantsController } from './tenants/tenants.controller';
 
 @Module({
-  controllers: [TenantsController, ApiKeysController, CredentialsController, RolesController, MeController],
+  controllers: [
+    TenantsController,
+    ApiKeysController,
+    CredentialsController,
+    RolesController,
+    MeController,
+    ScimTokensController,
+  ],
   providers: [TenantProvisioner, { provide: APP_GUARD, useClass: PermissionGuard }],
 })
 export class AuthApi {}

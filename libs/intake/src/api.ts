@@ -1,14 +1,36 @@
 import { Module } from '@nestjs/common';
+import type { Projection } from '@tenure/platform/event-store';
+import { DirectoriesController } from './directories/directories.controller';
+import { directories } from './directories/directory.resource';
 import { HrEventsController } from './hr-events/hr-events.controller';
-import { ImportParts } from './imports/import-parts';
+import { fileMappings } from './imports/file-mappings';
 import { ImportStager } from './imports/import-stager';
 import { ImportsController } from './imports/imports.controller';
-
+import { StagedRows } from './readings/staged-rows';
+import { ScimGroups } from './scim/resources/scim-groups';
+import { ScimUsers } from './scim/resources/scim-users';
+import { scimMappings } from './scim/resources/user-mapping';
+import { ScimMappingController } from './scim/scim-mapping.controller';
+import { ScimRouter } from './scim/scim-router';
+import { ScimController } from './scim/scim.controller';
 import { StripeWebhooks } from './stripe/stripe-webhooks';
 import { StripeController } from './stripe/stripe.controller';
 
 @Module({
-  controllers: [HrEventsController, ImportsController, StripeController],
-  providers: [ImportParts, ImportStager, StripeWebhooks],
+  controllers: [
+    HrEventsController,
+    ImportsController,
+    StripeController,
+    DirectoriesController,
+    ScimController,
+    ScimMappingController,
+  ],
+  providers: [StagedRows, ImportStager, StripeWebhooks, ScimUsers, ScimGroups, ScimRouter],
 })
 export class IntakeApi {}
+
+export const intakeProjections: Projection[] = [
+  fileMappings.projection,
+  scimMappings.projection,
+  directories.projection,
+];

@@ -1,8 +1,20 @@
 import { Module } from '@nestjs/common';
+import { OutboundModule } from '@tenure/platform/outbound';
+import { RulesModule } from '@tenure/policies/contract';
+import { DirectoryReader } from './directories/directory-reader';
+import { DirectoryScheduler } from './directories/directory-scheduler';
 import { HrTopicsConsumer } from './hr-events/hr-topics-consumer';
-import { ImportParts } from './imports/import-parts';
-import { ImportSteps } from './imports/import-steps';
 import { ImportHandlers } from './imports/import.handlers';
+import { ReadingSteps } from './readings/reading-steps';
+import { StagedRows } from './readings/staged-rows';
 
-@Module({ controllers: [ImportHandlers], providers: [HrTopicsConsumer, ImportParts, ImportSteps] })
+@Module({
+  imports: [RulesModule],
+  controllers: [ImportHandlers],
+  providers: [HrTopicsConsumer, StagedRows, ReadingSteps],
+})
 export class IntakeService {}
+
+/** For the provisioning service, which makes all outbound connections. */
+@Module({ imports: [OutboundModule], controllers: [DirectoryScheduler], providers: [DirectoryReader, StagedRows] })
+export class DirectoryService {}

@@ -1,4 +1,7 @@
+export { AssignmentRow } from './access/assignments.projection';
 export { ACCESS_SNAPSHOT, snapshotIn, type AccessSnapshot } from './access/snapshot';
+export { raiseAlert } from './brake/alerts';
+export { brakeStep, pastTheBrake, releasedUpTo, weigh } from './brake/brake';
 export { reviewPending } from './bulk/bulk.routes';
 export {
   decideIdentities,
@@ -14,15 +17,22 @@ export { decisions, latest, SNAPSHOT_TYPES, type Decision, type RecordedDecision
 export { sendCommand } from './identities/send-command';
 export { recordUse, reviewInactivity } from './inactivity/activity';
 export { hasLifecycleEvent } from './lifecycle-events/lifecycle-events.projection';
+export { presentLinks } from './links/links.projection';
 export type { IdentityType } from './machines/machine';
 export { getMachine } from './machines/machines.projection';
 export { addUp } from './operations/add-up';
 export {
+  addToResult,
+  AWAITING_INPUT,
+  awaitingInput,
+  finishOperation,
   getOperation,
   MOST_ERRORS,
   OPERATION,
+  operationListing,
   Operations,
   startOperation,
+  supplyInput,
   type NewOperation,
   type Operation,
   type OperationError,
@@ -31,6 +41,14 @@ export {
   type Progress,
   type Step,
 } from './operations/operation';
-export { notePeople } from './operations/operation-people';
+export { notePeople, peopleAfter, type Concerned } from './operations/operation-people';
+export { feedTerm, keyTerm, peopleByKey } from './statements/feed-records.projection';
+export {
+  ABSENT_REASON,
+  EFFECTS_OF_STATEMENTS,
+  USUAL_POWERS,
+  type Statement,
+  type StatementEffect,
+} from './statements/statement';
 export type { Channel, Profile } from './timeline/fact';
 export { getIdentity, getUser, type User } from './users/users.queries';

@@ -1,14 +1,13 @@
 export { Conditions } from './birthright/conditions-field';
-
 export { MOST_ENTITLEMENTS, NewPolicy, POLICY_DEFAULTS } from './birthright/policy.inputs';
 export { birthrightPolicies } from './birthright/policy.resource';
-
 export { entitlementsOf, POLICY_SIMULATION, simulatePolicy, type PolicySimulation } from './birthright/simulate';
 export { applications, entitlements, RISK_LEVELS, type CatalogueRow } from './catalogue/catalogue.resources';
 export { handOverCatalogue, type Succession } from './catalogue/owners';
 export type { Tool } from './catalogue/tools';
 export { assignToGroup, unassignFromGroup } from './groups/group-assignments';
-export { groups, IN_FORCE } from './groups/group.resources';
+export { GroupRow, groups, IN_FORCE } from './groups/group.resources';
+export { groupRoutes } from './groups/groups';
 export { checkReferences } from './managed/references';
 export { ParameterValuesField } from './roles/role.inputs';
 export { roles } from './roles/role.resource';

@@ -30,6 +30,17 @@ export function replacingPatch(current: Attributes, wanted: Attributes): Attribu
   return Object.fromEntries(patch);
 }
 
+/** The least merge patch that turns one into the other. */
+export function patchBetween(before: Attributes, after: Attributes): Attributes {
+  const patch = new Map<string, Json>();
+  for (const key of new Set([...Object.keys(before), ...Object.keys(after)])) {
+    const [old, value = null] = [own(before, key), own(after, key)];
+    if (!sameJson(old ?? null, value))
+      patch.set(key, isObject(old) && isObject(value) ? patchBetween(old, value) : value);
+  }
+  return Object.fromEntries(patch);
+}
+
 export function sameJson(a: Json | undefined, b: Json | undefined): boolean {
   if (Array.isArray(a) && Array.isArray(b)) return a.length === b.length && a.every((item, i) => sameJson(item, b[i]));
   if (!isObject(a) || !isObject(b)) return a === b;

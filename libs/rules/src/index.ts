@@ -1,4 +1,13 @@
-export { isObject, mergePatch, replacingPatch, sameJson, valueAt, type Attributes, type Json } from './attributes';
+export {
+  isObject,
+  mergePatch,
+  patchBetween,
+  replacingPatch,
+  sameJson,
+  valueAt,
+  type Attributes,
+  type Json,
+} from './attributes';
 export {
   comparable,
   compileCondition,
@@ -8,7 +17,11 @@ export {
   type Operator,
   type Scalar,
 } from './conditions';
+export { Duties, type Admission, type Conflict, type Holding, type SodRule } from './duties';
 export { explain, type Explanation } from './explain';
+export { exemptionsIn, grantKey, LINK_TYPES, type Grant, type Holder, type Tie } from './grants';
+export { Groups, type Group, type GroupEntitlement } from './groups';
+export { Roles, type ParameterValues, type Role, type RoleParameter } from './roles';
 export {
   compareText,
   EVALUATION_MODES,
@@ -33,7 +46,3 @@ export {
   type StateMachine,
   type Transition,
 } from './state-machine';
-export { Duties, type Admission, type Conflict, type Holding, type SodRule } from './duties';
-export { exemptionsIn, grantKey, LINK_TYPES, type Grant, type Holder, type Tie } from './grants';
-export { Groups, type Group, type GroupEntitlement } from './groups';
-export { Roles, type ParameterValues, type Role, type RoleParameter } from './roles';

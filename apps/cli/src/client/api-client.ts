@@ -1,5 +1,5 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import { DomainError, type FieldError, invalid, messageOf, MINUTE, unavailable } from '@tenure/platform/runtime';
+import { DomainError, invalid, messageOf, MINUTE, unavailable, type FieldError } from '@tenure/platform/runtime';
 
 export interface RowProblem {
   row?: number;
@@ -47,7 +47,7 @@ export class ApiClient {
     return this.call(
       path,
       { method: 'POST', body: body instanceof Blob ? body : JSON.stringify(body) },
-      body instanceof Blob ? 'text/csv' : 'application/json',
+      body instanceof Blob ? 'application/octet-stream' : 'application/json',
     );
   }
 

@@ -1,14 +1,16 @@
 import { openAsBlob } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
-import { invalid } from '@tenure/platform/runtime';
 import { Presets, SingleBar } from 'cli-progress';
+import { invalid } from '@tenure/platform/runtime';
 import { ApiClient, type Operation, type RowProblem } from '../client/api-client';
 import { table } from '../client/table';
 
 export interface ImportOptions {
   source: string;
   dryRun?: boolean;
+  mode?: string;
+  sheet?: string;
   encoding?: string;
   dateOrder?: string;
   json?: boolean;
@@ -16,16 +18,18 @@ export interface ImportOptions {
 
 /** The exit code when some rows were rejected and the others applied. */
 const SOME_ROWS_FAILED = 2;
+const HELD = 3;
 const MOST_LISTED = 20;
 
 const COUNTS = {
   joiners: 'Joiners',
   movers: 'Movers',
   leavers: 'Leavers',
+  absent: 'Leavers by absence',
   scheduled: 'Dated in the future',
   waiting: 'Waiting for a joiner',
   superseded: 'Superseded by later events',
-  duplicate: 'Imported before',
+  duplicate: 'Nothing new',
   provisioned: 'Entitlements granted',
   revoked: 'Entitlements revoked',
 };
@@ -38,7 +42,9 @@ async function contentOf(file: string): Promise<Blob> {
 
 function listed(title: string, problems: RowProblem[], count = problems.length): string[] {
   if (count === 0) return [];
-  const lines = problems.slice(0, MOST_LISTED).map(({ row, message }) => `  row ${String(row)}: ${message}`);
+  const lines = problems
+    .slice(0, MOST_LISTED)
+    .map(({ row, message }) => `  ${row === undefined ? '' : `row ${row}: `}${message}`);
   return [
     `${title}:`,
     ...lines,
@@ -46,7 +52,16 @@ function listed(title: string, problems: RowProblem[], count = problems.length):
   ];
 }
 
-function summaryOf({ status, total, processed, failed, errors, result }: Operation, dryRun: boolean): string {
+function named(result: Operation['result']): string[] {
+  return ['join', 'move', 'leave'].flatMap((verb) => {
+    const ids = [result[`would_${verb}`] ?? []].flat().map((id) => JSON.stringify(id));
+    return ids.length === 0
+      ? []
+      : `Would ${verb}: ${ids.slice(0, MOST_LISTED).join(', ')}${ids.length > MOST_LISTED ? ' and more' : ''}`;
+  });
+}
+
+function summaryOf({ id, status, total, processed, failed, errors, result }: Operation, dryRun: boolean): string {
   const counts = Object.entries(COUNTS).map(([name, label]): [string, number] => [label, Number(result[name] ?? 0)]);
   const rows = `${processed.toLocaleString('en')} of ${total.toLocaleString('en')} rows`;
   return [
@@ -57,7 +72,14 @@ function summaryOf({ status, total, processed, failed, errors, result }: Operati
       .flat()
       .slice(0, 5)
       .map((row) => `  ${JSON.stringify(row)}`),
-    table([...(dryRun ? [] : counts), ['Rejected', failed]]),
+    table([...counts, ['Rejected', failed]]),
+    ...named(result),
+    ...(result.would_be_held === true ? ['The brake would hold the removals for approval.'] : []),
+    ...(status === 'held'
+      ? [
+          `${String(result.users_losing)} people are absent, and the brake holds their removal. POST /operations/${id}/approve or /cancel decides.`,
+        ]
+      : []),
     ...listed('Rejected rows', errors, failed),
     ...listed('Warnings', result.warnings ?? []),
   ].join('\n');
@@ -65,12 +87,14 @@ function summaryOf({ status, total, processed, failed, errors, result }: Operati
 
 export async function importFile(
   file: string,
-  { source, dryRun = false, encoding, dateOrder, json }: ImportOptions,
+  { source, dryRun = false, mode, sheet, encoding, dateOrder, json }: ImportOptions,
 ): Promise<void> {
   const client = ApiClient.fromEnvironment();
   const query = new URLSearchParams({
     source,
     dry_run: String(dryRun),
+    ...(mode && { mode }),
+    ...(sheet && { sheet }),
     ...(encoding && { encoding }),
     ...(dateOrder && { date_order: dateOrder }),
   });
@@ -83,6 +107,7 @@ export async function importFile(
   if (!json) bar.start(started.total, started.processed);
   const operation = await client.follow(started, ({ processed }) => bar.update(processed)).finally(() => bar.stop());
   console.log(json ? JSON.stringify(operation) : summaryOf(operation, dryRun));
-  if (operation.status !== 'completed') process.exitCode = 1;
+  if (operation.status === 'held') process.exitCode = HELD;
+  else if (operation.status !== 'completed') process.exitCode = 1;
   else if (operation.failed > 0) process.exitCode = SOME_ROWS_FAILED;
 }

@@ -1,15 +1,17 @@
 import { createHash, randomBytes } from 'node:crypto';
+import { Column, Entity, Index } from 'typeorm';
 import { Optional } from '@tenure/platform/database';
-import { type Fields, Resource, ResourceRow } from '@tenure/platform/event-store';
+import { Resource, ResourceRow, type Fields } from '@tenure/platform/event-store';
 import type { Permission } from '@tenure/platform/http';
 import { derivedId } from '@tenure/platform/runtime';
-import { Column, Entity, Index } from 'typeorm';
 
 @Entity('api_keys')
 @Index('api_keys_by_hash', ['hash'], { unique: true })
 export class ApiKeyRow extends ResourceRow {
   @Column('text') name!: string;
-  /** Whose role it acts with. Null for the bootstrap token. */
+  /** A SCIM token works under /scim/v2 alone, where nothing else does. */
+  @Column('text') kind!: 'api' | 'scim';
+  /** Whose role it acts with. Null for the bootstrap token and for SCIM. */
   @Optional('uuid') user_id!: string | null;
   @Column('text') hash!: string;
   /** Null for all that the role allows. */
@@ -32,5 +34,13 @@ export function hashSecret(secret: string): string {
 }
 
 export function keyFields(name: string, userId: string | null, secret: string): Fields<ApiKeyRow> {
-  return { name, user_id: userId, hash: hashSecret(secret), scopes: null, expires_at: null, revoked_at: null };
+  return {
+    name,
+    kind: 'api',
+    user_id: userId,
+    hash: hashSecret(secret),
+    scopes: null,
+    expires_at: null,
+    revoked_at: null,
+  };
 }

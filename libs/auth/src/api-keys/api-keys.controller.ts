@@ -2,21 +2,20 @@ import { Body, Controller, Param, Query } from '@nestjs/common';
 import { Database, type Page } from '@tenure/platform/database';
 import { CommandRunner } from '@tenure/platform/event-store';
 import {
-  type Caller,
   Choices,
   DateOrTime,
   Endpoint,
   Id,
   PageQuery,
-  type Permission,
   PERMISSIONS,
   schema,
   Text,
   Who,
+  type Caller,
+  type Permission,
 } from '@tenure/platform/http';
-import { conflict, invalid, isoTime } from '@tenure/platform/runtime';
-import { apiKeys, BOOTSTRAP_KEY_ID } from './api-key';
-import { type ApiKey, ISSUED_KEY, type IssuedKey, issueKey, KEY, listKeys, shown } from './issue-key';
+import { invalid } from '@tenure/platform/runtime';
+import { ISSUED_KEY, issueKey, KEY, listKeys, revokeKey, type ApiKey, type IssuedKey } from './issue-key';
 
 class NewApiKey {
   @Text() name!: string;
@@ -58,12 +57,6 @@ export class ApiKeysController {
 
   @Endpoint('DELETE /:id', { needs: 'auth:write', summary: 'Revoke an API key', returns: KEY })
   revoke(@Who() caller: Caller, @Param('id') id: string): Promise<ApiKey> {
-    return this.commands.run(caller, async (author) => {
-      const key = await apiKeys.get(author.tx, id);
-      if (id === BOOTSTRAP_KEY_ID)
-        throw conflict('bootstrap_token', 'Start Tenure with another TENURE_BOOTSTRAP_TOKEN instead.');
-      if (key.revoked_at !== null) return shown(key);
-      return shown((await apiKeys.update(author, id, { revoked_at: isoTime(Date.now()) }, 'revoked')).row);
-    });
+    return this.commands.run(caller, (author) => revokeKey(author, id, 'api'));
   }
 }

@@ -1,11 +1,11 @@
 import { getIdentity } from '@tenure/lifecycle/contract';
-import { type Page, readPage, type Transaction } from '@tenure/platform/database';
+import { readPage, type Page, type Transaction } from '@tenure/platform/database';
 import type { Author } from '@tenure/platform/event-store';
-import { type Caller, type PageQuery, type Permission, schema } from '@tenure/platform/http';
-import { conflict, instantOf, invalid, isoTime } from '@tenure/platform/runtime';
+import { schema, type Caller, type PageQuery, type Permission } from '@tenure/platform/http';
+import { conflict, instantOf, invalid, isoTime, notFound } from '@tenure/platform/runtime';
 import { permissionsOf, roleOf } from '../roles/roles';
 import { assertWithinReach } from '../roles/within-reach';
-import { ApiKeyRow, apiKeys, keyFields, newSecret } from './api-key';
+import { ApiKeyRow, apiKeys, BOOTSTRAP_KEY_ID, keyFields, newSecret } from './api-key';
 
 export type ApiKey = Omit<ApiKeyRow, 'hash'>;
 
@@ -35,13 +35,36 @@ async function checkHolder(
   assertWithinReach(caller, scopes ?? permissionsOf('admin', caller.tenantId));
 }
 
-export async function listKeys(tx: Transaction, userId: string | undefined, query: PageQuery): Promise<Page<ApiKey>> {
+export async function listKeys(
+  tx: Transaction,
+  userId: string | undefined,
+  query: PageQuery,
+  kind = 'api',
+): Promise<Page<ApiKey>> {
   const page = await readPage<ApiKeyRow>(
     tx,
-    { from: 'api_keys', filters: { 'user_id = ?': userId }, order: 'created_at, id' },
+    { from: 'api_keys', filters: { 'user_id = ?': userId, 'kind = ?': kind }, order: 'created_at, id' },
     query,
   );
   return { ...page, items: page.items.map(shown) };
+}
+
+export function expiryOf(given: string | null | undefined): string | null {
+  const expiry = given ? instantOf(given) : null;
+  if (expiry !== null && expiry <= Date.now()) throw invalid('expires_at', 'must be in the future');
+  return isoTime(expiry);
+}
+
+export async function revokeKey(author: Author, id: string, kind: ApiKeyRow['kind']): Promise<ApiKey> {
+  const key = await apiKeys.get(author.tx, id);
+  if (key.kind !== kind) throw notFound(kind === 'api' ? 'api key' : 'SCIM token');
+  if (id === BOOTSTRAP_KEY_ID)
+    throw conflict('bootstrap_token', 'Start Tenure with another TENURE_BOOTSTRAP_TOKEN instead.');
+  return shown(
+    key.revoked_at === null
+      ? (await apiKeys.update(author, id, { revoked_at: isoTime(Date.now()) }, 'revoked')).row
+      : key,
+  );
 }
 
 /** Run it without a receipt, which would keep the secret. */
@@ -51,14 +74,13 @@ export async function issueKey(
   wanted: { name: string; userId: string; scopes: Permission[] | null; expires_at?: string | null },
 ): Promise<IssuedKey> {
   const { name, userId, scopes, expires_at } = wanted;
-  const expiry = expires_at ? instantOf(expires_at) : null;
-  if (expiry !== null && expiry <= Date.now()) throw invalid('expires_at', 'must be in the future');
+  const expiry = expiryOf(expires_at);
   await checkHolder(author.tx, caller, userId, scopes);
   const secret = newSecret();
   const { row } = await apiKeys.create(author, {
     ...keyFields(name, userId, secret),
     scopes,
-    expires_at: isoTime(expiry),
+    expires_at: expiry,
   });
   return { ...shown(row), api_key: secret };
 }

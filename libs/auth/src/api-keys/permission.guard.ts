@@ -1,22 +1,22 @@
-import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
+import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
-import { type IdentityType, recordUse } from '@tenure/lifecycle/contract';
+import { recordUse, type IdentityType } from '@tenure/lifecycle/contract';
 import { Database } from '@tenure/platform/database';
-import { type Caller, type CallerRequest, type Requirement, REQUIREMENT } from '@tenure/platform/http';
+import { REQUIREMENT, type Caller, type CallerRequest, type Requirement } from '@tenure/platform/http';
 import { DomainError, forbidden } from '@tenure/platform/runtime';
 import { HELD_ROLE, permissionsOf, type Role } from '../roles/roles';
-import { type ApiKeyRow, hashSecret } from './api-key';
+import { hashSecret, type ApiKeyRow } from './api-key';
 
 type ValidKey = Pick<ApiKeyRow, 'id' | 'tenant_id' | 'user_id' | 'scopes'> & { role: Role; type: IdentityType | null };
 
 // Asked at every request, so a key ends with its user's access. One from before a break does not come back with them.
 const VALID_KEY = `
   SELECT key.id, key.tenant_id, key.user_id, key.scopes, users.type,
-         CASE WHEN key.user_id IS NULL THEN 'admin' ELSE coalesce(held.role, 'member') END AS role
+         CASE WHEN key.kind = 'api' AND key.user_id IS NULL THEN 'admin' ELSE coalesce(held.role, 'member') END AS role
   FROM api_keys AS key
   LEFT JOIN users ON users.tenant_id = key.tenant_id AND users.id = key.user_id
   ${HELD_ROLE}
-  WHERE key.hash = $1 AND key.revoked_at IS NULL AND coalesce(key.expires_at > now(), true)
+  WHERE key.hash = $1 AND key.kind = $2 AND key.revoked_at IS NULL AND coalesce(key.expires_at > now(), true)
     AND (key.user_id IS NULL OR users.signs_in_since <= key.created_at)`;
 
 @Injectable()
@@ -31,25 +31,26 @@ export class PermissionGuard implements CanActivate {
     if (needs === undefined) throw forbidden('undeclared_route', 'This route declares no permission.');
     if (needs === 'public') return true;
     const request = context.switchToHttp().getRequest<CallerRequest>();
-    const caller = await this.authenticate(request.headers.authorization);
+    const caller = await this.authenticate(needs === 'scim' ? 'scim' : 'api', request.headers.authorization);
     const named = request.headers['x-tenant-id'];
     if (named !== undefined && String(named).toLowerCase() !== caller.tenantId) {
       throw forbidden('wrong_tenant', "X-Tenant-ID names another tenant than the token's.");
     }
-    if (needs !== 'signed-in' && !caller.permissions.includes(needs))
+    if (needs !== 'signed-in' && needs !== 'scim' && !caller.permissions.includes(needs))
       throw forbidden('forbidden', `This needs the permission ${needs}.`);
     request.caller = caller;
     return true;
   }
 
-  private async authenticate(authorization = ''): Promise<Caller> {
+  private async authenticate(kind: ApiKeyRow['kind'], authorization = ''): Promise<Caller> {
     const secret = /^Bearer +(.+)$/i.exec(authorization)?.[1];
-    const [key] = secret === undefined ? [] : await this.database.worker.sql<ValidKey>(VALID_KEY, [hashSecret(secret)]);
+    const [key] =
+      secret === undefined ? [] : await this.database.worker.sql<ValidKey>(VALID_KEY, [hashSecret(secret), kind]);
     if (key === undefined) {
       throw new DomainError(
         'unauthenticated',
         'unauthenticated',
-        'Send a valid API key as "Authorization: Bearer KEY".',
+        `Send a valid ${kind === 'scim' ? 'SCIM token' : 'API key'} as "Authorization: Bearer KEY".`,
       );
     }
     if (key.user_id !== null && key.type !== 'person') await recordUse(this.database, key.tenant_id, key.user_id);

@@ -52,7 +52,7 @@ function ownField(value: Json): string | null {
   return text === '' ? null : text;
 }
 
-function profileOf({ email, display_name, manager }: Attributes): Partial<Profile> {
+export function profileOf({ email, display_name, manager }: Attributes): Partial<Profile> {
   const managerId = manager === undefined ? null : ownField(manager);
   return {
     ...(email !== undefined && { email: ownField(email) }),

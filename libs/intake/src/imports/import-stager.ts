@@ -1,83 +1,118 @@
 import { Injectable } from '@nestjs/common';
 import { MOST_ERRORS, type NewOperation, type OperationError } from '@tenure/lifecycle/contract';
-import { Database } from '@tenure/platform/database';
-import { type CommandContext, describeFields, newId } from '@tenure/platform/runtime';
-import type { EventRow, FileEvent } from '../event-files/file-event';
+import { describeFields, invalid, newId, type CommandContext, type FieldError } from '@tenure/platform/runtime';
+import { mergePatch, type Attributes } from '@tenure/rules';
 import { readHrEvent } from '../hr-events/read-hr-event';
-import { ImportParts, type StagedRow } from './import-parts';
-import { IMPORT } from './import.routes';
+import type { FileEvent, FileNotes, FileOptions, FilePerson, FileRow } from '../hr-files/file-rows';
+import { readHrFile } from '../hr-files/read-hr-file';
+import { IMPORT, type Reading } from '../readings/reading';
+import { NOTHING_IMPORTED } from '../readings/reading-progress';
+import { StagedRows, type StagedRow } from '../readings/staged-rows';
+import { readFilePerson } from './file-statement';
 
-const PEOPLE_A_STEP = 400;
-const ROWS_A_PART = 5000;
 const ROWS_SHOWN = 1000;
+
+export interface ImportRequest {
+  source: string;
+  full: boolean;
+  dryRun: boolean;
+  options: FileOptions;
+}
 
 interface Tally {
   total: number;
   failed: number;
   errors: OperationError[];
   /** The first rows as they were understood. */
-  rows: (FileEvent & { row: number })[];
+  rows: ({ row: number } & (FileEvent | FilePerson))[];
 }
 
-async function* usableRows(rows: AsyncIterable<EventRow>, source: string, tally: Tally): AsyncGenerator<StagedRow> {
-  for await (const given of rows) {
-    const { row } = given;
-    const read =
-      'errors' in given ? given : readHrEvent({ ...given.event, id: given.event.id ?? `row ${row}`, source });
-    tally.total++;
-    if ('errors' in read) {
-      const error = { row, code: 'invalid_input', message: describeFields(read.errors), errors: read.errors };
-      if (tally.failed++ < MOST_ERRORS) tally.errors.push(error);
-    } else if ('event' in given) {
-      if (tally.rows.length < ROWS_SHOWN) tally.rows.push({ row, ...given.event });
-      yield { row, ...read, hasId: given.event.id !== undefined };
-    }
+function staged(given: FileRow, source: string): StagedRow | { errors: FieldError[] } {
+  const { row } = given;
+  if ('errors' in given) return given;
+  if ('person' in given) {
+    const read = readFilePerson(given.person, source);
+    return 'errors' in read ? read : { row, key: given.person.person_id, ...read };
   }
+  const read = readHrEvent({ ...given.event, id: given.event.id ?? `row ${row}`, source });
+  return 'errors' in read ? read : { row, key: read.event.personId, ...read, hasId: given.event.id !== undefined };
+}
+
+/** The column that a check of the translated row means, where the file has it. */
+function headerOf(field: string, { columns }: FileNotes): string {
+  return columns.find(({ target }) => target === field)?.header ?? field;
+}
+
+function checkKind({ kind }: FileNotes, { full }: ImportRequest): void {
+  if (kind === null && !full) throw invalid('file', 'The file is empty.');
+  if (kind === 'events' && full)
+    throw invalid('mode', 'must not be full for a file of events: nobody leaves for being absent from one');
+}
+
+async function* usableRows(
+  file: AsyncIterable<FileRow>,
+  request: ImportRequest,
+  notes: FileNotes,
+  tally: Tally,
+): AsyncGenerator<StagedRow> {
+  for await (const given of file) {
+    if (tally.total++ === 0) checkKind(notes, request);
+    const read = staged(given, request.source);
+    if ('errors' in read) {
+      const errors = read.errors.map(({ field, message }) => ({
+        field: 'errors' in given ? field : headerOf(field, notes),
+        message,
+      }));
+      if (tally.failed++ < MOST_ERRORS)
+        tally.errors.push({ row: given.row, code: 'invalid_input', message: describeFields(errors), errors });
+      continue;
+    }
+    if (tally.rows.length < ROWS_SHOWN && 'event' in given) tally.rows.push({ row: given.row, ...given.event });
+    if (tally.rows.length < ROWS_SHOWN && 'person' in given) {
+      tally.rows.push({
+        row: given.row,
+        ...given.person,
+        attributes: mergePatch({}, given.person.attributes as Attributes),
+      });
+    }
+    yield read;
+  }
+  checkKind(notes, request);
 }
 
 /** Reads a whole file before any of it is applied, since a problem with all of it may show only at its end. */
 @Injectable()
 export class ImportStager {
-  constructor(
-    private readonly database: Database,
-    private readonly parts: ImportParts,
-  ) {}
+  constructor(private readonly staged: StagedRows) {}
 
   async stage(
     { tenantId, actor }: CommandContext,
-    file: AsyncIterable<EventRow>,
-    source: string,
-    dryRun: boolean,
+    bytes: AsyncGenerator<Uint8Array>,
+    request: ImportRequest,
   ): Promise<NewOperation> {
+    const { source, full, dryRun, options } = request;
     const id = newId();
+    const notes: FileNotes = { kind: null, columns: [], warnings: [] };
     const tally: Tally = { total: 0, failed: 0, errors: [], rows: [] };
-    try {
-      await this.keep(tenantId, id, usableRows(file, source, tally), dryRun);
-    } catch (error) {
-      await this.database.write(tenantId, (tx) => this.parts.discard(tx, id));
-      throw error;
-    }
+    await this.staged.stage(tenantId, id, usableRows(readHrFile(bytes, options, notes), request, notes, tally));
     const { total, failed, errors, rows } = tally;
-    const operation = { id, kind: IMPORT, actor, input: { source, dry_run: dryRun }, total, failed, errors };
-    return dryRun
-      ? { ...operation, status: 'completed', processed: total, result: { rows: rows.sort((a, b) => a.row - b.row) } }
-      : { ...operation, processed: failed, result: {} };
-  }
-
-  /** All of a person's rows go into one step, so that someone who left long ago never has access in between. */
-  private async keep(tenantId: string, id: string, rows: AsyncIterable<StagedRow>, dryRun: boolean): Promise<void> {
-    const steps = new Map<string, number>();
-    let waiting: StagedRow[] = [];
-    let part = 0;
-    const flush = async (): Promise<void> => {
-      const byStep = Map.groupBy(waiting, ({ event }) => steps.get(event.personId) ?? 0);
-      waiting = [];
-      if (!dryRun) await this.database.write(tenantId, (tx) => this.parts.keep(tx, id, part++, byStep));
+    const input: Reading = {
+      source,
+      mode: full ? 'full' : 'changes',
+      dry_run: dryRun,
+      staged_as: id,
+      absence: 'deactivate',
     };
-    for await (const row of rows) {
-      if (!steps.has(row.event.personId)) steps.set(row.event.personId, Math.floor(steps.size / PEOPLE_A_STEP));
-      if (waiting.push(row) === ROWS_A_PART) await flush();
-    }
-    await flush();
+    const result = {
+      ...NOTHING_IMPORTED,
+      file_kind: notes.kind,
+      columns: notes.columns.map(({ header, target }) => ({
+        header: header.toWellFormed().replaceAll('\0', ''),
+        target,
+      })),
+      warnings: notes.warnings.map((message) => ({ code: 'warning', message })),
+      ...(dryRun && { rows: rows.sort((a, b) => a.row - b.row), would_join: [], would_move: [], would_leave: [] }),
+    };
+    return { id, kind: IMPORT, actor, input, total, processed: failed, failed, errors, result };
   }
 }

@@ -1,7 +1,5 @@
 import type { NewOperation } from '@tenure/lifecycle/contract';
 import { route } from '@tenure/platform/bus';
 
-export const IMPORT = 'import';
-
 /** Answers with the id of the operation, which after a retry is the first attempt's. */
 export const startImport = route<NewOperation, string>('lifecycle', 'start-import');

@@ -1,13 +1,14 @@
-import { type Instant, partition } from '@tenure/platform/runtime';
+import { partition, type Instant } from '@tenure/platform/runtime';
 import { isGrantable } from '@tenure/policies/contract';
-import { grantKey, type Holder, Person, type RuleBook } from '@tenure/rules';
+import { grantKey, Person, type Grant, type Holder, type RuleBook } from '@tenure/rules';
 import type { Identity } from '../identities/identity';
 import type { World } from '../identities/world';
-import { isLinkable, type Link, linkTo } from '../links/link';
-import { separateDuties } from '../separation-of-duties/separate-duties';
-import { isEmployed, type Standing, stateName } from '../timeline/states';
+import { isRestorable, linkTo, type Link } from '../links/link';
+import { bySeniority, waitingForResumption } from '../separation-of-duties/seniority';
+import { separateDuties, type Withheld } from '../separation-of-duties/separate-duties';
+import { isEmployed, stateName, type Standing } from '../timeline/states';
 import type { Situation } from './situation';
-import { isInGrace, type Source, sourceFrom } from './source';
+import { isInGrace, sourceFrom, type Source } from './source';
 import { graceOf, remainderOf } from './unwanted-sources';
 
 /** What an identity was given by name. */
@@ -34,13 +35,20 @@ function withoutEmployment(identity: Identity, { sources, links }: Holdings, { s
   };
 }
 
-function withRestored({ setAside }: Identity, held: Holdings, { breaks }: Situation, { rules }: World): Holdings {
-  if (setAside === null || breaks > setAside.breaks) return held;
+/** A grant by hand that a rule forbids by now stays away. */
+function withRestored(
+  { setAside }: Identity,
+  held: Holdings,
+  { breaks, asOf }: Situation,
+  { rules }: World,
+): Holdings & { refused: Withheld[] } {
+  if (setAside === null || breaks > setAside.breaks) return { ...held, refused: [] };
   const isMissing = ({ type, targetId }: Link): boolean => linkTo(held.links, type, targetId) === undefined;
-  return {
-    sources: [...held.sources, ...setAside.sources.filter(({ entitlementId }) => isGrantable(rules, entitlementId))],
-    links: [...held.links, ...setAside.links.filter((link) => isMissing(link) && isLinkable(rules, link))],
-  };
+  const links = [...held.links, ...setAside.links.filter((link) => isMissing(link) && isRestorable(rules, link))];
+  const returning = setAside.sources.filter(({ entitlementId }) => isGrantable(rules, entitlementId));
+  const lasting = links.filter(({ expiresAt }) => (expiresAt ?? Infinity) > asOf);
+  const { granted, withheld } = separateDuties(held.sources, returning, lasting, rules.book);
+  return { sources: [...held.sources, ...granted], links, refused: withheld };
 }
 
 /** For a break in employment that comes to light only after the rehire. */
@@ -79,21 +87,37 @@ export function reconcileSources(identity: Identity, held: Holdings, situation: 
       lasts(expiresAt) && (foundBreak === null || since > foundBreak || managedBy !== undefined),
   );
   const wanted = book.grants(holderOf(identity, situation, links), asOf);
+  const gained = new Map(wanted);
   const parting = { before: new Person(identity.attributes, stateName(identity)), links, situation, book };
   const kept = given.sources
     .flatMap((source) => {
       if (source.type === 'manual') return source;
       const key = grantKey(source);
       const grant = wanted.get(key);
-      wanted.delete(key);
-      return grant === undefined ? remainderOf(source, parting) : sourceFrom(grant, source.id, source.since);
+      gained.delete(key);
+      return grant === undefined
+        ? remainderOf(source, parting)
+        : { ...sourceFrom(grant, source.id, source.since), ...(source.waitedFor && { waitedFor: source.waitedFor }) };
     })
     .filter((source) => lasts(source.lapsesAt) && (foundBreak === null || outlives(source, foundBreak, book)));
-  const { staying, granted, withheld } = separateDuties(kept, [...wanted.values()], links, book);
-  return {
-    sources: [...staying, ...granted.map((grant) => sourceFrom(grant, world.newId(), world.now))],
+  const waiting = waitingForResumption(identity, parting);
+  for (const grant of waiting) gained.delete(grantKey(grant));
+  const { yielding, contending } = bySeniority(kept, [...gained.values()], wanted, parting);
+  const { staying, granted, withheld } = separateDuties(
+    kept.filter((source) => !yielding.includes(source)),
+    contending,
     links,
-    withheld,
+    book,
+  );
+  const sourceFor = (grant: Grant): Source => {
+    const isSame = (other: Pick<Source, 'originId' | 'entitlementId'>): boolean => grantKey(other) === grantKey(grant);
+    const waitedFor = identity.withheld.find(isSame)?.otherId;
+    return yielding.find(isSame) ?? { ...sourceFrom(grant, world.newId(), world.now), ...(waitedFor && { waitedFor }) };
+  };
+  return {
+    sources: [...staying, ...granted.map(sourceFor)],
+    links,
+    withheld: [...withheld, ...waiting, ...given.refused],
     setAside: null,
   };
 }

@@ -1,10 +1,10 @@
-import { type Instant, notFound } from '@tenure/platform/runtime';
+import { notFound, type Instant } from '@tenure/platform/runtime';
 import { isGrantable } from '@tenure/policies/contract';
 import type { Identity } from '../identities/identity';
 import type { Decision } from '../identities/identity.events';
-import { type Cause, presentOf, settle } from '../identities/settle';
+import { presentOf, settle, type Cause } from '../identities/settle';
 import type { World } from '../identities/world';
-import { isLinkable, linkTo, newLink } from '../links/link';
+import { isRestorable, linkTo, newLink } from '../links/link';
 import { refuseConflicts } from '../separation-of-duties/separate-duties';
 import { holdsByHand, manualSource } from './manual-assignments';
 import type { Holdings } from './reconcile-sources';
@@ -28,7 +28,7 @@ function withSnapshot(identity: Identity, snapshotId: string, world: World): Hol
     .map(({ type, id, expires_at, parameters }) =>
       newLink({ type, targetId: id, expiresAt: instant(expires_at), ...(parameters && { parameters }) }, world),
     )
-    .filter((link) => isLinkable(world.rules, link));
+    .filter((link) => isRestorable(world.rules, link));
   return {
     sources: [...identity.sources, ...sources.filter(({ lapsesAt }) => lasts(lapsesAt))],
     links: [...identity.links, ...links.filter(({ expiresAt }) => lasts(expiresAt))],

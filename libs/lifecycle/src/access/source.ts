@@ -18,6 +18,8 @@ export interface Source {
   /** Its role was assigned by name, rather than by its criteria. */
   assigned?: true;
   parameters?: ParameterValues;
+  /** The entitlement that kept it withheld until it was granted. */
+  waitedFor?: string;
 }
 
 /** A policy or a meta-role gives it. Only these follow a mover, and only these have a grace period. */

@@ -1,6 +1,6 @@
+import { Column, Entity, PrimaryColumn } from 'typeorm';
 import { Optional, TenantRow, type Transaction } from '@tenure/platform/database';
 import { isoTime, log, newId } from '@tenure/platform/runtime';
-import { Column, Entity, PrimaryColumn } from 'typeorm';
 
 export const ALERT_KINDS = [
   'operation_held',
@@ -9,6 +9,7 @@ export const ALERT_KINDS = [
   'schedule_failed',
   'sod_violation',
   'no_owner',
+  'sync_failed',
 ] as const;
 
 /** Something that an admin should look at. It holds no personal values. */

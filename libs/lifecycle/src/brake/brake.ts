@@ -10,18 +10,31 @@ import { isPastThreshold, windowStart } from './threshold';
 const PAST_THE_BRAKE = 'released ';
 const SHOWN = 100;
 
-async function applyBrake(tx: Transaction, id: string, settings: TenantSettings): Promise<void> {
-  // Two operations that are each just under the threshold must not both pass.
-  await tx.lock('brake');
+interface Weight {
+  holds: boolean;
+  own: number;
+  recent: number;
+  active: number;
+}
+
+/** Whether the brake would hold the removals that the operation has noted. */
+export async function weigh(tx: Transaction, id: string, settings: TenantSettings, always: boolean): Promise<Weight> {
   const own = await tx.count('operation_people WHERE operation_id = $1 AND loses', [id]);
-  if (own === 0) return;
+  if (own === 0) return { holds: false, own, recent: 0, active: 0 };
   const recent = await tx.count(
     `(SELECT user_id FROM operation_people WHERE operation_id = $1 AND loses
       UNION SELECT user_id FROM operation_people WHERE counted_at > $2) AS people`,
     [id, windowStart(settings)],
   );
   const active = await countEmployed(tx);
-  if (!isPastThreshold(recent, active, settings)) {
+  return { holds: always || isPastThreshold(recent, active, settings), own, recent, active };
+}
+
+async function applyBrake(tx: Transaction, id: string, settings: TenantSettings, always: boolean): Promise<void> {
+  // Two operations that are each just under the threshold must not both pass.
+  await tx.lock('brake');
+  const { holds, own, recent, active } = await weigh(tx, id, settings, always);
+  if (!holds) {
     await tx.sql('UPDATE operation_people SET counted_at = now() WHERE operation_id = $1 AND loses', [id]);
     return;
   }
@@ -37,11 +50,14 @@ async function applyBrake(tx: Transaction, id: string, settings: TenantSettings)
   await raiseAlert(tx, { kind: 'operation_held', message, operation_id: id });
 }
 
-/** The step between noting who would lose what and acting on it. It holds the operation if too many would. */
-export function brakeStep(operationId: string, settings: TenantSettings): Step {
+/**
+ * The step between noting who would lose what and acting on it. It holds the operation if too many would.
+ * @param always holds it if anyone would
+ */
+export function brakeStep(operationId: string, settings: TenantSettings, always = false): Step {
   return {
     ...stepOf([], pastTheBrake(BEFORE_ALL_IDS)),
-    alongside: (tx) => applyBrake(tx, operationId, settings),
+    alongside: (tx) => applyBrake(tx, operationId, settings, always),
   };
 }
 

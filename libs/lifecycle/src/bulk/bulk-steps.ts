@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Transaction } from '@tenure/platform/database';
 import { present } from '@tenure/platform/runtime';
 import type { IdentityCommand } from '../identities/identity.commands';
-import { type OperationKind, type OperationRow, Operations, type Step } from '../operations/operation';
+import { Operations, type OperationKind, type OperationRow, type Step } from '../operations/operation';
 import { peopleAfter } from '../operations/operation-people';
 import { stepOver } from '../operations/person-by-person';
 import { BULK, type BulkInput } from './bulk.routes';
@@ -10,12 +10,12 @@ import { BULK, type BulkInput } from './bulk.routes';
 const TARGETS = { deactivate: 'deactivated', suspend: 'suspended', reactivate: 'active', archive: 'archived' };
 
 function commandFor(
-  { operation_type, reason, attributes, link }: BulkInput,
+  { operation_type, reason, attributes, link, keepExpiry }: BulkInput,
   userId: string,
 ): IdentityCommand & { userId: string } {
   if (operation_type === 'reevaluate') return { type: 'reevaluate', userId };
   if (operation_type === 'add_to_group')
-    return { type: 'link', userId, link: present(link, 'the group'), justification: null, replace: true };
+    return { type: 'link', userId, link: present(link, 'the group'), justification: null, replace: true, keepExpiry };
   if (operation_type === 'set_attributes')
     return { type: 'update', userId, profile: {}, attributes: attributes ?? {}, mover: { reason } };
   return { type: 'transition', userId, target: TARGETS[operation_type], reason };

@@ -2,15 +2,16 @@ import { announceWaiting, causeOf } from '../identities/catch-up';
 import type { Identity } from '../identities/identity';
 import type { CommandOf, HrEvent, HrStatus, Verdict } from '../identities/identity.commands';
 import type { Decision } from '../identities/identity.events';
-import { type Cause, isFreeEmail, presentOf, settle } from '../identities/settle';
+import { isFreeEmail, presentOf, settle, type Cause } from '../identities/settle';
 import type { World } from '../identities/world';
 import { checkGrowth, outgrows } from '../timeline/attribute-growth';
 import { isEmployed } from '../timeline/states';
-import { type Entry, isDue, timelineOf } from '../timeline/timeline';
+import { isDue, timelineOf, type Entry } from '../timeline/timeline';
 import { hrFact, replacedBy } from './hr-fact';
 
+export const EMAIL_TAKEN = "The email address belongs to someone else, so it does not become this person's.";
+
 const WARNINGS = {
-  emailTaken: "The email address belongs to someone else, so it does not become this person's.",
   tooLarge: 'The leaver counts without its attributes, since the person would have too many.',
   stillStarts: 'This leaver is dated before the person starts, so they still will. Cancel the joiner to stop that.',
   overruled: 'An admin deactivated this person, and this joiner does not undo that.',
@@ -52,7 +53,7 @@ function warningsOf(arrival: Arrival, world: World): string[] {
   const joins = (among: Entry[]): boolean => among.some(({ fact }) => fact.kind === 'joiner');
   const beforeJoiner = entry !== undefined && joins(entries.slice(entries.indexOf(entry)));
   return [
-    typeof email === 'string' && !isFreeEmail(identity, email, world) && WARNINGS.emailTaken,
+    typeof email === 'string' && !isFreeEmail(identity, email, world) && EMAIL_TAKEN,
     event.type === 'leaver' && decision.data.state === 'pending' && beforeJoiner && WARNINGS.stillStarts,
     isOverruled(arrival) && WARNINGS.overruled,
     replaced?.kind === 'joiner' && !joins(entries) && WARNINGS.noJoinerLeft,

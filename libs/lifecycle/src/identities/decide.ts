@@ -9,12 +9,13 @@ import { createMachine, handOver, updateMachine } from '../machines/edit-machine
 import { undoFacts } from '../operations/undo-facts';
 import { reevaluate } from '../rule-changes/reevaluate';
 import { cancelSchedule, reschedule, schedule, setDeadline } from '../scheduled-transitions/edit-schedules';
+import { applyStatement } from '../statements/apply-statement';
 import { createUser, updateUser } from '../users/edit-user';
 import { transition } from '../users/transition';
 import { catchUp } from './catch-up';
 import { evolve, type Identity } from './identity';
 import type { IdentityCommand, Outcome, Verdict } from './identity.commands';
-import { type IdentityEvent, isDecision } from './identity.events';
+import { isDecision, type IdentityEvent } from './identity.events';
 import type { World } from './world';
 
 export interface Decided {
@@ -53,6 +54,8 @@ function verdictOn(identity: Identity, command: IdentityCommand, world: World): 
       return handOver(identity, command, world);
     case 'hr-event':
       return applyHrEvent(identity, command, world);
+    case 'statement':
+      return applyStatement(identity, command, world);
     case 'reevaluate':
       return reevaluate(identity, command, world);
     case 'schedule':

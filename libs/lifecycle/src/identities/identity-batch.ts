@@ -1,10 +1,11 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Transaction } from '@tenure/platform/database';
-import { type Claims, emptyStream, type Journal, type Stream } from '@tenure/platform/event-store';
-import { type Actor, type Answer, DomainError, log, newId, present, unique } from '@tenure/platform/runtime';
+import { emptyStream, type Claims, type Journal, type Stream } from '@tenure/platform/event-store';
+import { DomainError, log, newId, present, unique, type Actor, type Answer } from '@tenure/platform/runtime';
 import type { TenantRules } from '@tenure/policies/contract';
+import { findSubject } from '../statements/find-subject';
 import { decide, outcomeOf } from './decide';
-import { evolve, type Identity, newIdentity } from './identity';
+import { evolve, newIdentity, type Identity } from './identity';
 import {
   claimsHeldBy,
   claimsMadeIn,
@@ -12,10 +13,11 @@ import {
   claimsOpenTo,
   emailClaim,
   externalIdClaim,
+  feedKeyClaim,
   hrEventClaim,
 } from './identity-claims';
-import type { IdentityCommand, Job, Outcome } from './identity.commands';
-import { type IdentityEvent, identityStreams } from './identity.events';
+import type { CommandOf, IdentityCommand, Job, Outcome } from './identity.commands';
+import { identityStreams, isDecision, type IdentityEvent } from './identity.events';
 import { projectIdentities } from './identity.projection';
 import { sideEffectOn } from './side-effects';
 import type { World } from './world';
@@ -37,8 +39,13 @@ function externalIdOf(command: IdentityCommand): string | null {
 function peopleNamedBy(command: IdentityCommand): (string | null)[] {
   if ('machine' in command) return [command.machine.ownerId ?? null, command.machine.backupOwnerId ?? null];
   if (command.type === 'hand-over') return [command.leaverId, command.backupId];
-  const manager = 'profile' in command ? command.profile.manager : null;
+  const fields = command.type === 'statement' ? command.statement : command;
+  const manager = 'profile' in fields ? fields.profile.manager : null;
   return manager && 'id' in manager ? [manager.id] : [];
+}
+
+function absorbedIn(events: IdentityEvent[]): string | null {
+  return events.filter(isDecision).find(({ data }) => data.absorbed !== undefined)?.data.absorbed ?? null;
 }
 
 /** One transaction's worth of commands: loaded in a few queries, decided in memory, written table by table. */
@@ -55,11 +62,7 @@ export class IdentityBatch {
 
   async load(commands: IdentityCommand[]): Promise<void> {
     await this.claims.load(commands.flatMap(claimsNamedBy));
-    const ids = commands.flatMap((command) => [
-      this.targetOf(command),
-      this.otherOf(command),
-      ...peopleNamedBy(command),
-    ]);
+    const ids = commands.flatMap((command) => [...this.candidatesOf(command), ...peopleNamedBy(command)]);
     const streams = await this.journal.load(this.tx, identityStreams, unique(ids.filter((id) => id !== null)));
     for (const stream of streams.values()) {
       this.loaded.set(stream.id, {
@@ -108,7 +111,7 @@ export class IdentityBatch {
     }
 
     const { events, outcome } = decide(target.identity, command, world);
-    const otherId = this.otherOf(command);
+    const otherId = command.type === 'hr-event' ? this.replacedOf(command) : absorbedIn(events);
     if (otherId !== null && otherId !== target.identity.id) {
       const other = this.entry(otherId);
       this.record(other, sideEffectOn(other.identity, command, world));
@@ -129,14 +132,28 @@ export class IdentityBatch {
     for (const claim of holds) if (!held.includes(claim)) this.claims.claim(claim, entry.identity.id);
   }
 
-  private otherOf(command: IdentityCommand): string | null {
-    if (command.type !== 'hr-event') return this.holderOf(externalIdOf(command));
-    const { source, replaces } = command.event;
+  /** Everyone whom the command may turn out to be about. */
+  private candidatesOf(command: IdentityCommand): (string | null)[] {
+    const named =
+      command.type === 'hr-event'
+        ? [this.holderOf(command.event.personId), this.replacedOf(command)]
+        : command.type === 'statement'
+          ? claimsNamedBy(command).map((claim) => this.claims.holder(claim))
+          : [this.holderOf(externalIdOf(command))];
+    return [('userId' in command && command.userId) || null, ...named];
+  }
+
+  private replacedOf({ event: { source, replaces } }: CommandOf<'hr-event'>): string | null {
     return replaces === null ? null : this.claims.holder(hrEventClaim({ source, id: replaces }));
   }
 
   private targetOf(command: IdentityCommand): string | null {
-    return 'userId' in command ? command.userId : this.holderOf(externalIdOf(command));
+    if ('userId' in command && command.userId !== undefined) return command.userId;
+    if (command.type !== 'statement') return this.holderOf(externalIdOf(command));
+    return findSubject(
+      command.statement,
+      (claim) => this.loaded.get(this.claims.holder(claim) ?? '')?.identity ?? null,
+    );
   }
 
   private holderOf(externalId: string | null): string | null {
@@ -157,6 +174,7 @@ export class IdentityBatch {
       rules: this.rules,
       newId,
       holderOfEmail: (email) => this.claims.holder(emailClaim(email)),
+      holderOfKey: (feed, key) => this.claims.holder(feedKeyClaim(feed, key)),
       holderOfExternalId: (externalId) => {
         const id = this.holderOf(externalId);
         return id === null ? null : present(this.loaded.get(id), "the external id's holder").identity;

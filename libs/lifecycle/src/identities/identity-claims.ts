@@ -1,5 +1,6 @@
-import type { HrEvent, IdentityCommand } from './identity.commands';
+import type { Statement } from '../statements/statement';
 import type { Identity } from './identity';
+import type { HrEvent, IdentityCommand } from './identity.commands';
 
 // These texts are hashed and stored, so they must never change.
 
@@ -19,12 +20,17 @@ export function hrEventClaim({ source, id }: Pick<HrEvent, 'source' | 'id'>): st
   return `hr-event ${JSON.stringify([source, id])}`;
 }
 
+export function feedKeyClaim(feed: string, key: string): string {
+  return `feed-key ${JSON.stringify([feed, key])}`;
+}
+
 function claimsFor(externalId?: string | null, email?: string | null): string[] {
   return [...(externalId ? [externalIdClaim(externalId)] : []), ...(email ? [emailClaim(email)] : [])];
 }
 
-export function claimsHeldBy({ externalId, profile }: Identity): string[] {
-  return claimsFor(externalId, profile.email);
+export function claimsHeldBy({ externalId, profile, records }: Identity): string[] {
+  const keys = records.flatMap(({ feed, key }) => (key === null ? [] : feedKeyClaim(feed, key)));
+  return [...claimsFor(externalId, profile.email), ...keys];
 }
 
 /** Addresses that the person does not have, but would if a fact fell due or were withdrawn. */
@@ -32,7 +38,17 @@ export function claimsOpenTo({ facts, profile }: Identity): string[] {
   return facts.flatMap(({ profile: { email } }) => (email && email !== profile.email ? emailClaim(email) : []));
 }
 
+/** The claims by which a statement may find its person, the surest first. */
+export function claimsToFind({ feed, record, externalId, profile }: Statement): (string | null)[] {
+  return [
+    record?.key ? feedKeyClaim(feed, record.key) : null,
+    externalId ? externalIdClaim(externalId) : null,
+    profile.email ? emailClaim(profile.email) : null,
+  ];
+}
+
 export function claimsNamedBy(command: IdentityCommand): string[] {
+  if (command.type === 'statement') return claimsToFind(command.statement).filter((claim) => claim !== null);
   if (command.type === 'hr-event') {
     const { source, id, replaces, personId, profile } = command.event;
     return [id, replaces]
@@ -45,6 +61,8 @@ export function claimsNamedBy(command: IdentityCommand): string[] {
 /** Of the events that an operation took in. An undo frees them, so that a mended file can be imported again. */
 export function claimsMadeIn(operationId: string, { facts }: Identity): string[] {
   return facts.flatMap((fact) =>
-    fact.operationId === operationId && fact.feed !== null ? hrEventClaim({ source: fact.feed, id: fact.id }) : [],
+    fact.operationId === operationId && fact.feed !== null && !fact.stated
+      ? hrEventClaim({ source: fact.feed, id: fact.id })
+      : [],
   );
 }

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Database, isOutage, type Transaction } from '@tenure/platform/database';
 import { Claims, findReceipts, Journal, keepReceipts, Keyring, retryRaces } from '@tenure/platform/event-store';
-import { type Answer, present, runsOf } from '@tenure/platform/runtime';
+import { present, runsOf, type Answer } from '@tenure/platform/runtime';
 import { RulesCache } from '@tenure/policies/contract';
 import { IdentityBatch } from './identity-batch';
 import { Identities, type Job, type Outcome } from './identity.commands';
@@ -40,6 +40,7 @@ export class IdentityWriter extends Identities {
 
   submit(job: Job): Promise<Answers> {
     const { tenantId } = job.context;
+    if (job.rehearsal) return this.database.write(tenantId, (tx) => this.rehearse(tx, job));
     const waiting = { job, ...Promise.withResolvers<Answers>() };
     const queue = this.queues.get(tenantId) ?? { waiting: [], writing: 0 };
     this.queues.set(tenantId, queue);
@@ -77,20 +78,26 @@ export class IdentityWriter extends Identities {
     }
   }
 
-  private async write(tx: Transaction, jobs: Job[]): Promise<Answers[]> {
+  private async load(tx: Transaction, jobs: Job[]): Promise<IdentityBatch> {
     await tx.lockTenant('shared');
-    const rules = await this.rules.current(tx);
+    const claims = new Claims(tx, (await this.keyring.tenantKeys(tx)).hashKey);
+    const batch = new IdentityBatch(tx, this.journal, claims, await this.rules.current(tx));
+    await batch.load(jobs.flatMap(({ commands }) => commands));
+    return batch;
+  }
+
+  private async rehearse(tx: Transaction, job: Job): Promise<Answers> {
+    const answers = await (await this.load(tx, [job])).run(job);
+    await job.alongside?.(tx, answers);
+    return answers;
+  }
+
+  private async write(tx: Transaction, jobs: Job[]): Promise<Answers[]> {
+    const batch = await this.load(tx, jobs);
     const receipts = await findReceipts(
       tx,
       jobs.map(({ context }) => context.requestId),
     );
-    const batch = new IdentityBatch(
-      tx,
-      this.journal,
-      new Claims(tx, (await this.keyring.tenantKeys(tx)).hashKey),
-      rules,
-    );
-    await batch.load(jobs.flatMap(({ commands }) => commands));
     const fresh: { job: Job; requestId: string | null; answer: Answers }[] = [];
     const answers: Answers[] = [];
     for (const job of jobs) {

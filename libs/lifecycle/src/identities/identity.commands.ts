@@ -6,6 +6,7 @@ import type { Attributes, State } from '@tenure/rules';
 import type { ActionSummary } from '../access/actions';
 import type { Link, NewLink } from '../links/link';
 import type { Machine } from '../machines/machine';
+import type { Statement, StatementEffect } from '../statements/statement';
 import type { Channel, Profile } from '../timeline/fact';
 import type { IdentityEvent, LifecycleEventType } from './identity.events';
 
@@ -59,7 +60,15 @@ export type IdentityCommand =
   | { type: 'grant'; userId: string; entitlementId: string; expiresAt: Instant | null; justification: string | null }
   | { type: 'revoke'; userId: string; assignmentId: string }
   | { type: 'hr-event'; event: HrEvent; channel: Channel }
-  | { type: 'link'; userId: string; link: NewLink; justification: string | null; replace: boolean }
+  | { type: 'statement'; statement: Statement; userId?: string }
+  | {
+      type: 'link';
+      userId: string;
+      link: NewLink;
+      justification: string | null;
+      replace: boolean;
+      keepExpiry?: boolean;
+    }
   | { type: 'unlink'; userId: string; linkType: Link['type']; targetId: string }
   | { type: 'create-machine'; name: string; machine: Machine; attributes: Attributes }
   | { type: 'update-machine'; userId: string; name?: string; machine: Partial<Machine>; attributes?: Attributes | null }
@@ -77,6 +86,7 @@ export type HrStatus = (typeof HR_STATUSES)[number];
 export interface Verdict {
   events: IdentityEvent[];
   status?: HrStatus;
+  effect?: StatementEffect;
   warnings?: string[];
   assignmentId?: string;
   linkId?: string;
@@ -100,6 +110,8 @@ export interface Job {
   context: CommandContext;
   commands: IdentityCommand[];
   operationId?: string;
+  /** Decided as it would be, and not kept. */
+  rehearsal?: boolean;
   /** Runs in the job's transaction; if it throws, nothing of the job is kept. */
   alongside?: (tx: Transaction, answers: Answer<Outcome>[]) => Promise<void>;
 }

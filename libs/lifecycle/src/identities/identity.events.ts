@@ -11,6 +11,7 @@ import type { Link } from '../links/link';
 import type { Machine } from '../machines/machine';
 import type { Schedule } from '../scheduled-transitions/schedule';
 import type { Withheld } from '../separation-of-duties/separate-duties';
+import type { KeptRecord } from '../statements/statement';
 import type { Channel, Fact, Profile } from '../timeline/fact';
 
 export const LIFECYCLE_EVENT_TYPES = ['joiner', 'mover', 'leaver'] as const;
@@ -75,6 +76,8 @@ export interface Decision {
     customState: string | null;
     signsInSince: Instant | null;
     breaks: number;
+    /** The feeds whose word on the person counts. */
+    feeds: string[];
     sources: Source[];
     /** Left out, like the next three, where there is nothing to say. */
     links?: Link[];
@@ -91,6 +94,8 @@ export interface Decision {
   };
   personal: {
     facts: Fact[];
+    /** Only where it has changed. */
+    record?: KeptRecord;
     externalId: string | null;
     profile: Profile;
     attributes: Attributes;

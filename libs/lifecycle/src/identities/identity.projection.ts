@@ -6,8 +6,9 @@ import { LifecycleEventRow, projectLifecycleEvents } from '../lifecycle-events/l
 import { LinkRow, projectLinks } from '../links/links.projection';
 import { MachineRow, projectMachines } from '../machines/machines.projection';
 import { projectSchedules, ScheduledTransition } from '../scheduled-transitions/scheduled-transitions.projection';
+import { FeedRecordRow, FeedTermRow, projectRecords } from '../statements/feed-records.projection';
 import { projectUsers, UserRow } from '../users/users.projection';
-import { type IdentityEvent, identityStreams, isDecision } from './identity.events';
+import { identityStreams, isDecision, type IdentityEvent } from './identity.events';
 
 export async function projectIdentities(tx: Transaction, events: Recorded<IdentityEvent>[]): Promise<void> {
   const decisions = events.filter(isDecision);
@@ -15,6 +16,7 @@ export async function projectIdentities(tx: Transaction, events: Recorded<Identi
   await projectAssignments(tx, decisions);
   await projectLinks(tx, decisions);
   await projectMachines(tx, decisions);
+  await projectRecords(tx, decisions);
   await projectLifecycleEvents(tx, events);
   await projectActions(tx, decisions);
   await projectSchedules(tx, decisions);
@@ -25,6 +27,16 @@ export const identitiesProjection = projection({
   kind: identityStreams,
   runs: 'append',
   needsPersonal: true,
-  tables: [UserRow, AssignmentRow, LinkRow, MachineRow, LifecycleEventRow, LifecycleAction, ScheduledTransition],
+  tables: [
+    UserRow,
+    AssignmentRow,
+    LinkRow,
+    MachineRow,
+    LifecycleEventRow,
+    LifecycleAction,
+    ScheduledTransition,
+    FeedRecordRow,
+    FeedTermRow,
+  ],
   apply: projectIdentities,
 });

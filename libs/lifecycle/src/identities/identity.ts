@@ -1,12 +1,13 @@
-import { type Instant, present } from '@tenure/platform/runtime';
+import { present, type Instant } from '@tenure/platform/runtime';
 import type { Attributes } from '@tenure/rules';
 import type { SetAside } from '../access/reconcile-sources';
 import type { AccessSnapshot } from '../access/snapshot';
 import type { Source } from '../access/source';
 import type { Link } from '../links/link';
 import type { Machine } from '../machines/machine';
-import { type PendingSchedule, withSchedule } from '../scheduled-transitions/schedule';
+import { withSchedule, type PendingSchedule } from '../scheduled-transitions/schedule';
 import type { Withheld } from '../separation-of-duties/separate-duties';
+import type { KeptRecord } from '../statements/statement';
 import { EMPTY_PROFILE, type Fact, type Profile } from '../timeline/fact';
 import type { Standing } from '../timeline/states';
 import type { IdentityEvent, LifecycleEventStored } from './identity.events';
@@ -18,6 +19,7 @@ export interface Identity extends Standing {
   profile: Profile;
   attributes: Attributes;
   facts: Fact[];
+  records: KeptRecord[];
   sources: Source[];
   links: Link[];
   withheld: Withheld[];
@@ -45,6 +47,7 @@ export function newIdentity(id: string): Identity {
     profile: EMPTY_PROFILE,
     attributes: {},
     facts: [],
+    records: [],
     sources: [],
     links: [],
     withheld: [],
@@ -83,7 +86,7 @@ export function evolve(identity: Identity, event: IdentityEvent): Identity {
     wakeAt,
     snapshot,
   } = event.data;
-  const { facts, externalId, profile, attributes, justifications, reason } = present(
+  const { facts, externalId, profile, attributes, justifications, reason, record } = present(
     event.personal,
     "the identity's personal values",
   );
@@ -96,6 +99,7 @@ export function evolve(identity: Identity, event: IdentityEvent): Identity {
     profile,
     attributes,
     facts: [...identity.facts, ...facts],
+    records: record ? [...identity.records.filter(({ feed }) => feed !== record.feed), record] : identity.records,
     sources,
     links,
     withheld,

@@ -3,7 +3,7 @@ import type { Journal } from '@tenure/platform/event-store';
 import { newId, notFound, SYSTEM_ACTOR } from '@tenure/platform/runtime';
 import type { RulesCache, TenantRules } from '@tenure/policies/contract';
 import { catchUp } from './catch-up';
-import { evolve, type Identity, newIdentity } from './identity';
+import { evolve, newIdentity, type Identity } from './identity';
 import { identityStreams, isDecision, type RecordedDecision } from './identity.events';
 
 export interface PresentIdentity {
@@ -32,6 +32,7 @@ export async function presentIdentity(
     newId,
     holderOfEmail: nobody,
     holderOfExternalId: nobody,
+    holderOfKey: nobody,
     stateOfPerson: nobody,
   };
   return { identity: catchUp(stored, world).reduce(evolve, stored), history: events.filter(isDecision), rules };

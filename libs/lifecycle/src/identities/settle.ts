@@ -1,4 +1,4 @@
-import type { Actor, Instant } from '@tenure/platform/runtime';
+import { unique, type Actor, type Instant } from '@tenure/platform/runtime';
 import { accountsAhead } from '../access/accounts-ahead';
 import { actionsBetween } from '../access/actions';
 import { describeAccess } from '../access/describe-access';
@@ -11,6 +11,7 @@ import type { Link } from '../links/link';
 import type { Machine } from '../machines/machine';
 import { withoutBasis, withSchedule, type Schedule } from '../scheduled-transitions/schedule';
 import { withholdingActions } from '../separation-of-duties/separate-duties';
+import type { KeptRecord } from '../statements/statement';
 import { employmentAt } from '../timeline/employment';
 import type { Channel, Fact } from '../timeline/fact';
 import { particularsAt } from '../timeline/particulars';
@@ -32,6 +33,7 @@ export interface Cause {
   sources?: Source[];
   links?: Link[];
   machine?: Machine;
+  record?: KeptRecord;
   justifications?: Record<string, string>;
   /** Sources whose removal by a policy change has passed the brake. */
   releases?: string[];
@@ -136,6 +138,7 @@ export function settle(identity: Identity, cause: Cause, world: World): Decision
       customState,
       signsInSince: signsInSince(identity, situation, world),
       breaks: situation.breaks,
+      feeds: unique(timeline.entries.flatMap(({ fact }) => fact.feed ?? [])),
       sources,
       ...(links.length > 0 && { links }),
       ...(linksChanged && { linksChanged }),
@@ -151,6 +154,7 @@ export function settle(identity: Identity, cause: Cause, world: World): Decision
     },
     personal: {
       facts,
+      ...(cause.record && { record: cause.record }),
       externalId,
       // Until there is a user, nobody is kept from having the address.
       profile: state === null ? identity.profile : profile,

@@ -15,6 +15,7 @@ export interface World {
   /** The id of the identity that has this email address. */
   holderOfEmail(email: string): string | null;
   holderOfExternalId(externalId: string): Identity | null;
+  holderOfKey(feed: string, key: string): string | null;
   /** Known for those whom the command names. Null for anything but a person. */
   stateOfPerson(id: string): State | null;
 }

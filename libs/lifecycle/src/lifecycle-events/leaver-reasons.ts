@@ -8,6 +8,9 @@ export const LEAVER_CATEGORIES = [
   'user_requested',
   'hr_feed',
   'expired',
+  'scim_deleted',
+  'directory_disabled',
+  'absent_from_source',
 ] as const;
 
 export type LeaverCategory = (typeof LEAVER_CATEGORIES)[number];

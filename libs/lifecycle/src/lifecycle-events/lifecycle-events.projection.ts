@@ -1,10 +1,10 @@
+import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import { Optional, TenantRow, type Transaction, type Writable } from '@tenure/platform/database';
 import type { Recorded } from '@tenure/platform/event-store';
-import { type Actor, isoTime } from '@tenure/platform/runtime';
+import { isoTime, type Actor } from '@tenure/platform/runtime';
 import type { Attributes } from '@tenure/rules';
-import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import { takesAway } from '../access/actions';
-import { type Decision, type IdentityEvent, isDecision, type LifecycleEventType } from '../identities/identity.events';
+import { isDecision, type Decision, type IdentityEvent, type LifecycleEventType } from '../identities/identity.events';
 import type { Channel } from '../timeline/fact';
 import { stateName } from '../timeline/states';
 import type { LeaverCategory } from './leaver-reasons';
@@ -45,7 +45,8 @@ export const NAMED_REMOVALS: Decision['type'][] = [
 ];
 
 export function isNamedRemoval({ type, data }: Decision): boolean {
-  if (!NAMED_REMOVALS.includes(type) || data.schedule?.origin === 'inactivity') return false;
+  const inferred = data.schedule?.origin === 'inactivity' || data.category === 'absent_from_source';
+  if (!NAMED_REMOVALS.includes(type) || inferred || data.stateBefore === null) return false;
   return type === 'identity.left' || data.actions.some(takesAway);
 }
 

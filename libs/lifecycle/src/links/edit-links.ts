@@ -1,14 +1,15 @@
 import { conflict, invalid, invalidFields, notFound } from '@tenure/platform/runtime';
 import { hasGone } from '@tenure/rules';
+import { holderOf } from '../access/reconcile-sources';
 import type { Identity } from '../identities/identity';
 import type { CommandOf, Verdict } from '../identities/identity.commands';
 import type { Decision } from '../identities/identity.events';
 import { presentOf, settle } from '../identities/settle';
 import type { World } from '../identities/world';
 import { refuseConflicts } from '../separation-of-duties/separate-duties';
-import { isLinkable, type Link, linkTo, type NewLink, newLink } from './link';
+import { isLinkable, linkTo, newLink, type Link, type NewLink } from './link';
 
-const MOST_LINKS = 1000;
+export const MOST_LINKS = 1000;
 const NOUNS = { group: 'group', role: 'role', tool: 'tool', exemption: 'active SoD rule' };
 
 function checkRole(identity: Identity, { targetId, parameters = {} }: NewLink, world: World): void {
@@ -20,7 +21,11 @@ function checkRole(identity: Identity, { targetId, parameters = {} }: NewLink, w
   const problems = [...unknown, ...roles.problemsWith(targetId, parameters)];
   if (problems.length > 0)
     throw invalidFields(problems.map(({ name, message }) => ({ field: `parameters.${name}`, message })));
-  refuseConflicts(identity, roles.entitlementsOf(targetId), world);
+  if (linkTo(identity.links, 'role', targetId) !== undefined) return;
+  // Someone yet to start holds nothing, so it is their first day that counts.
+  const firstDay = holderOf(identity, { ...identity, state: 'active' }, identity.links);
+  const coming = identity.state === 'pending' ? [...world.rules.book.grants(firstDay, world.now).values()] : [];
+  refuseConflicts(identity, roles.entitlementsOf(targetId), world, coming);
 }
 
 function check(identity: Identity, link: NewLink, world: World): void {
@@ -37,7 +42,7 @@ function check(identity: Identity, link: NewLink, world: World): void {
 
 export function addLink(
   identity: Identity,
-  { link, justification, replace }: CommandOf<'link'>,
+  { link, justification, replace, keepExpiry }: CommandOf<'link'>,
   world: World,
 ): Verdict {
   check(identity, link, world);
@@ -48,7 +53,10 @@ export function addLink(
     throw conflict('too_many_links', `An identity can have ${MOST_LINKS} groups, roles, tools and exemptions at most.`);
   }
   // Adding a member by hand does not take the membership from the directory that keeps it.
-  const made = existing === undefined ? newLink(link, world) : { ...existing, ...link };
+  const made =
+    existing === undefined
+      ? newLink(link, world)
+      : { ...existing, ...link, ...(keepExpiry && { expiresAt: existing.expiresAt }) };
   if (justification === null && JSON.stringify(made) === JSON.stringify(existing))
     return { events: [], linkId: made.id };
   const links = [...identity.links.filter((other) => other !== existing), made];

@@ -1,18 +1,18 @@
 import { Body, Controller, Param, Query, Res } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
 import { Bus } from '@tenure/platform/bus';
-import { Database, type Listing, type Page, readPage, type Transaction } from '@tenure/platform/database';
-import { type Caller, DateOrTime, Endpoint, Flag, Ids, PageQuery, schema, Text, Who } from '@tenure/platform/http';
+import { Database, readPage, type Listing, type Page, type Transaction } from '@tenure/platform/database';
+import { DateOrTime, Endpoint, Flag, Ids, PageQuery, schema, Text, Who, type Caller } from '@tenure/platform/http';
 import { conflict, invalid } from '@tenure/platform/runtime';
 import { groups, RulesCache } from '@tenure/policies/contract';
 import { hasGone } from '@tenure/rules';
-import type { FastifyReply } from 'fastify';
 import { startBulk } from '../bulk/bulk.routes';
 import { decideIdentities } from '../identities/identity.commands';
-import { getOperation, OPERATION, type Operation, OPERATION_ERROR, type OperationError } from '../operations/operation';
+import { getOperation, OPERATION, OPERATION_ERROR, type Operation, type OperationError } from '../operations/operation';
 import { progressOf } from '../operations/person-by-person';
 import { PersonalTime } from '../users/personal-time';
 import type { UserRow } from '../users/users.projection';
-import { LINK_FIELDS, LinkDesk, type LinkView, PRESENT, type ShownLink } from './link-desk';
+import { LINK_FIELDS, LinkDesk, PRESENT, type LinkView, type ShownLink } from './link-desk';
 
 const AT_ONCE = 1000;
 
@@ -54,8 +54,14 @@ function memberListing(groupIds: string[]): Listing {
   return {
     select: `user_id AS id, user_id, target_id AS group_id, users.type, display_name, email, state, managed_by, links.created_at, expires_at`,
     from: 'links JOIN users ON users.id = user_id',
-    filters: { ...PRESENT, 'target_id = ANY (?)': groupIds },
-    order: 'user_id, target_id',
+    filters: {
+      // Someone who is in several of the groups is listed once.
+      'links.id IN (SELECT DISTINCT ON (user_id) id FROM links WHERE target_id = ANY (?) AND ended_at IS NULL ORDER BY user_id, id)':
+        groupIds.length > 1 ? groupIds : undefined,
+      ...PRESENT,
+      'target_id = ANY (?)': groupIds,
+    },
+    order: 'user_id',
   };
 }
 
@@ -117,14 +123,15 @@ export class GroupMembersController {
     const expiresAt = expires_at ? await this.time.instantOf(caller, null, expires_at) : null;
     if (expiresAt !== null && expiresAt <= Date.now()) throw invalid('expires_at', 'must be in the future');
     const link = { type: 'group', targetId: id, expiresAt, ...(managedBy && { managedBy }) } as const;
+    const keepExpiry = expires_at === undefined;
     if (userIds.length > AT_ONCE) {
-      const input = { operation_type: 'add_to_group', link, reason: null, attributes: null } as const;
+      const input = { operation_type: 'add_to_group', link, keepExpiry, reason: null, attributes: null } as const;
       const operationId = await this.bus.request(startBulk, caller, { input, userIds });
       reply.status(202);
       return this.database.read(caller.tenantId, (tx) => getOperation(tx, operationId));
     }
     const commands = userIds.map(
-      (userId) => ({ type: 'link', userId, link, justification: null, replace: true }) as const,
+      (userId) => ({ type: 'link', userId, link, justification: null, replace: true, keepExpiry }) as const,
     );
     const { counts, errors } = progressOf(
       commands.length,

@@ -36,3 +36,11 @@ export function isLinkable({ book, tools }: TenantRules, { type, targetId }: Tie
       return book.duties.rules.some(({ id }) => id === targetId);
   }
 }
+
+/** A role's parameters may have changed while its holder was away. */
+export function isRestorable(rules: TenantRules, link: Tie): boolean {
+  return (
+    isLinkable(rules, link) &&
+    (link.type !== 'role' || rules.book.roles.problemsWith(link.targetId, link.parameters).length === 0)
+  );
+}

@@ -4,6 +4,7 @@ import { DomainError, log, Loop, present, runsOf, SECOND, type Answer } from '@t
 import { raiseAlert } from '../brake/alerts';
 import { Identities, type Job, type Outcome } from '../identities/identity.commands';
 import {
+  AWAITING_INPUT,
   finishOperation,
   MOST_ERRORS,
   OperationRow,
@@ -22,11 +23,12 @@ class Overtaken extends Error {}
 
 function addProgress(
   operation: OperationRow,
-  { processed, errors, counts, warnings = [] }: Progress,
+  { processed, errors, counts, lists = {} }: Progress,
 ): Partial<OperationRow> {
   const result = { ...operation.result };
   for (const [name, count] of Object.entries(counts)) result[name] = Number(result[name] ?? 0) + count;
-  if (warnings.length > 0) result.warnings = [result.warnings ?? [], warnings].flat().slice(0, MOST_ERRORS);
+  for (const [name, items] of Object.entries(lists))
+    result[name] = [result[name] ?? [], items].flat().slice(0, MOST_ERRORS);
   return {
     processed: operation.processed + processed,
     failed: operation.failed + errors.length,
@@ -72,7 +74,7 @@ export class OperationRunner extends Operations implements OnApplicationBootstra
     const next = await this.database.worker.sql<Pick<OperationRow, 'tenant_id' | 'id'>>(
       `SELECT DISTINCT ON (tenant_id, lane) tenant_id, id
        FROM operations JOIN unnest($1::text[], $2::text[]) AS known (kind, lane) USING (kind)
-       WHERE status = 'running' ORDER BY tenant_id, lane, created_at`,
+       WHERE status = 'running' AND cursor IS DISTINCT FROM '${AWAITING_INPUT}' ORDER BY tenant_id, lane, created_at`,
       [kinds.map(({ name }) => name), kinds.map(({ name, lane }) => lane ?? name)],
     );
     for (const run of runsOf(next, SIDE_BY_SIDE)) {
@@ -95,7 +97,11 @@ export class OperationRunner extends Operations implements OnApplicationBootstra
       this.faults.set(id, faults);
       if (faults < ATTEMPTS) throw err;
       log.error({ err, operation: id }, 'An operation failed');
-      await this.database.write(tenantId, (tx) => this.finish(tx, id, 'failed'));
+      await this.database.write(tenantId, async (tx) => {
+        const failed = await this.finish(tx, id, 'failed');
+        const message = `An operation of the kind ${String(failed?.kind)} failed. The log says why.`;
+        if (failed) await raiseAlert(tx, { kind: 'operation_failed', message, operation_id: id });
+      });
     }
   }
 
@@ -106,7 +112,8 @@ export class OperationRunner extends Operations implements OnApplicationBootstra
     });
     if (operation.status !== 'running') return;
     if (step === null) {
-      await this.database.write(tenantId, (tx) => this.finish(tx, id, 'completed'));
+      const status = this.kindOf(operation.kind).hasFailed?.(operation) ? 'failed' : 'completed';
+      await this.database.write(tenantId, (tx) => this.finish(tx, id, status));
       return;
     }
     await step.first?.();
@@ -123,7 +130,7 @@ export class OperationRunner extends Operations implements OnApplicationBootstra
       const answers = await this.inTwoLanes(job);
       await this.database.write(tenantId, (tx) => record(tx, answers));
     } else {
-      await this.identities.submit({ ...job, alongside: record });
+      await this.identities.submit({ ...job, rehearsal: step.rehearsal, alongside: record });
     }
   }
 
@@ -149,11 +156,9 @@ export class OperationRunner extends Operations implements OnApplicationBootstra
     await keepErrors(tx, operation.id, operation.failed, progress.errors);
   }
 
-  private async finish(tx: Transaction, id: string, status: 'completed' | 'failed'): Promise<void> {
+  private async finish(tx: Transaction, id: string, status: 'completed' | 'failed'): Promise<OperationRow | undefined> {
     const operation = await finishOperation(tx, id, status);
-    if (operation === undefined) return;
-    await this.kindOf(operation.kind).cleanUp?.(tx, operation);
-    const message = `An operation of the kind ${operation.kind} failed. The log says why.`;
-    if (status === 'failed') await raiseAlert(tx, { kind: 'operation_failed', message, operation_id: id });
+    if (operation !== undefined) await this.kindOf(operation.kind).cleanUp?.(tx, operation);
+    return operation;
   }
 }

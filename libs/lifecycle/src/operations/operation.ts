@@ -1,5 +1,5 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
-import { Optional, TenantRow, type Listing, type Transaction } from '@tenure/platform/database';
+import { Optional, TenantRow, type Listing, type Sql, type Transaction } from '@tenure/platform/database';
 import { FIELD_ERRORS, schema } from '@tenure/platform/http';
 import {
   isoTime,
@@ -70,8 +70,8 @@ export interface Progress {
   errors: OperationError[];
   /** Added to the numbers of the same names in `result`. */
   counts: Record<string, number>;
-  /** Added to the list `result.warnings`. */
-  warnings?: OperationError[];
+  /** Added to the lists of the same names in `result`, until they are full. */
+  lists?: Record<string, unknown[]>;
 }
 
 export interface Step {
@@ -79,6 +79,8 @@ export interface Step {
   cursor: string;
   /** The commands do no harm when repeated, so they may commit ahead of the cursor. A crash can leave its counts short. */
   repeatable?: true;
+  /** The commands are decided and not kept. */
+  rehearsal?: boolean;
   /** Runs before the commands and outside any transaction, perhaps more than once. */
   first?(): Promise<unknown>;
   progress(answers: Answer<Outcome>[]): Progress;
@@ -99,6 +101,8 @@ export interface OperationKind {
   undoable?: boolean;
   /** For a change to a rule, which is cancelled or undone by restoring the rule. Answers with that operation's id. */
   revert?(context: CommandContext, id: string, whileIs: string): Promise<string>;
+  /** Whether it has failed, for a reason that it has reported itself, though all of its steps were taken. */
+  hasFailed?(operation: OperationRow): boolean;
   cleanUp?(tx: Transaction, operation: OperationRow): Promise<unknown>;
 }
 
@@ -108,9 +112,12 @@ export abstract class Operations {
 }
 
 export type NewOperation = Pick<OperationRow, 'id' | 'kind' | 'actor' | 'input' | 'total' | 'result'> &
-  Partial<Pick<OperationRow, 'status' | 'processed' | 'failed' | 'errors'>>;
+  Partial<Pick<OperationRow, 'status' | 'processed' | 'failed' | 'errors' | 'cursor'>>;
 
 export const OPERATIONS_CHANNEL = 'tenure_operations';
+
+/** The cursor of an operation that takes no step until another service has supplied its input. */
+export const AWAITING_INPUT = 'awaiting input';
 
 let lastStart = 0;
 
@@ -133,6 +140,32 @@ export async function startOperation(tx: Transaction, operation: NewOperation): 
   await tx.insert(OperationRow, [{ ...start, ...operation, status }], 'ON CONFLICT DO NOTHING');
   await keepErrors(tx, operation.id, 0, operation.errors ?? []);
   await tx.sql(`NOTIFY ${OPERATIONS_CHANNEL}`);
+}
+
+/** Of all tenants. */
+export function awaitingInput(worker: Sql, kind: string): Promise<Pick<OperationRow, 'tenant_id' | 'id'>[]> {
+  return worker.sql(
+    `SELECT tenant_id, id FROM operations WHERE status = 'running' AND kind = $1 AND cursor = '${AWAITING_INPUT}' ORDER BY created_at`,
+    [kind],
+  );
+}
+
+/** False if the operation has been cancelled or supplied meanwhile. */
+export async function supplyInput(
+  tx: Transaction,
+  id: string,
+  { input, total, result }: Pick<OperationRow, 'input' | 'total' | 'result'>,
+): Promise<boolean> {
+  const supplied = await tx.sql(
+    `UPDATE operations SET cursor = NULL, input = input || $2, total = $3, result = result || $4
+     WHERE id = $1 AND cursor = '${AWAITING_INPUT}' AND status = 'running' RETURNING pg_notify('${OPERATIONS_CHANNEL}', '')`,
+    [id, input, total, result],
+  );
+  return supplied.length > 0;
+}
+
+export async function addToResult(tx: Transaction, id: string, more: Record<string, unknown>): Promise<void> {
+  await tx.sql('UPDATE operations SET result = result || $2 WHERE id = $1', [id, more]);
 }
 
 export async function getOperation(tx: Transaction, id: string): Promise<Operation> {

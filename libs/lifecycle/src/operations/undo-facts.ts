@@ -11,7 +11,7 @@ export function undoFacts(identity: Identity, { operationId }: CommandOf<'undo'>
   const pending = identity.schedules.find(({ schedule }) => schedule.operationId === operationId);
   const events = pending === undefined ? [] : cancelSchedule(identity, pending.schedule.id, world).events;
   const made = identity.links.filter((link) => link.operationId === operationId);
-  if (made.length > 0) return { events: [withoutLinks(identity, made, world)] };
+  if (made.length > 0) events.push(withoutLinks(identity, made, world));
   if (!identity.facts.some((fact) => fact.operationId === operationId)) return { events };
   const current = events.reduce(evolve, identity);
   const facts = [adminFact(current, 'cancel', world, { undoes: operationId })];

@@ -1,6 +1,6 @@
 import { Body, Controller, Param, Query } from '@nestjs/common';
 import { Database, type Page } from '@tenure/platform/database';
-import { type Caller, Choice, DateOrTime, Endpoint, Id, PageQuery, schema, Text, Who } from '@tenure/platform/http';
+import { Choice, DateOrTime, Endpoint, Id, PageQuery, schema, Text, Who, type Caller } from '@tenure/platform/http';
 import { conflict } from '@tenure/platform/runtime';
 import { LINK_FIELDS, LinkDesk, linkListing, type LinkView, type ShownLink } from '../links/link-desk';
 
@@ -21,7 +21,8 @@ class ExemptionQuery extends PageQuery {
 
 type Exemption = ShownLink & { rule_id: string; status: (typeof STATUSES)[number] };
 
-const STATUS = `CASE WHEN expires_at <= coalesce(ended_at, now()) THEN 'expired' WHEN ended_at IS NULL THEN 'active' ELSE 'ended' END`;
+const STATUS = `CASE WHEN expires_at <= coalesce(ended_at, now()) THEN 'expired' 
+  WHEN ended_at IS NULL AND target_id IN (SELECT id FROM sod_rules WHERE deleted_at IS NULL) THEN 'active' ELSE 'ended' END`;
 const VIEW: LinkView = { type: 'exemption', columns: `target_id AS rule_id, ended_at, ${STATUS} AS status` };
 const returns = schema.object({
   ...LINK_FIELDS,

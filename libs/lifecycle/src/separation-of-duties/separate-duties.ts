@@ -1,20 +1,20 @@
 import { conflict, present } from '@tenure/platform/runtime';
 import type { TenantRules } from '@tenure/policies/contract';
-import { type Conflict, exemptionsIn, type Grant, grantKey, type RuleBook, type Tie } from '@tenure/rules';
+import { exemptionsIn, grantKey, type Conflict, type Grant, type RuleBook, type Tie } from '@tenure/rules';
 import type { Action } from '../access/actions';
 import type { Holdings } from '../access/reconcile-sources';
 import { entitlementsIn, isInGrace, type Source } from '../access/source';
 import type { World } from '../identities/world';
 
 /** A grant of the rules' that waits until its conflict goes. */
-export interface Withheld extends Pick<Grant, 'entitlementId' | 'type' | 'originId'> {
+export interface Withheld extends Pick<Source, 'entitlementId' | 'type' | 'originId'> {
   ruleId: string;
   otherId: string;
 }
 
-interface Separated {
+interface Separated<Gain> {
   staying: Source[];
-  granted: Grant[];
+  granted: Gain[];
   withheld: Withheld[];
 }
 
@@ -24,7 +24,12 @@ export function describeConflict({ rule, entitlementId, otherId }: Conflict, { e
 }
 
 /** New access ends conflicting access that is only in its grace period, and is withheld beside any other. */
-export function separateDuties(kept: Source[], gained: Grant[], links: Tie[], { duties }: RuleBook): Separated {
+export function separateDuties<Gain extends Grant | Source>(
+  kept: Source[],
+  gained: Gain[],
+  links: Tie[],
+  { duties }: RuleBook,
+): Separated<Gain> {
   if (!gained.some(({ entitlementId }) => duties.concerns(entitlementId)))
     return { staying: kept, granted: gained, withheld: [] };
   const held = entitlementsIn(kept);
@@ -48,8 +53,16 @@ export function separateDuties(kept: Source[], gained: Grant[], links: Tie[], { 
 }
 
 /** For what someone asks for by name, which is refused rather than withheld. */
-export function refuseConflicts({ sources, links }: Holdings, asked: string[], { rules }: World): void {
-  const holding = { held: new Set([...entitlementsIn(sources), ...asked]), exempt: exemptionsIn(links) };
+export function refuseConflicts(
+  { sources, links }: Holdings,
+  asked: string[],
+  { rules }: World,
+  coming: Grant[] = [],
+): void {
+  const holding = {
+    held: new Set([...entitlementsIn([...sources, ...coming]), ...asked]),
+    exempt: exemptionsIn(links),
+  };
   const [found] = asked.flatMap((id) => rules.book.duties.conflictsOf(id, holding));
   if (found !== undefined) throw conflict('sod_conflict', describeConflict(found, rules));
 }

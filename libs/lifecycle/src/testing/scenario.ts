@@ -3,6 +3,7 @@ import { DEFAULT_SETTINGS } from '@tenure/policies/contract';
 import { DEFAULT_MACHINE, RuleBook } from '@tenure/rules';
 import { decide } from '../identities/decide';
 import { newIdentity } from '../identities/identity';
+import { USUAL_POWERS } from '../statements/statement';
 
 export const DAY = 86_400_000;
 export const START = Date.parse('2027-01-01T12:00:00Z');
@@ -66,6 +67,7 @@ export class Scenario {
       newId,
       holderOfEmail: (email) => (this.takenEmails.includes(email) ? 'someone else' : null),
       holderOfExternalId: () => null,
+      holderOfKey: () => null,
       stateOfPerson: () => 'active',
     };
     this.last = decide(this.identity, command, world);
@@ -114,6 +116,14 @@ export class Scenario {
       type: 'hr-event',
       channel: 'kafka',
       event: { ...blank, type, effectiveAt, attributes, profile, ...more },
+    });
+  }
+
+  stated(standing, more = {}, powers = {}) {
+    const blank = { feed: 'roster', channel: 'import', attributes: {}, profile: {}, reason: null };
+    return this.run({
+      type: 'statement',
+      statement: { ...blank, powers: { ...USUAL_POWERS, ...powers }, standing, ...more },
     });
   }
 

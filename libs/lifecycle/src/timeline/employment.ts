@@ -1,7 +1,7 @@
 import type { Instant } from '@tenure/platform/runtime';
 import { hasGone, type State } from '@tenure/rules';
 import { isEmployed, type Standing } from './states';
-import { type Entry, firstJoiner, isDue, type Timeline } from './timeline';
+import { firstJoiner, isDue, type Entry, type Timeline } from './timeline';
 
 export interface Employment extends Standing {
   /** How often employment has ended. Access from before a break does not outlive it. */
@@ -54,7 +54,8 @@ function step(walk: Walk, entry: Entry, renewed: boolean): Walk {
     }
     case 'suspension':
     case 'resumption': {
-      const { kind, customState = null } = entry.fact;
+      const { kind, customState = null, repeats } = entry.fact;
+      if (repeats) return walk;
       const standing = { state: kind === 'suspension' ? 'suspended' : 'active', customState } as const;
       if (walk.state === 'pending') return { ...walk, startsAs: standing };
       return isEmployed(walk.state) ? { ...walk, ...standing } : walk;

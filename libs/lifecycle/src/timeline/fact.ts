@@ -44,6 +44,8 @@ export interface Fact {
   occurredAt?: Instant;
   /** The feed gave `effective_at` itself, rather than leaving it to a default. */
   dated?: true;
+  /** It was worked out from a statement of how the person stands, rather than sent as an event. */
+  stated?: true;
   /** The custom state that an admin's transition enters. */
   customState?: string;
   /** The operation that it is part of, and the one whose facts it withdraws. */
@@ -53,7 +55,7 @@ export interface Fact {
   replaces?: string;
   /**
    * An undated joiner that found the person employed is no rehire, even if a back-dated leaver comes later. A leaver
-   * that found them gone counts only if that turns out otherwise.
+   * that found them gone counts only if that turns out otherwise. A suspension or resumption is only on record.
    */
   repeats?: true;
   /** On an admin's deactivation: the latest joiner then known. It, its repeats and its corrections admit nobody. */

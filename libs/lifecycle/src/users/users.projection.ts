@@ -1,7 +1,7 @@
+import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import { Optional, TenantRow, type Transaction, type Writable } from '@tenure/platform/database';
 import { isoTime } from '@tenure/platform/runtime';
-import { type Attributes, comparable, type State } from '@tenure/rules';
-import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import { comparable, type Attributes, type State } from '@tenure/rules';
 import { emailKey } from '../identities/identity-claims';
 import type { RecordedDecision } from '../identities/identity.events';
 import type { IdentityType } from '../machines/machine';
@@ -26,6 +26,8 @@ export class UserRow extends TenantRow {
   @Optional('text') manager_external_id!: string | null;
   @Column('jsonb') attributes!: Attributes;
   @Column('text') search!: string;
+  /** The sources that have a word on them. */
+  @Column('text', { array: true }) feeds!: string[];
   /** How often they have left. */
   @Column('integer') breaks!: number;
   @Optional('timestamptz') signs_in_since!: string | null;
@@ -52,6 +54,7 @@ export function projectUsers(tx: Transaction, decisions: RecordedDecision[]): Pr
       attributes: personal.attributes,
       search: comparable([displayName, email, personal.externalId].join('\n')),
       breaks: data.breaks,
+      feeds: data.feeds,
       signs_in_since: isoTime(data.signsInSince),
       created_at: rows.get(streamId)?.created_at ?? recordedAt,
       updated_at: recordedAt,

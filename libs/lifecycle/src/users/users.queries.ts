@@ -13,7 +13,7 @@ export type User = Omit<UserRow, keyof typeof INTERNAL>;
 export const USER = schema.row(UserRow, { ...INTERNAL, base_state: schema.choice(STATES) });
 
 const COLUMNS = `
-  id, tenant_id, type, state, base_state, external_id, email, display_name, attributes, created_at, updated_at,
+  id, tenant_id, type, state, base_state, external_id, email, display_name, attributes, feeds, created_at, updated_at,
   coalesce(manager_id, (SELECT id FROM users AS manager WHERE manager.external_id = users.manager_external_id)) AS manager_id`;
 
 /** A person or a machine identity. */

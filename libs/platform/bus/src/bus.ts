@@ -1,9 +1,9 @@
 import type { Projection } from '@tenure/platform/event-store';
-import { type Answer, type CommandContext, derivedId, resultOf, SECOND } from '@tenure/platform/runtime';
+import { derivedId, resultOf, SECOND, type Answer, type CommandContext } from '@tenure/platform/runtime';
 import type { PublicTopics } from './public-topics';
 
 /** The services that answer requests. */
-export const RESPONDERS = ['policies', 'lifecycle'] as const;
+export const RESPONDERS = ['policies', 'lifecycle', 'provisioning'] as const;
 export type Responder = (typeof RESPONDERS)[number];
 
 /** A request that one service answers. */

@@ -1,12 +1,14 @@
+export { CommandRunner, retryRaces } from './commands/command-runner';
 export { findReceipts, keepReceipts } from './commands/receipts';
 export { Resource, ResourceRow, type Author, type Fields, type ResourceEvent, type Saved } from './commands/resource';
-export { CommandRunner, retryRaces } from './commands/command-runner';
 export { Claims } from './keys/claims';
 export { Keyring } from './keys/keyring';
+export { forgetSecret, keepSecret, readSecret } from './keys/secrets';
 export { moveCheckpoint, readCheckpoint } from './projections/checkpoints';
 export { projection, type Projection, type ProjectionMode } from './projections/projection';
 export { Rebuilder, type Rebuilt } from './projections/rebuild';
 export { EventStore, type EventPage, type Position, type PositionedEvent, type StoredEvent } from './store/event-store';
+export { EventRow } from './store/event-store.entities';
 export { deploymentId, PostgresEventStore } from './store/postgres-event-store';
 export { firstBrokenLink } from './streams/hash-chain';
 export { Journal } from './streams/journal';

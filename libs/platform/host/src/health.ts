@@ -1,11 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import { Bus, ping, RESPONDERS } from '@tenure/platform/bus';
+import { collectDefaultMetrics, Gauge, Registry } from 'prom-client';
+import { Bus, ping } from '@tenure/platform/bus';
 import { Database } from '@tenure/platform/database';
 import { failingLoops, SECOND, SYSTEM_ACTOR, SYSTEM_TENANT_ID, unavailable } from '@tenure/platform/runtime';
-import { collectDefaultMetrics, Gauge, Registry } from 'prom-client';
 
 const PROBE = { tenantId: SYSTEM_TENANT_ID, actor: SYSTEM_ACTOR, requestId: null };
 
+const COMMAND_SERVERS = ['policies', 'lifecycle'] as const;
 export const METRICS_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;
 
 @Injectable()
@@ -23,7 +24,7 @@ export class Health {
       throw unavailable('The database cannot be reached.');
     });
     if (asGateway) {
-      await Promise.all(RESPONDERS.map((service) => this.bus.request(ping(service), PROBE, null, 3 * SECOND)));
+      await Promise.all(COMMAND_SERVERS.map((service) => this.bus.request(ping(service), PROBE, null, 3 * SECOND)));
     } else if (failingLoops().length > 0) {
       throw unavailable(`Failing: ${failingLoops().join(', ')}.`);
     }

@@ -1,7 +1,7 @@
 export { HttpModule } from './http.module';
 export { AttributesField, attributesProblem, isRecord } from './input/attributes-field';
 export { bodyOf, parseJson, TakesBytes, TakesFile } from './input/body-parser';
-export { Field, type Presence } from './input/field';
+export { Field, type InputClass, type Presence } from './input/field';
 export {
   Choice,
   Choices,
@@ -21,10 +21,12 @@ export {
   Texts,
   TimeZone,
 } from './input/fields';
+export { AnyObject, readPart, Secret, TextMap, Url } from './input/object-fields';
 export { LimitQuery, PageQuery } from './input/page-query';
 export { checkInput, readInput } from './input/read-input';
+export { problemOf } from './responses/problem.filter';
 export { FIELD_ERRORS, schema, type Schema } from './responses/schemas';
-export { Who, type Caller, type CallerRequest } from './routes/caller';
+export { publicUrlOf, Who, type Caller, type CallerRequest } from './routes/caller';
 export { Endpoint, REQUIREMENT } from './routes/endpoint';
 export { PERMISSIONS, type Permission, type Requirement } from './routes/permissions';
 export { httpAdapter, setUpApi } from './set-up-api';

@@ -22,3 +22,4 @@ export { failingLoops, Loop } from './loop';
 export { newKey, sealJson, sealKey, unsealJson, unsealKey, type Key } from './sealing';
 export { Settings, type Environment } from './settings';
 export { DAY, HOUR, isoTime, MINUTE, SECOND, type Instant } from './time';
+export { SideJobs } from './side-jobs';

@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import { resolve } from 'node:path';
 import { invalid } from './errors';
 
@@ -20,6 +21,8 @@ export class Settings {
   readonly logLevel: string;
   readonly smtpUrl: string | null;
   readonly mailFrom: string;
+  readonly egressAllow: string[];
+  readonly publicUrl: string | null;
 
   constructor(private readonly environment: Environment) {
     this.host = this.text('TENURE_HOST') ?? '127.0.0.1';
@@ -34,6 +37,12 @@ export class Settings {
     this.logLevel = this.oneOf('TENURE_LOG_LEVEL', LOG_LEVELS) ?? 'warn';
     this.smtpUrl = this.matching('TENURE_SMTP_URL', /^smtps?:\/\//, 'must be an smtp:// or smtps:// URL');
     this.mailFrom = this.matching('TENURE_MAIL_FROM', /^.+@.+$/, 'must be an email address') ?? 'tenure@localhost';
+    this.egressAllow = this.hosts('TENURE_EGRESS_ALLOW');
+    this.publicUrl =
+      this.matching('TENURE_PUBLIC_URL', /^https?:\/\/[^\s?#]+$/, 'must be an http:// or https:// URL')?.replace(
+        /\/+$/,
+        '',
+      ) ?? null;
     if (this.text('TENURE_EVENT_STORE_URL') !== null) {
       throw invalid('TENURE_EVENT_STORE_URL', 'must be unset: this version keeps its events in Postgres only');
     }
@@ -63,6 +72,21 @@ export class Settings {
     if (value === null) return null;
     if (!/^\d+$/.test(value) || Number(value) > 65535) throw invalid(name, 'must be a port from 0 to 65535');
     return Number(value);
+  }
+
+  private hosts(name: string): string[] {
+    const entries = (this.text(name) ?? '')
+      .toLowerCase()
+      .split(',')
+      .map((entry) => entry.trim())
+      .filter(Boolean);
+    const wrong = entries.find((entry) => {
+      const [, address = '', bits = '0'] = /^([^/]+)(?:\/(\d+))?$/.exec(entry) ?? [];
+      return isIP(address) === 0 ? !/^[\w.-]+$/.test(entry) : Number(bits) > (isIP(address) === 4 ? 32 : 128);
+    });
+    if (wrong !== undefined)
+      throw invalid(name, `must be a comma list of host names, addresses and CIDRs, without ports: ${wrong}`);
+    return entries;
   }
 
   private brokers(name: string): string[] {

@@ -17,7 +17,7 @@ export class Api {
     });
     const text = await response.text();
     const json = /json/.test(response.headers.get('content-type'));
-    return { status: response.status, body: json ? JSON.parse(text) : text, headers: response.headers };
+    return { status: response.status, body: json && text ? JSON.parse(text) : text, headers: response.headers };
   }
 
   /** Answers the body, and throws unless it went well. */

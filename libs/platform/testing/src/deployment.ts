@@ -25,6 +25,7 @@ export class Deployment {
       TENURE_KAFKA_BROKERS: brokers ?? '',
       TENURE_BOOTSTRAP_TOKEN: BOOTSTRAP_TOKEN,
       TENURE_MASTER_KEY: MASTER_KEY,
+      TENURE_EGRESS_ALLOW: '127.0.0.1',
       ...env,
     });
     stack.defer(() => Promise.all([...deployment.processes.values()].map((running) => running.stop())));

@@ -134,6 +134,12 @@ export class Tenant extends Api {
     return people;
   }
 
+  /** An identity provider's client. */
+  async scim() {
+    const { token } = await this.post('/admin/scim/tokens', { name: 'Provider' });
+    return new Api(`${this.url}/scim/v2`, token);
+  }
+
   configure(settings) {
     return this.send('PATCH', '/tenant', settings);
   }

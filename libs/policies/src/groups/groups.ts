@@ -1,10 +1,10 @@
 import { ForeignId, Id, Note, PageQuery, Text } from '@tenure/platform/http';
 import { conflict } from '@tenure/platform/runtime';
-import type { Managed } from '../managed/managed';
+import { routesOf, type Managed, type ManagedRoutes } from '../managed/managed';
 import { checkReferences } from '../managed/references';
 import { logChange } from '../rule-changes/rule-changes';
 import { readGroups } from '../tenant-rules/read-rules';
-import { type GroupRow, groups, IN_FORCE } from './group.resources';
+import { groups, IN_FORCE, type GroupRow } from './group.resources';
 
 class GroupDetails {
   @Note() description?: string | null;
@@ -60,3 +60,5 @@ export const managedGroups: Managed<GroupRow, NewGroup, GroupChanges, GroupQuery
     [`group_assignments WHERE group_id = $1 AND ${IN_FORCE}`]: 'This group still has entitlements.',
   },
 };
+
+export const groupRoutes = routesOf(managedGroups) as ManagedRoutes<GroupRow, NewGroup, GroupChanges>;

@@ -9,6 +9,7 @@ export class Core1797724802000 extends ForwardMigration {
       created_at timestamptz NOT NULL,
       updated_at timestamptz NOT NULL,
       name text NOT NULL,
+      kind text NOT NULL,
       user_id uuid,
       hash text NOT NULL,
       scopes text[],
@@ -75,7 +76,7 @@ export class Core1797724802000 extends ForwardMigration {
     );
     CREATE INDEX operations_running ON operations (created_at) WHERE status = 'running';
     ${tenantTable('operations')}
-    ${workerRights('operations', 'SELECT (tenant_id, id, kind, status, created_at)')}
+    ${workerRights('operations', 'SELECT (tenant_id, id, kind, status, cursor, created_at)')}
 
     CREATE TABLE users (
       tenant_id uuid NOT NULL,
@@ -91,6 +92,7 @@ export class Core1797724802000 extends ForwardMigration {
       manager_external_id text,
       attributes jsonb NOT NULL,
       search text NOT NULL,
+      feeds text[] NOT NULL,
       breaks integer NOT NULL,
       signs_in_since timestamptz,
       created_at timestamptz NOT NULL,
@@ -199,17 +201,6 @@ export class Core1797724802000 extends ForwardMigration {
     );
     CREATE UNIQUE INDEX birthright_policies_by_name ON birthright_policies (tenant_id, name);
     ${tenantTable('birthright_policies')}
-
-    CREATE TABLE import_parts (
-      tenant_id uuid NOT NULL,
-      operation_id uuid NOT NULL,
-      step integer NOT NULL,
-      part integer NOT NULL,
-      rows bytea NOT NULL,
-      created_at timestamptz NOT NULL,
-      PRIMARY KEY (tenant_id, operation_id, step, part)
-    );
-    ${tenantTable('import_parts')}
 
     CREATE TABLE stripe_settings (
       tenant_id uuid NOT NULL,
@@ -552,5 +543,129 @@ export class Core1797724802000 extends ForwardMigration {
     CREATE INDEX timers_by_due_time ON timers (due_at);
     ${tenantTable('timers')}
     ${workerRights('timers', 'SELECT, UPDATE (due_at)')}
+
+    CREATE TABLE feed_records (
+      tenant_id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      feed text NOT NULL,
+      key text,
+      document jsonb NOT NULL,
+      version integer NOT NULL,
+      PRIMARY KEY (tenant_id, user_id, feed)
+    );
+    CREATE INDEX feed_records_by_key ON feed_records (tenant_id, key);
+    ${tenantTable('feed_records')}
+
+    CREATE TABLE feed_terms (
+      tenant_id uuid NOT NULL,
+      term uuid NOT NULL,
+      user_id uuid NOT NULL,
+      feed text NOT NULL,
+      PRIMARY KEY (tenant_id, term, user_id)
+    );
+    CREATE INDEX feed_terms_by_user ON feed_terms (tenant_id, user_id);
+    ${tenantTable('feed_terms')}
+
+    CREATE TABLE staged_rows (
+      tenant_id uuid NOT NULL,
+      reading_id uuid NOT NULL,
+      step integer NOT NULL,
+      part integer NOT NULL,
+      rows bytea NOT NULL,
+      created_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, reading_id, step, part)
+    );
+    ${tenantTable('staged_rows')}
+
+    CREATE TABLE sightings (
+      tenant_id uuid NOT NULL,
+      source text NOT NULL,
+      user_id uuid NOT NULL,
+      seen_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, source, user_id)
+    );
+    ${tenantTable('sightings')}
+
+    CREATE TABLE file_mappings (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      source text NOT NULL,
+      columns jsonb NOT NULL,
+      statuses jsonb NOT NULL,
+      date_order text,
+      encoding text,
+      sheet text,
+      PRIMARY KEY (tenant_id, id)
+    );
+    ${tenantTable('file_mappings')}
+
+    CREATE TABLE scim_mappings (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      mapping jsonb NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    ${tenantTable('scim_mappings')}
+
+    CREATE TABLE secrets (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      sealed bytea NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    ${tenantTable('secrets')}
+
+    CREATE TABLE directories (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      name text NOT NULL,
+      provider text NOT NULL,
+      config jsonb NOT NULL,
+      mapping jsonb NOT NULL,
+      enabled boolean NOT NULL,
+      sync_interval_minutes integer NOT NULL,
+      full_sync_interval_minutes integer NOT NULL,
+      auto_archive boolean NOT NULL,
+      auto_unarchive boolean NOT NULL,
+      create_users boolean NOT NULL,
+      update_users boolean NOT NULL,
+      sync_groups boolean NOT NULL,
+      default_asset_action text,
+      deleted_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE UNIQUE INDEX directories_by_name ON directories (tenant_id, name) WHERE deleted_at IS NULL;
+    ${tenantTable('directories')}
+
+    CREATE TABLE sync_entries (
+      tenant_id uuid NOT NULL,
+      operation_id uuid NOT NULL,
+      id uuid NOT NULL,
+      user_id uuid,
+      key text NOT NULL,
+      action text NOT NULL,
+      message text,
+      PRIMARY KEY (tenant_id, operation_id, id)
+    );
+    CREATE INDEX sync_entries_by_user ON sync_entries (tenant_id, user_id);
+    ${tenantTable('sync_entries')}
+
+    CREATE TABLE directory_states (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      next_run_at timestamptz,
+      last_full_at timestamptz,
+      position text,
+      last_error text,
+      PRIMARY KEY (tenant_id, id)
+    );
+    ${tenantTable('directory_states')}
+    ${workerRights('directory_states', 'SELECT (tenant_id, id, next_run_at)')}
   `;
 }

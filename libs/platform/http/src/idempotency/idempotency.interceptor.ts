@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
-import { type CallHandler, type ExecutionContext, Injectable, type NestInterceptor } from '@nestjs/common';
-import { conflict, derivedId, invalid } from '@tenure/platform/runtime';
+import { Injectable, type CallHandler, type ExecutionContext, type NestInterceptor } from '@nestjs/common';
 import { from, lastValueFrom, type Observable } from 'rxjs';
-import type { Caller, CallerRequest } from '../routes/caller';
+import { conflict, derivedId, invalid } from '@tenure/platform/runtime';
 import { digestOfBody, takesBytes } from '../input/body-parser';
+import type { Caller, CallerRequest } from '../routes/caller';
+import { REQUIREMENT } from '../routes/endpoint';
 import { IdempotencyKeys } from './idempotency-keys';
 
 async function fingerprintOf(request: CallerRequest): Promise<string> {
@@ -19,7 +20,10 @@ export class IdempotencyInterceptor implements NestInterceptor {
 
   intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
     const request = context.switchToHttp().getRequest<CallerRequest>();
-    const key = request.headers['idempotency-key'];
+    const key =
+      Reflect.getMetadata(REQUIREMENT, context.getHandler()) === 'scim'
+        ? undefined
+        : request.headers['idempotency-key'];
     if (key === undefined || request.caller === undefined || ['GET', 'HEAD'].includes(request.method))
       return next.handle();
     if (typeof key !== 'string' || key === '' || key.length > 255) {

@@ -1,8 +1,8 @@
 import { STATUS_CODES } from 'node:http';
-import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
-import { isOutage } from '@tenure/platform/database';
-import { DomainError, type ErrorKind, type FieldError, log, messageOf } from '@tenure/platform/runtime';
+import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
+import { isOutage } from '@tenure/platform/database';
+import { DomainError, log, messageOf, type ErrorKind, type FieldError } from '@tenure/platform/runtime';
 
 const STATUSES: Record<ErrorKind, number> = {
   invalid: 400,
@@ -28,7 +28,7 @@ function frameworkStatus(error: unknown): number {
   return error instanceof Error && 'statusCode' in error ? Number(error.statusCode) : 500;
 }
 
-function problemOf(error: unknown): Problem {
+export function problemOf(error: unknown): Problem {
   if (error instanceof DomainError) {
     const { kind, code, message, errors } = error;
     return { status: STATUSES[kind], code, detail: message, ...(errors.length > 0 && { errors }) };

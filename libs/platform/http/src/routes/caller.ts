@@ -1,6 +1,6 @@
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
-import type { CommandContext } from '@tenure/platform/runtime';
 import type { FastifyRequest } from 'fastify';
+import { Settings, type CommandContext } from '@tenure/platform/runtime';
 import type { Permission } from './permissions';
 
 export interface Caller extends CommandContext {
@@ -16,3 +16,8 @@ export type CallerRequest = FastifyRequest & { caller?: Caller };
 export const Who = createParamDecorator(
   (_: unknown, context: ExecutionContext) => context.switchToHttp().getRequest<CallerRequest>().caller,
 );
+
+/** The address under which others reach Tenure. */
+export function publicUrlOf({ publicUrl }: Settings, { protocol, host }: FastifyRequest): string {
+  return publicUrl ?? `${protocol}://${host}`;
+}

@@ -23,5 +23,5 @@ export const PERMISSIONS = [
 
 export type Permission = (typeof PERMISSIONS)[number];
 
-/** What a route asks of its caller: a permission, any valid token, or nothing. */
-export type Requirement = Permission | 'signed-in' | 'public';
+/** What a route asks of its caller: a permission, any valid token, a SCIM token, or nothing. */
+export type Requirement = Permission | 'signed-in' | 'scim' | 'public';

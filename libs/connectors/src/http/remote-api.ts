@@ -1,0 +1,150 @@
+import { setTimeout as pause } from 'node:timers/promises';
+import { RemoteError, type OutboundResponse } from '@tenure/platform/outbound';
+import { MINUTE, SECOND } from '@tenure/platform/runtime';
+import { valueAt, type Attributes, type Json } from '@tenure/rules';
+import type { Line } from '../line';
+import { recordIn } from './answers';
+
+const ATTEMPTS = 8;
+const LONGEST_WAIT = 15 * MINUTE;
+
+export interface Authorizer {
+  headers(): Promise<Record<string, string>> | Record<string, string>;
+  /** Drops a token that was refused. */
+  renew?(): void;
+}
+
+export interface Call {
+  body?: unknown;
+  /** Sent as it is, instead of `body`. */
+  text?: string;
+  query?: Record<string, string>;
+  headers?: Record<string, string>;
+  /** Failures that the caller deals with itself. */
+  accept?: number[];
+}
+
+export interface Reply extends OutboundResponse {
+  body: unknown;
+}
+
+/** A path in which each value is one segment, whatever it holds. */
+export function segments(parts: TemplateStringsArray, ...values: string[]): string {
+  return parts.reduce((path, part, index) => path + segment(values[index - 1] ?? '') + part);
+}
+
+export function segment(value: string): string {
+  // A URL resolves these two even when they are escaped.
+  if (/^\.{0,2}$/.test(value))
+    throw new RemoteError(`"${value}" cannot be part of an address.`, { permanent: true, isolated: true });
+  return encodeURIComponent(value);
+}
+
+function retryAfterOf({ headers, status }: OutboundResponse): number | undefined {
+  const [given, reset] = [headers['retry-after'], status === 429 ? headers['x-rate-limit-reset'] : undefined];
+  const wait =
+    given === undefined
+      ? Number(reset) * SECOND - Date.now()
+      : /^[\d.]+$/.test(String(given))
+        ? Number(given) * SECOND
+        : Date.parse(String(given)) - Date.now();
+  return Number.isNaN(wait) ? undefined : Math.min(Math.max(wait, 0), LONGEST_WAIT);
+}
+
+function jsonIn(text: string): unknown {
+  try {
+    return text === '' ? null : JSON.parse(text);
+  } catch {
+    return null;
+  }
+}
+
+export function refusalOf(method: string, reply: Reply): RemoteError {
+  const { status, body } = reply;
+  const paths = [
+    'detail',
+    'errorSummary',
+    'error.message',
+    'error_description',
+    'errorMessage',
+    'description',
+    'message',
+    'error',
+  ];
+  const detail = paths.map((path) => valueAt(body as Json, path.split('.'))).find((value) => typeof value === 'string');
+  const why =
+    status >= 300 && status < 400
+      ? ': a redirect, which Tenure does not follow'
+      : detail === undefined
+        ? ''
+        : `: ${detail}`;
+  const isolated = status >= 400 && status < 500 && ![401, 408, 429].includes(status);
+  return new RemoteError(`${method} was answered with ${status}${why}`, {
+    status,
+    isolated,
+    retryAfter: retryAfterOf(reply),
+  });
+}
+
+/** A JSON API under one address. */
+export class RemoteApi {
+  private readonly base: string;
+
+  constructor(
+    private readonly line: Line,
+    base: string,
+    private readonly authorizer: Authorizer,
+    private readonly mediaType = 'application/json',
+  ) {
+    this.base = base.replace(/\/+$/, '');
+  }
+
+  async get(path: string, query?: Record<string, string>): Promise<unknown> {
+    return (await this.call('GET', path, { query })).body;
+  }
+
+  /** Null if there is no such thing. */
+  async find(path: string, query?: Record<string, string>): Promise<Attributes | null> {
+    const { status, body } = await this.call('GET', path, { query, accept: [404] });
+    return status === 404 ? null : recordIn(body);
+  }
+
+  /** @param path under the base, or a link that the system gave */
+  async call(method: string, path: string, call: Call = {}): Promise<Reply> {
+    const url = this.urlOf(path, call.query);
+    for (let attempt = 1; ; attempt++) {
+      const reply = await this.send(method, url, call);
+      const { status } = reply;
+      if ((status >= 200 && status < 300) || call.accept?.includes(status)) return reply;
+      if (status === 401 && attempt === 1 && this.authorizer.renew) this.authorizer.renew();
+      else if (!this.line.patient || ![429, 503].includes(status) || attempt === ATTEMPTS)
+        throw refusalOf(method, reply);
+      else
+        await pause(Math.max(retryAfterOf(reply) ?? 2 ** attempt * 250, 100), undefined, { signal: this.line.signal });
+    }
+  }
+
+  private urlOf(path: string, query: Record<string, string> = {}): URL {
+    const pairs = Object.entries(query).map(([name, value]) => `${name}=${encodeURIComponent(value)}`);
+    const url = new URL(
+      (/^https?:/.test(path) ? path : this.base + path) + (pairs.length === 0 ? '' : `?${pairs.join('&')}`),
+    );
+    if (url.origin !== new URL(this.base).origin)
+      throw new RemoteError(`A link leads to another host, ${url.host}, and is not followed.`);
+    return url;
+  }
+
+  private async send(method: string, url: URL, { body, text, headers }: Call): Promise<Reply> {
+    const { outbound, signal, timeout } = this.line;
+    const content = text ?? (body === undefined ? undefined : JSON.stringify(body));
+    const all = {
+      accept: this.mediaType,
+      ...(content !== undefined && { 'content-type': this.mediaType }),
+      ...(await this.authorizer.headers()),
+      ...headers,
+    };
+    await this.line.pace();
+    const response = await outbound.request({ method, url, headers: all, body: content, signal, timeout });
+    return { ...response, body: jsonIn(response.text) };
+  }
+}

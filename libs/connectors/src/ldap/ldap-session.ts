@@ -1,0 +1,183 @@
+import { connect as connectPlain } from 'node:net';
+import {
+  Client,
+  FilterParser,
+  ResultCodeError,
+  SearchReference,
+  SearchResponse,
+  type Entry,
+  type SearchOptions,
+} from 'ldapts';
+import { Choice, Field, Flag, Secret, Text, textProblem, Url } from '@tenure/platform/http';
+import { RemoteError } from '@tenure/platform/outbound';
+import { messageOf, present, SECOND } from '@tenure/platform/runtime';
+import type { Line } from '../line';
+
+function LdapFilter(description: string): PropertyDecorator {
+  const check = (value: unknown): string | null => {
+    try {
+      return (
+        textProblem(value, 1, 2000) ??
+        (FilterParser.parseString(String(value)).type && /^\(.*\)$/.test(String(value))
+          ? null
+          : 'must be in parentheses')
+      );
+    } catch {
+      return 'must be an LDAP filter';
+    }
+  };
+  return Field({ schema: { type: String }, check }, { optional: true, description });
+}
+
+export class LdapConfig {
+  @Url({ schemes: ['ldaps', 'ldap'] }) url!: string;
+  @Choice(['openldap', 'active_directory'], { optional: true }) flavour: 'openldap' | 'active_directory' = 'openldap';
+  @Flag({ optional: true, description: 'For an ldap:// address.' }) start_tls?: boolean;
+  @Text({ optional: true, most: 20_000, description: "In PEM, if it is not one of the system's." })
+  ca_certificate?: string;
+  @Text({ most: 2000, description: 'Under which the people are.' }) users_dn!: string;
+  @Text({ most: 2000, optional: true, description: 'Under which the groups are.' }) groups_dn?: string;
+  @LdapFilter('Which entries are people.') user_filter?: string;
+  @LdapFilter('Which entries are groups.') group_filter?: string;
+}
+
+export class LdapCredentials {
+  @Text({ most: 2000 }) bind_dn!: string;
+  @Secret() password!: string;
+}
+
+/** By the attribute's name in lower case. An objectGUID is in hexadecimal. */
+export interface LdapEntry {
+  dn: string;
+  values: Record<string, string[] | undefined>;
+}
+
+/** Busy, unavailable, and the refusals of the bind itself. */
+const OF_THE_SERVER = [1, 8, 13, 49, 51, 52, 80];
+
+export function ldapFailure(error: unknown): RemoteError {
+  if (error instanceof RemoteError) return error;
+  if (!(error instanceof ResultCodeError))
+    return new RemoteError(`The directory could not be reached: ${messageOf(error)}`);
+  const advice = error.code === 4 ? " The server's size limit cut the list short; raise it for this account." : '';
+  return new RemoteError(
+    `LDAP result ${error.code} (${error.name}): ${error.message.replace(/ ?Code: 0x\w+$/, '')}${advice}`,
+    { status: error.code, isolated: !OF_THE_SERVER.includes(error.code) },
+  );
+}
+
+function entryOf({ dn, ...attributes }: Entry): LdapEntry {
+  const texts = Object.entries(attributes).map(([name, value]): [string, string[]] => [
+    name.toLowerCase(),
+    [value].flat().map((each) => (typeof each === 'string' ? each : each.toString('hex'))),
+  ]);
+  return { dn, values: Object.fromEntries(texts.filter(([, values]) => values.length > 0)) };
+}
+
+/**
+ * ldapts takes a page without entries for the last, even when the server says that more follow, as Active Directory
+ * does on a slow search. Everyone after it would seem to have vanished. It goes on if the page has a reference.
+ */
+export function readPastEmptyPages(client: object): void {
+  const inner = client as { _send(message: unknown): Promise<unknown> };
+  const send = inner._send.bind(client);
+  inner._send = async (message): Promise<unknown> => {
+    const response = await send(message);
+    if (response instanceof SearchResponse)
+      response.searchReferences.push(new SearchReference({ messageId: 0, uris: [] }));
+    return response;
+  };
+}
+
+/** One bound connection, made when it is first needed and again after it has broken. */
+export class LdapSession {
+  private client: Promise<Client> | null = null;
+
+  constructor(
+    private readonly config: LdapConfig,
+    private readonly credentials: LdapCredentials,
+    private readonly line: Line,
+  ) {}
+
+  async run<Result>(work: (client: Client) => Promise<Result>): Promise<Result> {
+    try {
+      await this.line.pace();
+      return await work(await this.bound());
+    } catch (error) {
+      throw ldapFailure(error);
+    }
+  }
+
+  async *pages(base: string, filter: string, attributes: string[]): AsyncGenerator<LdapEntry[]> {
+    const options: SearchOptions = {
+      filter,
+      attributes,
+      scope: 'sub',
+      paged: { pageSize: 500 },
+      timeLimit: 0,
+      explicitBufferAttributes: ['objectGUID'],
+    };
+    const pages = await this.run((client) => Promise.resolve(client.searchPaginated(base, options)));
+    while (true) {
+      this.line.signal.throwIfAborted();
+      const page = await pages.next().catch((error: unknown) => Promise.reject(ldapFailure(error)));
+      if (page.done) return;
+      yield page.value.searchEntries.map(entryOf);
+    }
+  }
+
+  async search(
+    base: string,
+    filter: string,
+    attributes: string[],
+    scope: 'base' | 'sub' = 'sub',
+  ): Promise<LdapEntry[]> {
+    const { searchEntries } = await this.run((client) =>
+      client.search(base, { filter, attributes, scope, explicitBufferAttributes: ['objectGUID'] }),
+    );
+    return searchEntries.map(entryOf);
+  }
+
+  async close(): Promise<void> {
+    await this.client?.then((client) => client.unbind()).catch(() => undefined);
+  }
+
+  /** The library would reconnect by itself, and then be anonymous and perhaps see nobody. */
+  private async bound(): Promise<Client> {
+    const known = this.client;
+    const client = await known?.catch(() => null);
+    if (client?.isBound && client.isConnected) return client;
+    if (this.client === known) this.client = this.connect();
+    return present(this.client, 'the connection');
+  }
+
+  private async connect(): Promise<Client> {
+    const { url, start_tls, ca_certificate: ca } = this.config;
+    const { hostname, protocol } = new URL(url);
+    const {
+      outbound: { egress },
+      timeout,
+    } = this.line;
+    const { lookup } = egress;
+    egress.check(hostname);
+    const secure = protocol === 'ldaps:';
+    const createConnection = ((port: number, host: string) =>
+      connectPlain({ port, host, lookup })) as typeof connectPlain;
+    const client = new Client({
+      url,
+      timeout,
+      connectTimeout: 10 * SECOND,
+      createConnection,
+      ...(secure && { tlsOptions: { ca, lookup } }),
+    });
+    readPastEmptyPages(client);
+    try {
+      if (start_tls && !secure) await client.startTLS({ ca, host: hostname });
+      await client.bind(this.credentials.bind_dn, this.credentials.password);
+      return client;
+    } catch (error) {
+      await client.unbind().catch(() => undefined);
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,122 @@
+import { Column, Entity, PrimaryColumn } from 'typeorm';
+import {
+  ABSENT_REASON,
+  addToResult,
+  brakeStep,
+  finishOperation,
+  peopleAfter,
+  USUAL_POWERS,
+  weigh,
+  type IdentityCommand,
+  type OperationRow,
+  type Step,
+} from '@tenure/lifecycle/contract';
+import { TenantRow, Transaction } from '@tenure/platform/database';
+import { SYSTEM_ACTOR, unique } from '@tenure/platform/runtime';
+import { readSettings } from '@tenure/policies/contract';
+import { channelOf, type Reading } from './reading';
+
+/** When a source last listed a person. A dry run keeps its own, under its id. */
+@Entity('sightings')
+export class Sighting extends TenantRow {
+  @PrimaryColumn('text') source!: string;
+  @PrimaryColumn('uuid') user_id!: string;
+  @Column('timestamptz') seen_at!: string;
+}
+
+/**
+ * `$1` is the source, `$2` when the reading began, and `$3` what its sightings are kept under. Whoever the source has
+ * listed or sent an event for since is spared, and so is the tenant's owner.
+ */
+const ABSENT = `$1 = ANY (feeds) AND type = 'person' AND base_state IN ('active', 'suspended', 'pending')
+  AND users.id IS DISTINCT FROM (SELECT owner_id FROM tenants)
+  AND NOT EXISTS (SELECT FROM sightings WHERE source = $3 AND user_id = users.id AND seen_at >= $2 OFFSET 0)
+  AND NOT EXISTS (SELECT FROM lifecycle_events WHERE user_id = users.id AND created_at > $2
+                  AND actor ->> 'id' = $1 AND source <> 'schedule' AND operation_id IS NULL OFFSET 0)`;
+
+function parametersOf({ id, input, created_at }: OperationRow): [string, string, string] {
+  const { source, dry_run } = input as Reading;
+  return [source, created_at, dry_run ? id : source];
+}
+
+export function noteSightings(tx: Transaction, operation: OperationRow, userIds: string[]): Promise<void> {
+  const [, seen_at, source] = parametersOf(operation);
+  return tx.upsert(
+    Sighting,
+    unique(userIds).map((user_id) => ({ source, user_id, seen_at })),
+    { when: 'sightings.seen_at < excluded.seen_at' },
+  );
+}
+
+async function noteAbsent(tx: Transaction, operation: OperationRow): Promise<void> {
+  await tx.sql(
+    `INSERT INTO operation_people (tenant_id, operation_id, user_id, assignment_ids, entitlement_ids, loses)
+     SELECT tenant_id, $4, id, '{}', ARRAY(SELECT DISTINCT entitlement_id FROM assignments WHERE user_id = users.id), base_state <> 'pending'
+     FROM users WHERE ${ABSENT} ON CONFLICT DO NOTHING`,
+    [...parametersOf(operation), operation.id],
+  );
+}
+
+/** This reading says all that an earlier one said, and is newer. */
+async function cancelHeld(tx: Transaction, { id, kind, input }: OperationRow): Promise<void> {
+  const held = await tx.sql<OperationRow>(
+    `SELECT id FROM operations WHERE status = 'held' AND kind = $1 AND input ->> 'source' = $2`,
+    [kind, input.source],
+  );
+  for (const earlier of held) {
+    await finishOperation(tx, earlier.id, 'cancelled', SYSTEM_ACTOR);
+    await addToResult(tx, earlier.id, { superseded_by: id });
+  }
+}
+
+/** Notes who is absent from a full reading, and puts that before the brake. */
+export async function absenceStep(tx: Transaction, operation: OperationRow): Promise<Step> {
+  const { id, total } = operation;
+  const { dry_run, absence } = operation.input as Reading;
+  const settings = await readSettings(tx);
+  const brake = brakeStep(id, settings, total === 0);
+  return {
+    ...brake,
+    async alongside(writing, answers): Promise<void> {
+      if (absence !== 'ignore') await noteAbsent(writing, operation);
+      if (dry_run)
+        return addToResult(writing, id, { would_be_held: (await weigh(writing, id, settings, total === 0)).holds });
+      await cancelHeld(writing, operation);
+      await brake.alongside?.(writing, answers);
+    },
+  };
+}
+
+/** Those of the operation's people who are absent still, or are to leave groups. Null after the last. */
+export async function removalsAfter(
+  tx: Transaction,
+  operation: OperationRow,
+  after: string,
+): Promise<{ last: string; removals: { key: string; command: IdentityCommand }[] } | null> {
+  const people = await peopleAfter(tx, operation.id, after);
+  const last = people.at(-1)?.user_id;
+  if (last === undefined) return null;
+  const { source, absence } = operation.input as Reading;
+  const rows = await tx.sql<{ id: string; key: string; absent: boolean }>(
+    `SELECT id, coalesce((SELECT key FROM feed_records WHERE feed = $1 AND user_id = id), external_id, id::text) AS key, ${ABSENT} AS absent
+     FROM users WHERE id = ANY ($4) ORDER BY id`,
+    [...parametersOf(operation), people.map(({ user_id }) => user_id)],
+  );
+  const groups = new Map(people.map(({ user_id, assignment_ids }) => [user_id, assignment_ids]));
+  const powers = { ...USUAL_POWERS, archive: absence === 'archive', insists: true };
+  const common = {
+    feed: source,
+    channel: channelOf(operation),
+    powers,
+    attributes: {},
+    profile: {},
+    reason: ABSENT_REASON,
+  };
+  const removals = rows.flatMap(({ id, key, absent }) => {
+    const leavesGroups = groups.get(id) ?? [];
+    const standing = absent && absence !== 'ignore' ? ('absent' as const) : null;
+    const command = { type: 'statement', userId: id, statement: { ...common, standing, leavesGroups } } as const;
+    return standing === null && leavesGroups.length === 0 ? [] : { key, command };
+  });
+  return { last, removals };
+}

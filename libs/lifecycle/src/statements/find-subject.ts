@@ -1,0 +1,16 @@
+import type { Identity } from '../identities/identity';
+import { claimsToFind } from '../identities/identity-claims';
+import { isLinked, type Statement } from './statement';
+
+/** Whom a statement is about. Someone whom its feed knows under another key is someone else. */
+export function findSubject(statement: Statement, holderOf: (claim: string) => Identity | null): string | null {
+  const [byKey, byExternalId, byEmail] = claimsToFind(statement).map((claim) =>
+    claim === null ? null : holderOf(claim),
+  );
+  const isOpen = (identity: Identity | null | undefined): identity is Identity =>
+    !!identity && (statement.record === undefined || !isLinked(identity, statement.feed));
+  if (byKey) return byKey.id;
+  if (isOpen(byExternalId) && byExternalId.state !== null) return byExternalId.id;
+  if (statement.powers.matchByEmail && isOpen(byEmail)) return byEmail.id;
+  return isOpen(byExternalId) ? byExternalId.id : null;
+}

@@ -1,0 +1,2 @@
+export { Outbound, OutboundModule, type OutboundResponse } from './outbound';
+export { RemoteError } from './remote-error';

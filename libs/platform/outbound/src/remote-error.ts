@@ -1,0 +1,19 @@
+export interface Failure {
+  /** Trying again as it is cannot help. */
+  permanent?: boolean;
+  /** The fault lies with the one request, and says nothing about the system as a whole. */
+  isolated?: boolean;
+  status?: number;
+  /** In milliseconds. */
+  retryAfter?: number;
+}
+
+/** An outside system failed, refused or could not be reached. */
+export class RemoteError extends Error {
+  constructor(
+    message: string,
+    readonly failure: Failure = {},
+  ) {
+    super(message.toWellFormed().replaceAll('\0', '').slice(0, 500).toWellFormed());
+  }
+}
