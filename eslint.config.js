@@ -79,7 +79,7 @@ export default defineConfig(
   },
   { ...entryPoints(['libs/**/*.ts'], []), ignores: ['libs/rules/**'] },
   entryPoints(['apps/gateway/**/*.ts'], ['*/api']),
-  entryPoints(['apps/lifecycle/**/*.ts'], ['lifecycle/service', 'intake/service']),
+  entryPoints(['apps/lifecycle/**/*.ts'], ['lifecycle/service', 'intake/service', 'provisioning/service']),
   entryPoints(['apps/provisioning/**/*.ts'], ['provisioning/service', 'intake/service']),
   ...['policies', 'snapshots', 'scheduling'].map((name) => entryPoints([`apps/${name}/**/*.ts`], [`${name}/service`])),
 );

@@ -2,7 +2,8 @@ import { Deployment } from '@tenure/platform/testing';
 
 const servers = JSON.parse(process.env.TEST_SERVERS);
 
-export const { postgres, brokers } = servers;
+export const postgres = servers.postgres;
+export const brokers = servers.brokers;
 export const embedded = new Deployment(servers.embedded);
 export const onKafka = brokers && new Deployment(servers.kafka);
 

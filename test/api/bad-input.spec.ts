@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Api, BOOTSTRAP_TOKEN, Tenant } from '@tenure/platform/testing';
 import { embedded } from '../servers';
-import { IDLE_DIRECTORY, routesOf } from './routes';
+import { IDLE_DIRECTORY, IDLE_TARGET, routesOf } from './routes';
 
 const nested = (depth) => `${'{"a":'.repeat(depth)}1${'}'.repeat(depth)}`;
 const ODD_JSON = [
@@ -63,6 +63,7 @@ it('answers no odd value in any field or query parameter of any route with a 5xx
     'sod-rules': (await tenant.separate('ledger/enter', 'ledger/approve')).id,
     nhi: (await tenant.machine('agent', 'Helper', await tenant.user())).id,
     directories: (await tenant.post('/directories', IDLE_DIRECTORY)).id,
+    connectors: (await tenant.connect('crm', IDLE_TARGET, { enabled: false })).id,
     tools: (await tenant.post('/nhi/tools', { name: 'search' })).id,
   };
   real.assignments = real.users;

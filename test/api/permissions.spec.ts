@@ -3,7 +3,7 @@ import { gateway } from '@tenure/apps/gateway';
 import { PERMISSIONS, REQUIREMENT } from '@tenure/platform/http';
 import { Api, BOOTSTRAP_TOKEN, eventually, Tenant } from '@tenure/platform/testing';
 import { DAY, embedded, fromNow } from '../servers';
-import { IDLE_DIRECTORY, routesOf } from './routes';
+import { IDLE_DIRECTORY, IDLE_TARGET, routesOf } from './routes';
 
 const nobody = new Api(embedded.url);
 let tenant, routes, open;
@@ -44,7 +44,14 @@ it('has a permission declared by every route of every controller', () => {
   const declared = handlers.map((handler) => Reflect.getMetadata(REQUIREMENT, handler));
   for (const needs of declared) expect([...PERMISSIONS, 'signed-in', 'scim', 'public']).toContain(needs);
   expect(declared.filter((needs) => needs !== 'public' && needs !== 'scim')).toHaveLength(routes.length);
-  expect(open.sort()).toEqual(['/health/live', '/health/ready', '/metrics', '/webhooks/stripe/{tenant_id}']);
+  expect(open.sort()).toEqual([
+    '/.well-known/ssf-configuration/ssf/{tenant_id}',
+    '/health/live',
+    '/health/ready',
+    '/metrics',
+    '/ssf/{tenant_id}/jwks.json',
+    '/webhooks/stripe/{tenant_id}',
+  ]);
 });
 
 it('needs no token for health, metrics and the docs, and one for all else', async () => {
@@ -70,7 +77,7 @@ it('needs no token for health, metrics and the docs, and one for all else', asyn
 it('lets a member do nothing, an auditor only read, and an admin all but provision tenants', async () => {
   expect(await refusedTo(await keyFor('member'))).toEqual(routes.filter(({ needs }) => needs !== 'signed-in'));
   const changing = routes.filter(
-    ({ method, path }) => method !== 'GET' && !/(simulate|impact|scan|authorize)$/.test(path),
+    ({ method, path, needs }) => method !== 'GET' && needs !== 'signed-in' && !/(simulate|impact|scan)$/.test(path),
   );
   expect(await refusedTo(await keyFor('auditor'))).toEqual(changing);
   expect((await refusedTo(tenant)).map(({ path }) => path)).toEqual(['/tenants/provision']);
@@ -170,6 +177,7 @@ it("answers 404 for another tenant's objects on every route that takes an id", a
     await other.post('/nhi/tools', { name: 'search' }),
     await other.exempt(user, rule, fromNow(DAY)),
     await other.post('/directories', IDLE_DIRECTORY),
+    await other.connect('crm', IDLE_TARGET, { enabled: false }),
   ];
   ids.push(...made.map(({ id }) => id));
   for (const { method, path, example } of routes.filter((route) => route.path.includes('{'))) {

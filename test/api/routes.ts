@@ -41,3 +41,4 @@ export const IDLE_DIRECTORY = {
   config: { base_url: 'http://127.0.0.1:1' },
   credentials: { token: 'made-up' },
 };
+export const IDLE_TARGET = { type: 'scim', config: IDLE_DIRECTORY.config, credentials: { type: 'none' } };

@@ -6,6 +6,7 @@ import { sqlFloor } from './floor';
 import { groupRate } from './group';
 import { joinerRate } from './joiners';
 import { scimRates } from './scim';
+import { targetRates } from './target';
 import { manyTenants } from './tenants';
 
 const PEOPLE = 20_000;
@@ -77,6 +78,15 @@ const BENCHMARKS = {
       const [few, many] = await scimRates(await Deployment.start(stack, { postgres }), [1000, CROWD]);
       report('SCIM lookup-then-create at 1,000 users', `${whole(few)} requests/s`);
       report(`The same at ${whole(CROWD)}`, `${whole(many)} requests/s, ${(many / few).toFixed(2)}× that`);
+    }),
+  target: (postgres) =>
+    within(async (stack) => {
+      const { connector, bare } = await targetRates(await Deployment.start(stack, { postgres }), PEOPLE, stack);
+      report('A bare client at a local SCIM target', `${whole(bare)} accounts/s`);
+      report(
+        'The SCIM connector, making the same calls',
+        `${whole(connector)} accounts/s, ${(connector / bare).toFixed(2)}× that`,
+      );
     }),
   tenants: withKafka(async (postgres, brokers, stack) => {
     const { newest, all } = await manyTenants(await Deployment.start(stack, { postgres, brokers }), TENANTS, stack);

@@ -17,7 +17,7 @@ const COUNTS = [10_000, 5833, 1936];
 const READ_MODELS = [
   ...['tenants', 'user_roles', 'api_keys', 'applications', 'entitlements', 'birthright_policies', 'lifecycle_configs'],
   ...['tools', 'groups', 'group_assignments', 'roles', 'sod_rules', 'links', 'machines'],
-  ...['feed_records', 'feed_terms', 'file_mappings', 'scim_mappings', 'directories'],
+  ...['feed_records', 'feed_terms', 'file_mappings', 'scim_mappings', 'directories', 'connectors'],
   ...[
     'users',
     'assignments',

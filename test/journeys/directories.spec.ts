@@ -101,6 +101,15 @@ for (const provider of Object.keys(SYSTEMS)) {
       expect(await states('b', 'c')).toEqual(['deactivated', undefined]);
     });
 
+    it('links the new account of someone who also has an old one', async () => {
+      const { tenant, system, sync, states } = await start([], { create_users: false });
+      await tenant.user({}, { email: 'a@example.com' });
+      await system.put('a-old', { email: 'a@example.com', enabled: false });
+      await system.put('b-new', { email: 'a@example.com' });
+      await sync();
+      expect(await states('a')).toEqual(['active']);
+    });
+
     it('holds a read with nobody in it', async () => {
       const { tenant, system, sync } = await start([...'abcde']);
       await sync();

@@ -1,16 +1,18 @@
 import { randomUUID } from 'node:crypto';
-import { StandIn } from './stand-in';
+import { AccountStandIn } from './stand-in';
 
 const MISSING = [404, { error: { code: 'Request_ResourceNotFound', message: 'Resource does not exist.' } }];
 
+const refused = (message) => [400, { error: { code: 'Request_BadRequest', message } }];
+const shown = ({ id, name }) => ({ '@odata.type': '#microsoft.graph.group', id, displayName: name });
+
 /** Microsoft Graph's users, groups and deltas, and its token endpoint, as documented. */
-export class Graph extends StandIn {
-  users = new Map();
-  groups = new Map();
+export class Graph extends AccountStandIn {
+  type = 'entra';
   changes = [];
   tokens = new Set();
   oldestDelta = 0;
-  sessionsEnded = [];
+
   credentials = { client_id: 'tenure', client_secret: 'a-made-up-client-secret' };
 
   get config() {
@@ -31,8 +33,11 @@ export class Graph extends StandIn {
     this.changes.push({ id, '@removed': { reason: 'changed' } });
   }
 
-  putGroup(id, displayName, members) {
-    this.groups.set(id, { id, displayName, members: new Set(members) });
+  nameOf = (user) => user.userPrincipalName;
+  isEnabled = (user) => user.accountEnabled;
+
+  enable(name) {
+    this.user(name).accountEnabled = true;
   }
 
   selected({ query: { $select = 'id,displayName,mail,userPrincipalName' } }, object) {
@@ -74,7 +79,25 @@ export class Graph extends StandIn {
     },
     'GET /v1.0/users/:id': (call, id) =>
       this.users.has(id) ? [200, this.selected(call, this.users.get(id))] : MISSING,
-    'GET /v1.0/groups': (call) => this.matching(call, this.groups.values()),
+    'POST /v1.0/users': ({ body: { passwordProfile, ...given } }) => {
+      const user = passwordProfile?.password && given.displayName && given.mailNickname && this.create(given);
+      return user ? [201, { id: user.id }] : refused('A required property is missing, or the name is taken.');
+    },
+    'PATCH /v1.0/users/:id': ({ body }, id) => this.withUser(id, (user) => [204, void Object.assign(user, body)]),
+    'DELETE /v1.0/users/:id': (_, id) => [204, this.remove(id)],
+    'POST /v1.0/users/:id/revokeSignInSessions': (_, id) => [200, { value: this.sessionsEnded.push(id) > 0 }],
+    'GET /v1.0/users/:id/memberOf': (call, id) => this.list(call, this.groupsOf(id).map(shown)),
+    'GET /v1.0/groups': (call) => this.matching(call, [...this.groups.values()].map(shown)),
+    'POST /v1.0/groups': ({ body }) => [201, shown(this.putGroup(randomUUID(), body.displayName, []))],
+    'POST /v1.0/groups/:id/members/$ref': ({ body }, id) =>
+      this.withMembers(id, (members) => {
+        const user = body['@odata.id'].split('/directoryObjects/')[1];
+        return members.has(user)
+          ? refused('One or more added object references already exist')
+          : [204, void members.add(user)];
+      }),
+    'DELETE /v1.0/groups/:id/members/:user/$ref': (_, id, user) =>
+      this.withMembers(id, (members) => (members.delete(user) ? [204] : MISSING)),
     'GET /v1.0/groups/:id/members': (call, id) =>
       this.list(
         call,

@@ -1,17 +1,16 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Attribute, Change, Client } from 'ldapts';
+import { Client } from 'ldapts';
 import { freePort } from '@tenure/platform/servers';
-import { eventually, scratchDirectory } from '@tenure/platform/testing';
+import { scratchDirectory } from '@tenure/platform/testing';
+import { LdapTarget } from './ldap-target';
+import { describeIf, runServer, whenUp } from './local-server';
 
 const SLAPD = '/usr/sbin/slapd';
 const ROOT = 'dc=example,dc=com';
 const PASSWORD = 'a-made-up-ldap-password';
 
-/** Missing where CI runs, it fails. */
-export const describeSlapd = existsSync(SLAPD) || process.env.CI === 'true' ? describe : describe.skip;
+export const describeSlapd = describeIf(existsSync(SLAPD));
 
 const configuration = (directory) => `
 ${['core', 'cosine', 'inetorgperson'].map((name) => `include /etc/ldap/schema/${name}.schema`).join('\n')}
@@ -32,22 +31,19 @@ ppolicy_default "cn=policy,${ROOT}"
 `;
 
 /** Debian's OpenLDAP with the ppolicy overlay. `tenure` may page through all; `limited` has the default size limit. */
-export class Slapd {
+export class Slapd extends LdapTarget {
   credentials = { bind_dn: `cn=tenure,${ROOT}`, password: PASSWORD };
   limited = { bind_dn: `cn=limited,${ROOT}`, password: PASSWORD };
-  config;
-  client;
+  nameAttribute = 'uid';
 
   async start(stack) {
     const directory = scratchDirectory(stack);
     const url = `ldap://127.0.0.1:${await freePort()}`;
     writeFileSync(join(directory, 'slapd.conf'), configuration(directory));
-    const server = spawn(SLAPD, ['-f', join(directory, 'slapd.conf'), '-h', url, '-d', '0'], { stdio: 'ignore' });
-    const exited = once(server, 'exit');
-    stack.defer(() => server.kill() && exited);
+    const output = runServer(stack, SLAPD, ['-f', join(directory, 'slapd.conf'), '-h', url, '-d', '0']);
     this.client = new Client({ url });
     stack.defer(() => this.client.unbind());
-    await eventually(() => this.client.bind(`cn=root,${ROOT}`, PASSWORD));
+    await whenUp(output, () => this.client.bind(`cn=root,${ROOT}`, PASSWORD));
     await this.client.add(ROOT, { objectClass: ['dcObject', 'organization'], o: 'Made-up Ltd' });
     await this.client.add(`cn=policy,${ROOT}`, {
       objectClass: ['device', 'pwdPolicy'],
@@ -66,12 +62,16 @@ export class Slapd {
     return `uid=${id},${this.config.users_dn}`;
   }
 
-  replace(dn, values) {
-    const changes = Object.entries(values).map(
-      ([type, value]) =>
-        new Change({ operation: 'replace', modification: new Attribute({ type, values: [value].flat() }) }),
-    );
-    return this.client.modify(dn, changes);
+  isEnabled(entry) {
+    return entry.pwdAccountLockedTime !== '000001010000Z';
+  }
+
+  async enable(name) {
+    await this.replace((await this.entry(name)).dn, { pwdAccountLockedTime: [] });
+  }
+
+  async setPassword(name, userPassword) {
+    await this.replace((await this.entry(name)).dn, { userPassword });
   }
 
   async put(id, { enabled = true, email = `${id}@example.com`, department = 'Sales', ...more } = {}) {

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
@@ -56,5 +57,59 @@ export class StandIn {
     const next =
       from + size < all.length && `${this.url}${path}?${new URLSearchParams({ ...query, [parameter]: from + size })}`;
     return { items: all.slice(from, from + size), next };
+  }
+}
+
+/** A stand-in with users and groups. Each kind says where a user has their name, and whether they are enabled. */
+export class AccountStandIn extends StandIn {
+  users = new Map();
+  groups = new Map();
+  sessionsEnded = [];
+
+  user(name) {
+    return [...this.users.values()].find((user) => this.nameOf(user) === name);
+  }
+
+  groupsOf(id) {
+    return [...this.groups.values()].filter(({ members }) => members.has(id));
+  }
+
+  account(name) {
+    const user = this.user(name);
+    return user
+      ? {
+          enabled: this.isEnabled(user),
+          groups: this.groupsOf(user.id)
+            .map((group) => group.name)
+            .sort(),
+          text: JSON.stringify(user),
+        }
+      : null;
+  }
+
+  putGroup(id, name, members) {
+    return this.groups.set(id, { id, name, members: new Set(members) }).get(id);
+  }
+
+  addTo(name, groupName) {
+    const group =
+      [...this.groups.values()].find((each) => each.name === groupName) ?? this.putGroup(randomUUID(), groupName, []);
+    group.members.add(this.user(name).id);
+  }
+
+  /** Null if the name is taken. */
+  create(user) {
+    if (this.user(this.nameOf(user))) return null;
+    const id = randomUUID();
+    return this.users.set(id, { ...user, id }).get(id);
+  }
+
+  /** The answer for a user, or 404. */
+  withUser(id, answer) {
+    return this.users.has(id) ? answer(this.users.get(id)) : [404, { message: 'There is no such user.' }];
+  }
+
+  withMembers(id, answer) {
+    return this.groups.has(id) ? answer(this.groups.get(id).members) : [404, { message: 'There is no such group.' }];
   }
 }

@@ -1,9 +1,10 @@
 import { IntakeService } from '@tenure/intake/service';
 import { lifecycleProjections, LifecycleService } from '@tenure/lifecycle/service';
 import type { Service } from '@tenure/platform/host';
+import { ProvisioningOperations } from '@tenure/provisioning/service';
 
 export const lifecycle: Service = {
-  modules: [LifecycleService, IntakeService],
+  modules: [LifecycleService, IntakeService, ProvisioningOperations],
   projections: lifecycleProjections,
   relaysEvents: true,
 };

@@ -9,10 +9,10 @@ interface Given {
 }
 
 /** Where the credentials go. */
-function destinations(config: object): string {
+export function destinations(config: object): string {
   return JSON.stringify(
     Object.entries(config)
-      .filter(([name]) => /(^|_)(url|host|port|start_tls|ca_certificate)$/.test(name))
+      .filter(([name]) => /(^|_)(url|host|port|database|realm|tls|ca_certificate)$/.test(name))
       .sort(),
   );
 }

@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { OutboundModule } from '@tenure/platform/outbound';
 import { RulesModule } from '@tenure/policies/contract';
+import { OpenerModule } from '@tenure/provisioning/contract';
 import { DirectoryReader } from './directories/directory-reader';
 import { DirectoryScheduler } from './directories/directory-scheduler';
 import { HrTopicsConsumer } from './hr-events/hr-topics-consumer';
@@ -16,5 +17,9 @@ import { StagedRows } from './readings/staged-rows';
 export class IntakeService {}
 
 /** For the provisioning service, which makes all outbound connections. */
-@Module({ imports: [OutboundModule], controllers: [DirectoryScheduler], providers: [DirectoryReader, StagedRows] })
+@Module({
+  imports: [OutboundModule, OpenerModule],
+  controllers: [DirectoryScheduler],
+  providers: [DirectoryReader, StagedRows],
+})
 export class DirectoryService {}

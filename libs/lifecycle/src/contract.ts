@@ -31,6 +31,7 @@ export {
   OPERATION,
   operationListing,
   Operations,
+  OPERATIONS_CHANNEL,
   startOperation,
   supplyInput,
   type NewOperation,

@@ -24,3 +24,4 @@ export {
   type TenantRules,
 } from './tenant-rules/tenant-rules';
 export { DEFAULT_SETTINGS, readSettings, type TenantSettings } from './tenant-rules/tenant-settings';
+export { entitlementRoutes } from './catalogue/catalogue';

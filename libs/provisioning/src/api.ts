@@ -1,7 +1,27 @@
 import { Module } from '@nestjs/common';
 import { CommandsController } from './commands/commands.controller';
-
+import { ConnectorDesk } from './connectors/connector-desk';
+import { ConnectorsController } from './connectors/connectors.controller';
+import { ScimTargetsController } from './connectors/scim-targets.controller';
+import { SignalsController } from './connectors/signals.controller';
+import { DeliveriesController } from './deliveries/deliveries.controller';
 import { OutboxController } from './mail/outbox.controller';
+import { OffboardingController } from './offboarding/offboarding.controller';
+import { ReconciliationController } from './reconciliation/reconciliation.controller';
+import { ResultsController } from './results/results.controller';
 
-@Module({ controllers: [CommandsController, OutboxController] })
+@Module({
+  controllers: [
+    CommandsController,
+    OutboxController,
+    ConnectorsController,
+    ScimTargetsController,
+    SignalsController,
+    DeliveriesController,
+    ResultsController,
+    OffboardingController,
+    ReconciliationController,
+  ],
+  providers: [ConnectorDesk],
+})
 export class ProvisioningApi {}

@@ -1,11 +1,34 @@
 import { Module } from '@nestjs/common';
 import type { Projection } from '@tenure/platform/event-store';
+import { RulesModule } from '@tenure/policies/contract';
 import { accountsProjection } from './accounts/accounts.projection';
 import { CommandPublisher } from './commands/command-publisher';
+import { OpenerModule } from './connectors/connector-opener';
+import { ConnectorHandlers } from './connectors/connector.handlers';
+import { connectors } from './connectors/connector.resource';
+import { DeliveryHost } from './deliveries/delivery-host';
+import { renamedEntitlements } from './deliveries/queue';
 import { MailSender } from './mail/mail-sender';
 import { mailProjection } from './mail/notices';
+import { DeadlineWatch } from './offboarding/deadline-watch';
+import { Reconciler } from './reconciliation/reconciler';
+import { ReconciliationSteps } from './reconciliation/reconciliation-runs';
+import { ResultsConsumer } from './results/results-consumer';
 
-@Module({ providers: [CommandPublisher, MailSender] })
+@Module({
+  imports: [RulesModule, OpenerModule],
+  controllers: [ConnectorHandlers],
+  providers: [CommandPublisher, MailSender, DeliveryHost, ResultsConsumer, DeadlineWatch, Reconciler],
+})
 export class ProvisioningService {}
 
-export const provisioningProjections: Projection[] = [accountsProjection, mailProjection];
+/** For the lifecycle service, which runs all operations. */
+@Module({ providers: [ReconciliationSteps] })
+export class ProvisioningOperations {}
+
+export const provisioningProjections: Projection[] = [
+  connectors.projection,
+  accountsProjection,
+  renamedEntitlements,
+  mailProjection,
+];

@@ -1,7 +1,7 @@
+import { Column, Entity } from 'typeorm';
 import { Optional } from '@tenure/platform/database';
 import { Resource, ResourceRow } from '@tenure/platform/event-store';
 import type { TenantSettings } from '@tenure/policies/contract';
-import { Column, Entity } from 'typeorm';
 
 /** Its id is the tenant's. */
 @Entity('tenants')
@@ -17,6 +17,7 @@ export class Tenant extends ResourceRow implements TenantSettings {
   @Column('integer') brake_window_hours!: number;
   @Optional('integer') inactivity_days!: number | null;
   @Optional('timestamptz') inactivity_since!: string | null;
+  @Column('integer') offboarding_deadline_minutes!: number;
 }
 
 export const tenants = new Resource({ name: 'tenant', table: Tenant });

@@ -3,10 +3,10 @@ import { reviewInactivity, reviewPending } from '@tenure/lifecycle/contract';
 import { Bus } from '@tenure/platform/bus';
 import { Database } from '@tenure/platform/database';
 import { CommandRunner } from '@tenure/platform/event-store';
-import { type Caller, Email, Endpoint, Flag, Integer, schema, Text, TimeZone, Who } from '@tenure/platform/http';
+import { Email, Endpoint, Flag, Integer, schema, Text, TimeZone, Who, type Caller } from '@tenure/platform/http';
 import { isoTime } from '@tenure/platform/runtime';
 import { Tenant, tenants } from './tenant';
-import { type ProvisionedTenant, TenantProvisioner } from './tenant-provisioner';
+import { TenantProvisioner, type ProvisionedTenant } from './tenant-provisioner';
 
 class NewTenant {
   @Text() organization_name!: string;
@@ -25,6 +25,11 @@ class TenantChanges {
   @Integer(1, 24 * 90, { optional: true }) brake_window_hours?: number;
   @Integer(1, 3650, { nullable: true, description: 'Null turns the rule off. 365 is usual.' }) inactivity_days?:
     number | null;
+  @Integer(0, 90 * 1440, {
+    optional: true,
+    description: 'An offboarding that is not verified by then needs attention.',
+  })
+  offboarding_deadline_minutes?: number;
 }
 
 const TENANT = schema.row(Tenant);

@@ -1,4 +1,4 @@
-import { RemoteError } from '@tenure/platform/outbound';
+import { failureOf } from '@tenure/platform/outbound';
 import { unique } from '@tenure/platform/runtime';
 import { isObject, type Attributes } from '@tenure/rules';
 import { PositionExpired, type DirectoryPerson, type DirectoryType } from '../directory';
@@ -34,9 +34,7 @@ async function delta(
 /** A delta's entries may be partial, repeated and out of order, so each only says whom to read. */
 async function* changes(api: GraphApi, since: string, $select: string): AsyncGenerator<DirectoryPerson[], string> {
   const { changed, next } = await delta(api, since).catch((error: unknown) => {
-    throw error instanceof RemoteError && [400, 404, 410].includes(error.failure.status ?? 0)
-      ? new PositionExpired()
-      : error;
+    throw [400, 404, 410].includes(failureOf(error).status ?? 0) ? new PositionExpired() : error;
   });
   for (const [key, removed] of changed) {
     const user = await api.find(segments`/users/${key}`, { $select, ...WITH_MANAGER });

@@ -1,6 +1,7 @@
 import { textProblem } from '@tenure/platform/http';
 import { RemoteError } from '@tenure/platform/outbound';
-import { isObject, type Attributes } from '@tenure/rules';
+import { isObject, type Attributes, type Json } from '@tenure/rules';
+import { RemoteApi, type Reply } from './remote-api';
 
 /** An answer of the wrong shape is a failure, and never an empty list. */
 export function malformed(what: string): RemoteError {
@@ -37,4 +38,27 @@ export class FollowedLinks extends Set<string> {
     this.add(link);
     return link;
   }
+}
+
+/** Pages that name the next in a Link header. */
+export async function* linkedPages(
+  api: RemoteApi,
+  path: string,
+  query: Record<string, string>,
+): AsyncGenerator<Attributes[]> {
+  const followed = new FollowedLinks();
+  for (let reply = await api.call('GET', path, { query }); ;) {
+    yield recordsIn(reply.body);
+    const next = nextLinkOf(reply);
+    if (next === undefined) return;
+    reply = await api.call('GET', followed.once(next));
+  }
+}
+
+export function nextLinkOf({ headers }: Reply): string | undefined {
+  return /<([^>]+)>\s*;\s*rel="?next"?/.exec([headers.link].flat().join())?.[1];
+}
+
+export function optionalText(value: Json | undefined): string | null {
+  return typeof value === 'string' || typeof value === 'number' ? String(value) : null;
 }

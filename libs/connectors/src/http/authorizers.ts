@@ -1,5 +1,5 @@
 import { Secret, Text } from '@tenure/platform/http';
-import { RemoteError } from '@tenure/platform/outbound';
+import { failureOf, RemoteError } from '@tenure/platform/outbound';
 import { messageOf, SECOND } from '@tenure/platform/runtime';
 import type { Line } from '../line';
 import { recordIn, textIn } from './answers';
@@ -49,12 +49,13 @@ export class OAuthClient implements Authorizer {
       const { body } = await new RemoteApi(this.line, this.tokenUrl, NO_AUTHORIZATION).call('POST', this.tokenUrl, {
         text,
         headers,
+        repeatable: true,
       });
       this.goodUntil = Date.now() + 0.9 * (Number(recordIn(body).expires_in) || 300) * SECOND;
       return textIn(body, 'access_token');
     } catch (error) {
       this.renew();
-      const { retryAfter, permanent } = error instanceof RemoteError ? error.failure : {};
+      const { retryAfter, permanent } = failureOf(error);
       throw new RemoteError(`No access token was issued. ${messageOf(error)}`, { retryAfter, permanent });
     }
   }

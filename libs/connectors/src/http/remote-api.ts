@@ -1,11 +1,9 @@
-import { setTimeout as pause } from 'node:timers/promises';
-import { RemoteError, type OutboundResponse } from '@tenure/platform/outbound';
+import { cannot, RemoteError, type OutboundResponse } from '@tenure/platform/outbound';
 import { MINUTE, SECOND } from '@tenure/platform/runtime';
 import { valueAt, type Attributes, type Json } from '@tenure/rules';
 import type { Line } from '../line';
 import { recordIn } from './answers';
 
-const ATTEMPTS = 8;
 const LONGEST_WAIT = 15 * MINUTE;
 
 export interface Authorizer {
@@ -22,6 +20,8 @@ export interface Call {
   headers?: Record<string, string>;
   /** Failures that the caller deals with itself. */
   accept?: number[];
+  /** Unless given, all but a POST are. */
+  repeatable?: boolean;
 }
 
 export interface Reply extends OutboundResponse {
@@ -35,8 +35,7 @@ export function segments(parts: TemplateStringsArray, ...values: string[]): stri
 
 export function segment(value: string): string {
   // A URL resolves these two even when they are escaped.
-  if (/^\.{0,2}$/.test(value))
-    throw new RemoteError(`"${value}" cannot be part of an address.`, { permanent: true, isolated: true });
+  if (/^\.{0,2}$/.test(value)) throw cannot(`"${value}" cannot be part of an address.`);
   return encodeURIComponent(value);
 }
 
@@ -112,16 +111,16 @@ export class RemoteApi {
   /** @param path under the base, or a link that the system gave */
   async call(method: string, path: string, call: Call = {}): Promise<Reply> {
     const url = this.urlOf(path, call.query);
-    for (let attempt = 1; ; attempt++) {
-      const reply = await this.send(method, url, call);
-      const { status } = reply;
-      if ((status >= 200 && status < 300) || call.accept?.includes(status)) return reply;
-      if (status === 401 && attempt === 1 && this.authorizer.renew) this.authorizer.renew();
-      else if (!this.line.patient || ![429, 503].includes(status) || attempt === ATTEMPTS)
-        throw refusalOf(method, reply);
-      else
-        await pause(Math.max(retryAfterOf(reply) ?? 2 ** attempt * 250, 100), undefined, { signal: this.line.signal });
-    }
+    const attempt = async (): Promise<Reply> => {
+      let reply = await this.send(method, url, call);
+      if (reply.status === 401 && this.authorizer.renew) {
+        this.authorizer.renew();
+        reply = await this.send(method, url, call);
+      }
+      if ((reply.status >= 200 && reply.status < 300) || call.accept?.includes(reply.status)) return reply;
+      throw refusalOf(method, reply);
+    };
+    return this.line.call(attempt, call.repeatable ?? method !== 'POST');
   }
 
   private urlOf(path: string, query: Record<string, string> = {}): URL {
@@ -143,7 +142,7 @@ export class RemoteApi {
       ...(await this.authorizer.headers()),
       ...headers,
     };
-    await this.line.pace();
+
     const response = await outbound.request({ method, url, headers: all, body: content, signal, timeout });
     return { ...response, body: jsonIn(response.text) };
   }

@@ -12,6 +12,10 @@ export interface Flavour {
   groupFilter: string;
   statusAttributes: string[];
   isEnabled(entry: LdapEntry): boolean;
+  /** Whether it has the mark that Tenure sets, and that alone. */
+  isLocked(entry: LdapEntry): boolean;
+  /** The values that set or lift that mark. */
+  lock(entry: LdapEntry, locked: boolean): Record<string, string[]>;
 }
 
 export function firstValue({ values }: LdapEntry, name: string): string | undefined {
@@ -22,6 +26,10 @@ export function requiredValue(entry: LdapEntry, name: string): string {
   const value = firstValue(entry, name);
   if (value === undefined) throw malformed(`the attribute ${name}. May this account read it?`);
   return value;
+}
+
+function controlOf(entry: LdapEntry): number {
+  return Number(requiredValue(entry, 'userAccountControl'));
 }
 
 /** It counts tenths of microseconds from 1601, and 0 means never. */
@@ -40,6 +48,8 @@ const FLAVOURS: Record<LdapConfig['flavour'], Flavour> = {
     isEnabled: (entry) =>
       firstValue(entry, 'pwdAccountLockedTime') !== LOCKED_FOR_GOOD &&
       firstValue(entry, 'nsAccountLock')?.toLowerCase() !== 'true',
+    isLocked: (entry) => firstValue(entry, 'pwdAccountLockedTime') === LOCKED_FOR_GOOD,
+    lock: (_, locked) => ({ pwdAccountLockedTime: locked ? [LOCKED_FOR_GOOD] : [] }),
   },
   active_directory: {
     key: 'objectGUID',
@@ -47,8 +57,11 @@ const FLAVOURS: Record<LdapConfig['flavour'], Flavour> = {
     userFilter: '(&(objectCategory=person)(objectClass=user))',
     groupFilter: '(objectClass=group)',
     statusAttributes: ['userAccountControl', 'accountExpires'],
-    isEnabled: (entry) =>
-      (Number(requiredValue(entry, 'userAccountControl')) & ACCOUNT_DISABLED) === 0 && !hasExpired(entry),
+    isEnabled: (entry) => (controlOf(entry) & ACCOUNT_DISABLED) === 0 && !hasExpired(entry),
+    isLocked: (entry) => (controlOf(entry) & ACCOUNT_DISABLED) !== 0,
+    lock: (entry, locked) => ({
+      userAccountControl: [String(locked ? controlOf(entry) | ACCOUNT_DISABLED : controlOf(entry) & ~ACCOUNT_DISABLED)],
+    }),
   },
 };
 

@@ -58,7 +58,9 @@ const OF_THE_SERVER = [1, 8, 13, 49, 51, 52, 80];
 export function ldapFailure(error: unknown): RemoteError {
   if (error instanceof RemoteError) return error;
   if (!(error instanceof ResultCodeError))
-    return new RemoteError(`The directory could not be reached: ${messageOf(error)}`);
+    return new RemoteError(`The directory could not be reached: ${messageOf(error)}`, {
+      timedOut: /timed? ?out/i.test(messageOf(error)),
+    });
   const advice = error.code === 4 ? " The server's size limit cut the list short; raise it for this account." : '';
   return new RemoteError(
     `LDAP result ${error.code} (${error.name}): ${error.message.replace(/ ?Code: 0x\w+$/, '')}${advice}`,
@@ -99,13 +101,15 @@ export class LdapSession {
     private readonly line: Line,
   ) {}
 
-  async run<Result>(work: (client: Client) => Promise<Result>): Promise<Result> {
-    try {
-      await this.line.pace();
-      return await work(await this.bound());
-    } catch (error) {
-      throw ldapFailure(error);
-    }
+  /** "Already done" is known by its result code, so every request may be repeated. */
+  run<Result>(work: (client: Client) => Promise<Result>): Promise<Result> {
+    return this.line.call(
+      () =>
+        this.bound()
+          .then(work)
+          .catch((error: unknown) => Promise.reject(ldapFailure(error))),
+      true,
+    );
   }
 
   async *pages(base: string, filter: string, attributes: string[]): AsyncGenerator<LdapEntry[]> {
@@ -128,7 +132,7 @@ export class LdapSession {
 
   async search(
     base: string,
-    filter: string,
+    filter: SearchOptions['filter'],
     attributes: string[],
     scope: 'base' | 'sub' = 'sub',
   ): Promise<LdapEntry[]> {

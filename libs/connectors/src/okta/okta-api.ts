@@ -1,6 +1,6 @@
 import { Secret, Url } from '@tenure/platform/http';
 import type { Attributes } from '@tenure/rules';
-import { FollowedLinks, recordsIn } from '../http/answers';
+import { linkedPages } from '../http/answers';
 import { fixedAuthorization } from '../http/authorizers';
 import { RemoteApi } from '../http/remote-api';
 import type { Line } from '../line';
@@ -21,13 +21,7 @@ export class OktaApi extends RemoteApi {
   }
 
   async *pages(path: string, query: Record<string, string> = {}): AsyncGenerator<Attributes[]> {
-    const followed = new FollowedLinks();
-    for (let reply = await this.call('GET', path, { query: { limit: '200', ...query } }); ;) {
-      yield recordsIn(reply.body);
-      const next = /<([^>]+)>\s*;\s*rel="?next"?/.exec([reply.headers.link].flat().join())?.[1];
-      if (next === undefined) return;
-      reply = await this.call('GET', followed.once(next));
-    }
+    yield* linkedPages(this, path, { limit: '200', ...query });
   }
 
   /**

@@ -1,5 +1,5 @@
 import { Body, Controller, Param, Query } from '@nestjs/common';
-import { DIRECTORY_TYPES, readSetup } from '@tenure/connectors/contract';
+import { readSetup } from '@tenure/connectors/contract';
 import {
   finishOperation,
   getOperation,
@@ -13,7 +13,9 @@ import { Database, readPage, Transaction, type Listing, type Page } from '@tenur
 import { CommandRunner, forgetSecret, keepSecret, Keyring, type Saved } from '@tenure/platform/event-store';
 import { Endpoint, PageQuery, schema, Who, type Caller } from '@tenure/platform/http';
 import { conflict, invalid, isoTime, notFound } from '@tenure/platform/runtime';
+import { connectors } from '@tenure/provisioning/contract';
 import { DIRECTORY_SYNC } from '../readings/reading';
+import { ConnectorSource, DIRECTORY_TYPES } from './directory-types';
 import { DIRECTORY_DEFAULTS, DirectoryChanges, EntryQuery, NewDirectory, SyncRequest } from './directory.inputs';
 import {
   directories,
@@ -176,6 +178,8 @@ export class DirectoriesController {
     { row }: Saved<DirectoryRow>,
     credentials: object | undefined,
   ): Promise<string> {
+    if (row.provider === 'connector' && !(await connectors.find(tx, (row.config as ConnectorSource).connector_id)))
+      throw invalid('config.connector_id', 'is not a connector of this tenant');
     if (credentials !== undefined) await keepSecret(tx, this.keyring, row.id, credentials);
     const state = { id: row.id, next_run_at: nextRunOf(row), position: null, last_full_at: null, last_error: null };
     await tx.upsert(DirectoryState, [state], { keep: ['last_full_at', 'last_error'] });

@@ -1,22 +1,17 @@
 import { Injectable } from '@nestjs/common';
-import {
-  describeFailure,
-  DIRECTORY_TYPES,
-  patientLine,
-  PositionExpired,
-  type Directory,
-  type Line,
-} from '@tenure/connectors/contract';
+import { describeFailure, patientLine, PositionExpired, type Directory, type Line } from '@tenure/connectors/contract';
 import { getOperation, raiseAlert, supplyInput } from '@tenure/lifecycle/contract';
 import { Bus } from '@tenure/platform/bus';
 import { Database, Transaction } from '@tenure/platform/database';
 import { Keyring, readSecret } from '@tenure/platform/event-store';
 import { Outbound } from '@tenure/platform/outbound';
 import { isoTime, newId, SECOND } from '@tenure/platform/runtime';
+import { ConnectorOpener } from '@tenure/provisioning/contract';
 import type { Reading } from '../readings/reading';
-import { StagedRows, type StagedRow } from '../readings/staged-rows';
+import { StagedRows, type StagedRow, type StagedStatement } from '../readings/staged-rows';
 import { syncGroups } from './directory-groups';
 import { directoryRow, pathsIn } from './directory-statement';
+import { connectorDirectory, ConnectorSource, NATIVE_DIRECTORIES } from './directory-types';
 import { directories, DirectoryRow, DirectoryState, feedOf, type ConnectionTest } from './directory.resource';
 
 const TEST_PATIENCE = 15 * SECOND;
@@ -24,6 +19,7 @@ const TEST_PATIENCE = 15 * SECOND;
 interface Source {
   directory: DirectoryRow;
   credentials: object;
+  open(line: Line): Directory;
 }
 
 interface Tally {
@@ -41,12 +37,13 @@ export class DirectoryReader {
     private readonly keyring: Keyring,
     private readonly outbound: Outbound,
     private readonly staged: StagedRows,
+    private readonly opener: ConnectorOpener,
   ) {}
 
   async test(tenantId: string, id: string): Promise<ConnectionTest> {
-    const source = await this.database.read(tenantId, (tx) => this.sourceOf(tx, id));
+    const source = await this.sourceOf(tenantId, id);
     const signal = AbortSignal.timeout(TEST_PATIENCE);
-    const remote = this.open(source, { ...patientLine(this.outbound, signal), timeout: 10 * SECOND });
+    const remote = source.open(patientLine(this.outbound, signal, 10 * SECOND));
     const keys = new Set<string>();
     try {
       for await (const people of remote.people(null, pathsIn(source.directory)))
@@ -67,14 +64,15 @@ export class DirectoryReader {
 
   /** If this process stops first, the run is read again from the start. */
   async read(tenantId: string, runId: string, signal: AbortSignal): Promise<void> {
-    const { source, since } = await this.database.read(tenantId, async (tx) => {
+    const { directoryId, since } = await this.database.read(tenantId, async (tx) => {
       const { input } = await getOperation(tx, runId);
       const id = String(input.directory_id);
       return {
-        source: await this.sourceOf(tx, id),
+        directoryId: id,
         since: input.mode === 'full' ? null : ((await tx.find(DirectoryState, id))?.position ?? null),
       };
     });
+    const source = await this.sourceOf(tenantId, directoryId);
     await this.readSince(source, since, runId, signal).catch((error: unknown) => {
       if (!(error instanceof PositionExpired)) throw error;
       return this.readSince(source, null, runId, signal);
@@ -110,7 +108,9 @@ export class DirectoryReader {
     tally: Tally,
   ): AsyncGenerator<StagedRow> {
     const { directory, credentials } = source;
-    const remote = this.open(source, patientLine(this.outbound, signal));
+    const remote = source.open(patientLine(this.outbound, signal));
+    // They go last, so that of an old account and a new one with the same address, the new one is linked.
+    const disabled = new Map<string, Omit<StagedRow & StagedStatement, 'row'>>();
     const failed = (error: unknown): null => {
       if (signal.aborted || error instanceof PositionExpired) throw error;
       tally.error ??= describeFailure(error, credentials);
@@ -124,13 +124,19 @@ export class DirectoryReader {
       const pages = remote.people(since, pathsIn(directory));
       for (let page = await pages.next(); tally.position === null; page = await pages.next()) {
         if (page.done) tally.position = page.value;
-        else yield* page.value.map((person) => ({ row: ++tally.total, ...directoryRow(directory, person, groups) }));
+        for (const person of page.done ? [] : page.value) {
+          const row = directoryRow(directory, person, groups);
+          disabled.delete(person.key);
+          if (person.enabled === false) disabled.set(person.key, row);
+          else yield { row: ++tally.total, ...row };
+        }
       }
     } catch (error) {
       failed(error);
     } finally {
       await remote.close?.();
     }
+    for (const row of disabled.values()) yield { row: ++tally.total, ...row };
   }
 
   private async noteRead(
@@ -154,14 +160,19 @@ export class DirectoryReader {
     await tx.upsert(DirectoryState, [{ ...state, ...advanced, last_error: error }], { keep: ['next_run_at'] });
   }
 
-  private async sourceOf(tx: Transaction, id: string): Promise<Source> {
-    return {
+  private async sourceOf(tenantId: string, id: string): Promise<Source> {
+    const { directory, credentials } = await this.database.read(tenantId, async (tx) => ({
       directory: await directories.get(tx, id),
       credentials: (await readSecret(tx, this.keyring, id)) as object,
+    }));
+    const { provider, config } = directory;
+    if (provider !== 'connector')
+      return { directory, credentials, open: (line) => NATIVE_DIRECTORIES[provider].open(config, credentials, line) };
+    const stored = await this.opener.load(tenantId, (config as ConnectorSource).connector_id);
+    return {
+      directory,
+      credentials: stored.credentials,
+      open: (line) => connectorDirectory(this.opener.open(stored, line)),
     };
-  }
-
-  private open({ directory: { provider, config }, credentials }: Source, line: Line): Directory {
-    return DIRECTORY_TYPES[provider].open(config, credentials, line);
   }
 }

@@ -1,9 +1,10 @@
-import { DIRECTORY_TYPES, type DirectoryPerson } from '@tenure/connectors/contract';
+import type { DirectoryPerson } from '@tenure/connectors/contract';
 import { keyTerm, type Statement } from '@tenure/lifecycle/contract';
 import { unique } from '@tenure/platform/runtime';
 import { valueAt } from '@tenure/rules';
 import { alternativesOf, mappedParticulars, mappingInForce } from '../mappings/mapped-particulars';
 import type { StagedRow, StagedStatement } from '../readings/staged-rows';
+import { DIRECTORY_TYPES } from './directory-types';
 import { DirectoryRow, feedOf } from './directory.resource';
 
 export function mappingOfDirectory({ provider, config, mapping }: DirectoryRow): Record<string, string> {

@@ -1,7 +1,7 @@
-import { DIRECTORY_PROVIDERS, type DirectoryProvider } from '@tenure/connectors/contract';
 import { AnyObject, Choice, Flag, Integer, PageQuery, Text, TextMap } from '@tenure/platform/http';
 import type { Mapping } from '../mappings/mapped-particulars';
 import type { Reading } from '../readings/reading';
+import { DIRECTORY_PROVIDERS, type DirectoryProvider } from './directory-types';
 import { DIRECTORY_ASSET_ACTIONS, DirectoryRow } from './directory.resource';
 
 class DirectoryDetails {

@@ -1,10 +1,10 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
-import type { DirectoryProvider } from '@tenure/connectors/contract';
 import { route } from '@tenure/platform/bus';
 import { Optional, TenantRow } from '@tenure/platform/database';
 import { Resource, ResourceRow } from '@tenure/platform/event-store';
 import { conflict, isoTime, MINUTE } from '@tenure/platform/runtime';
 import type { Mapping } from '../mappings/mapped-particulars';
+import type { DirectoryProvider } from './directory-types';
 
 export const DIRECTORY_ASSET_ACTIONS = ['transfer-to-admin', 'transfer-to-manager', 'leave-as-is', 'delete'] as const;
 

@@ -2,7 +2,8 @@ import type { FileEvent } from './file-rows';
 
 export type EventField = Exclude<keyof FileEvent, 'attributes'>;
 
-export type RosterField = 'person_id' | 'hire_date' | 'rehire_date' | 'termination_date' | 'status' | 'reason';
+export type RosterField =
+  'person_id' | 'hire_date' | 'rehire_date' | 'termination_date' | 'planned_end' | 'status' | 'reason';
 export type FileField = EventField | RosterField;
 
 export interface Synonyms {
@@ -76,19 +77,29 @@ export const ROSTER_FIELDS: [RosterField, Synonyms][] = [
     {
       sure: ['termination date', 'term date', 'date of termination', 'date terminated'],
       vague: [
+        'termination effective date',
+        'termination dt',
+        'terminated at',
+        'terminated on',
         'last day',
+        'last day worked',
         'last working day',
         'last day of work',
+        'last day of employment',
+        'last date of employment',
         'leaving date',
+        'date of leaving',
+        'date left',
+        'leave date',
         'exit date',
         'separation date',
-        'end date',
-        'employment end date',
-        'contract end date',
-        'terminated on',
         'terminated',
       ],
     },
+  ],
+  [
+    'planned_end',
+    { sure: ['planned end'], vague: ['end date', 'employment end date', 'contract end date', 'contract end'] },
   ],
   [
     'status',

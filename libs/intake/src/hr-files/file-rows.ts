@@ -29,7 +29,9 @@ export interface FilePerson {
 export type FileKind = 'events' | 'roster';
 
 /** `row` is the line of the file on which the row starts. An error's `field` is a column's header, or `row`. */
-export type FileRow = { row: number } & ({ event: FileEvent } | { person: FilePerson } | { errors: FieldError[] });
+export type FileRow = { row: number } & (
+  { event: FileEvent } | { person: FilePerson; warnings?: string[] } | { errors: FieldError[] }
+);
 
 /** How one source's files are to be read. */
 export interface FileOptions {

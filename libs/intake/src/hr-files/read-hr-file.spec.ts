@@ -270,7 +270,11 @@ describe('a roster', () => {
     ['wrapped JSON', JSON.stringify({ links: [{ rel: 'self' }], count: 2, workers: objects })],
     ['JSON Lines', objects.map((object) => JSON.stringify(object)).join('\r\n')],
   ])('is the same as %s', async (_, content) => {
-    const blanks = (person) => ({ ...person, attributes: { department: null, ...person.attributes } });
+    const blanks = (person) => ({
+      termination_date: null,
+      ...person,
+      attributes: { department: null, ...person.attributes },
+    });
     expect((await people(content, {}, 7)).map(blanks)).toEqual(PEOPLE);
   });
 
@@ -313,10 +317,36 @@ describe('a roster', () => {
     ['id,status\n1,Maybe', 'status'],
     ['id,status\n1,Pre-hire', 'status'],
     ['id,type\n1,leaver', 'type'],
+    ['id,n\nTotal,5', 'id'],
+    ['id,n\nNo records found,', 'id'],
+    ['id,n\n#N/A,1', 'id'],
+    ['{"id": {"a": 1}}', 'id'],
+    [`{"id": 1, "a": ${'['.repeat(20_000)}${']'.repeat(20_000)}}\n{"id": 2}`, 'row'],
     ['{"id": 12345678901234567890}', 'id'],
     ['{"id": 1, oops\n{"id": 2}', 'row'],
-  ])('guesses nothing in %j', async (content, field) => {
+  ])('guesses nothing (%#)', async (content, field) => {
     expect((await read(content))[0]).toMatchObject({ errors: [{ field }] });
+  });
+
+  it.each(['1/1/1900', '30.12.1899', '0001-01-01', '1753-01-01', '01/01/1970'])(
+    'takes %s for no date',
+    async (date) => {
+      expect(await people(`id,Date Left\n1,${date}`)).toMatchObject([{ termination_date: null }]);
+    },
+  );
+
+  it("lets a dismissal count before a contract's end, and without its bad details", async () => {
+    const [row] = await read('id,Status,Contract End Date,Manager,Hire Date\n1,Dismissed,2090-06-30,1.2E+9,soon');
+    expect(row).toMatchObject({
+      person: { status: 'terminated', termination_date: null },
+      warnings: [expect.stringContaining('Manager')],
+    });
+  });
+
+  it('takes a key that an item leaves out for no word', async () => {
+    expect(
+      (await people('[{"id": 1}, {"id": 2, "termination_date": null}]')).map((person) => 'termination_date' in person),
+    ).toEqual([false, true]);
   });
 
   it('says when it has guessed the encoding, and does not guess at Polish', async () => {

@@ -3,10 +3,12 @@ import type { FileField } from './column-names';
 import { FileDates } from './file-dates';
 import type { FileKind, FileNotes, FileOptions, FileRow } from './file-rows';
 import { fieldsIn, kindOf, mapColumns, renamed, targetOf } from './map-columns';
-import type { Table, TableRow, TableShape } from './table';
+import { shown, type Table, type TableRow, type TableShape } from './table';
 import { REQUIRED_FIELDS, translateRow, type Layout } from './translate-row';
 
 const MAX_UNDECIDED_ROWS = 100_000;
+
+const ABOUT_LEAVING = /terminat|leaving|last.?day|separat|^(employment.?)?status$/i;
 
 export function tableShape(options: FileOptions): TableShape {
   const layoutOf = (headers: string[]): { kind: FileKind; fields: Map<number, FileField> } => {
@@ -51,6 +53,13 @@ export async function* readTable(
       .map((column) => ({ header: column.header, target: targetOf(column) }));
   };
   mapAll();
+  for (const { header } of layout.columns.filter(
+    (column) => kind === 'roster' && column.kind === 'attribute' && ABOUT_LEAVING.test(column.header),
+  )) {
+    notes.warnings.push(
+      `The column ${shown(header)} is only an attribute. If it says who has left, map it to termination_date or status.`,
+    );
+  }
   const waiting: TableRow[] = [];
   for await (const row of rows) {
     if (headers.length > layout.columns.length) mapAll();

@@ -1,4 +1,4 @@
-import type { FieldError } from '@tenure/platform/runtime';
+import { describeFields, isoTime, type FieldError } from '@tenure/platform/runtime';
 import { isObject, type Json } from '@tenure/rules';
 import { knownEventType } from './cells/event-type';
 import { isMangledId } from './cells/mangled-id';
@@ -27,9 +27,13 @@ export const REQUIRED_FIELDS: Record<FileKind, Map<FileField, string>> = {
   roster: new Map([['person_id', 'employee_id']]),
 };
 
-/** What exports write for "no date". */
+/** What exports write for "no date": words, zeros, and the first and last days of one database or another. */
 const NO_DATE =
-  /^(-+|n\/?a|null|none|nil|no|false|0|0{4}-?00-?00.*|00[/.]00[/.]0{4}|1899-12-3[01].*|1900-01-0[01].*|.*\b(9999|4712|2999)\b.*|99991231|2958465)$/i;
+  /^(-+|n\/?a|null|none|nil|no|false|0|0{8}|99991231|19000101|2958465)$|\b(0000|0001|1753|1899|1900|2999|4712|9999)\b|^(1970\D0?1\D0?1|0?1\D0?1\D1970)(\D|$)/i;
+const SPREADSHEET_ERROR = /^#(N\/A|REF!|VALUE!|NAME\?|DIV\/0!|NUM!|NULL!|SPILL!|CALC!)$/;
+const SUMMARY = /^(grand |sub)?(totals?|sum|count)\b/i;
+/** Without these it is not clear who leaves, or when. */
+const ESSENTIAL: FileField[] = ['person_id', 'termination_date', 'status', 'rehire_date'];
 
 /** Answers nothing while the row's dates depend on an order that the file has yet to show. */
 export function translateRow({ row, cells, typed }: TableRow, layout: Layout): FileRow | undefined {
@@ -40,7 +44,14 @@ export function translateRow({ row, cells, typed }: TableRow, layout: Layout): F
   for (const column of layout.columns) {
     const cell = cells[column.index] ?? '';
     const value = typed?.get(column.index);
-    if (column.kind === 'ignored') continue;
+    // A key that an item leaves out says nothing, unlike an empty cell.
+    if (
+      column.kind === 'ignored' ||
+      (typed &&
+        cells[column.index] === undefined &&
+        !(column.kind === 'field' && REQUIRED_FIELDS[layout.kind].has(column.field)))
+    )
+      continue;
     if (column.kind === 'attribute' && value !== undefined) {
       if (column.header === 'attributes' && isObject(value))
         for (const [name, inner] of Object.entries(value)) setAt(attributes, [name], inner);
@@ -50,22 +61,51 @@ export function translateRow({ row, cells, typed }: TableRow, layout: Layout): F
         errors.push({ field: column.header, message: 'The cell is empty.' });
       else if (column.kind === 'attribute' && layout.kind === 'roster') setAt(attributes, column.path, null);
     } else {
-      const read = readCell(cell, column, row, layout);
+      const read =
+        typeof value === 'object' ? { problem: 'The value must be text.' } : readCell(cell, column, row, layout);
       if ('undecided' in read) undecided = true;
       else if ('problem' in read) errors.push({ field: column.header, message: read.problem });
       else if (column.kind === 'attribute') setAt(attributes, column.path, read.value);
       else if (column.kind === 'field' && read.value !== '') fields[column.field] = read.value;
     }
   }
-  if (errors.length > 0) return { row, errors };
+  const leaves = fields.status === 'terminated' || fields.termination_date !== undefined;
+  const isEssential = ({ field }: FieldError): boolean =>
+    layout.columns.some(
+      (column) =>
+        column.header === field &&
+        column.kind === 'field' &&
+        (ESSENTIAL.includes(column.field) || fields.status !== 'terminated'),
+    );
+  if (errors.length > 0 && (!leaves || errors.some(isEssential))) return { row, errors };
   if (undecided) return undefined;
-  return layout.kind === 'roster'
-    ? personRow(row, fields, attributes, layout)
-    : { row, event: { type: '', person_id: '', effective_at: '', attributes, ...fields } };
+  if (layout.kind === 'events')
+    return { row, event: { type: '', person_id: '', effective_at: '', attributes, ...fields } };
+  const warnings = errors.length > 0 && {
+    warnings: [`The leaver counts without its bad details. ${describeFields(errors)}`],
+  };
+  return { ...personRow(row, fields, attributes, layout, cells, typed !== undefined), ...warnings };
 }
 
-function personRow(row: number, fields: Fields, attributes: Record<string, unknown>, { columns }: Layout): FileRow {
-  const { person_id = '', termination_date = null, status, reason } = fields;
+function personRow(
+  row: number,
+  fields: Fields,
+  attributes: Record<string, unknown>,
+  { columns }: Layout,
+  cells: string[],
+  sparse: boolean,
+): FileRow {
+  const { person_id = '', planned_end = null, status, reason } = fields;
+  // A contract's end does not put off a dismissal.
+  const termination_date =
+    fields.termination_date ??
+    (status === 'terminated' && (planned_end ?? '') > isoTime(Date.now()) ? null : planned_end);
+  const saysEnd = columns.some(
+    (column) =>
+      column.kind === 'field' &&
+      ['termination_date', 'planned_end'].includes(column.field) &&
+      (!sparse || cells[column.index] !== undefined),
+  );
   const hire_date = [fields.hire_date, fields.rehire_date]
     .filter((date) => date !== undefined)
     .sort()
@@ -73,6 +113,12 @@ function personRow(row: number, fields: Fields, attributes: Record<string, unkno
   const headerOf = (name: FileField): string | undefined =>
     columns.find((column) => column.kind === 'field' && column.field === name)?.header;
   const refusal = (field: string, message: string): FileRow => ({ row, errors: [{ field, message }] });
+  if (SUMMARY.test(person_id) || (/\s\S+\s/.test(person_id) && cells.filter(Boolean).length === 1)) {
+    return refusal(
+      String(headerOf('person_id')),
+      `${shown(person_id)} looks like a report's footer, not a person. Remove the row.`,
+    );
+  }
   if (status === 'upcoming' && hire_date === undefined)
     return refusal(String(headerOf('status')), 'Someone who has yet to start needs a hire date.');
   // Read as a roster, a file of events would make joiners of its leavers.
@@ -82,7 +128,7 @@ function personRow(row: number, fields: Fields, attributes: Record<string, unkno
   const person: FilePerson = {
     person_id,
     ...(hire_date !== undefined && { hire_date }),
-    ...(headerOf('termination_date') !== undefined && { termination_date }),
+    ...(saysEnd && { termination_date }),
     ...(status !== undefined && { status: status as RosterStatus }),
     ...(reason !== undefined && { reason }),
     attributes,
@@ -110,6 +156,8 @@ function readCell(
   row: number,
   { dates, statuses }: Layout,
 ): CellReading {
+  if (SPREADSHEET_ERROR.test(cell)) return { problem: `The cell holds the error ${cell}.` };
+  if (cell.includes('\0') || !cell.isWellFormed()) return { problem: 'The cell has a NUL or half of a character.' };
   if (column.kind === 'unnamed') return { problem: `${shown(cell)} is in a column that has no usable header.` };
   if (column.kind === 'attribute')
     return column.path.length === 1 && column.path[0] === 'manager' ? readId(cell) : readText(cell);
@@ -122,6 +170,7 @@ function readCell(
     case 'hire_date':
     case 'rehire_date':
     case 'termination_date':
+    case 'planned_end':
       return readDay(cell, row, dates);
     case 'status':
       return readStatus(cell, statuses);

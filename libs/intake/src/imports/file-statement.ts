@@ -4,7 +4,8 @@ import { readHrEvent } from '../hr-events/read-hr-event';
 import type { FilePerson } from '../hr-files/file-rows';
 
 const PAST_END = 'The termination date has passed, so this person leaves although their status says otherwise.';
-const STANDINGS = { active: 'present', upcoming: 'present', suspended: 'paused', terminated: 'gone' } as const;
+const FUTURE_END = 'The termination date is still to come, so this person keeps their access until then.';
+const STANDINGS = { active: 'present', upcoming: 'listed', suspended: 'paused', terminated: 'gone' } as const;
 
 /** A row is checked as the HR event that it amounts to, so that a leaver counts here too without its bad details. */
 export function readFilePerson(
@@ -25,7 +26,11 @@ export function readFilePerson(
   const { event } = read;
   const contradicts = ends && status !== undefined && status !== 'terminated' && end < isoTime(Date.now() - 2 * DAY);
   return {
-    warnings: [...read.warnings, ...(contradicts ? [PAST_END] : [])],
+    warnings: [
+      ...read.warnings,
+      ...(contradicts ? [PAST_END] : []),
+      ...(ends && status === 'terminated' && end > isoTime(Date.now() + DAY) ? [FUTURE_END] : []),
+    ],
     statement: {
       feed: source,
       channel: 'import',

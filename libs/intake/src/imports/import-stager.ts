@@ -3,7 +3,7 @@ import { MOST_ERRORS, type NewOperation, type OperationError } from '@tenure/lif
 import { describeFields, invalid, newId, type CommandContext, type FieldError } from '@tenure/platform/runtime';
 import { mergePatch, type Attributes } from '@tenure/rules';
 import { readHrEvent } from '../hr-events/read-hr-event';
-import type { FileEvent, FileNotes, FileOptions, FilePerson, FileRow } from '../hr-files/file-rows';
+import type { FileNotes, FileOptions, FileRow } from '../hr-files/file-rows';
 import { readHrFile } from '../hr-files/read-hr-file';
 import { IMPORT, type Reading } from '../readings/reading';
 import { NOTHING_IMPORTED } from '../readings/reading-progress';
@@ -24,7 +24,7 @@ interface Tally {
   failed: number;
   errors: OperationError[];
   /** The first rows as they were understood. */
-  rows: ({ row: number } & (FileEvent | FilePerson))[];
+  rows: Attributes[];
 }
 
 function staged(given: FileRow, source: string): StagedRow | { errors: FieldError[] } {
@@ -32,10 +32,21 @@ function staged(given: FileRow, source: string): StagedRow | { errors: FieldErro
   if ('errors' in given) return given;
   if ('person' in given) {
     const read = readFilePerson(given.person, source);
-    return 'errors' in read ? read : { row, key: given.person.person_id, ...read };
+    return 'errors' in read
+      ? read
+      : { row, key: given.person.person_id, ...read, warnings: [...(given.warnings ?? []), ...read.warnings] };
   }
   const read = readHrEvent({ ...given.event, id: given.event.id ?? `row ${row}`, source });
   return 'errors' in read ? read : { row, key: read.event.personId, ...read, hasId: given.event.id !== undefined };
+}
+
+/** With the attributes that passed their check, and without what is empty. */
+function understood(given: FileRow, read: StagedRow): Attributes {
+  const { attributes } = 'event' in read ? read.event : read.statement;
+  return mergePatch(
+    {},
+    { row: given.row, ...('event' in given && given.event), ...('person' in given && given.person), attributes },
+  );
 }
 
 /** The column that a check of the translated row means, where the file has it. */
@@ -67,14 +78,7 @@ async function* usableRows(
         tally.errors.push({ row: given.row, code: 'invalid_input', message: describeFields(errors), errors });
       continue;
     }
-    if (tally.rows.length < ROWS_SHOWN && 'event' in given) tally.rows.push({ row: given.row, ...given.event });
-    if (tally.rows.length < ROWS_SHOWN && 'person' in given) {
-      tally.rows.push({
-        row: given.row,
-        ...given.person,
-        attributes: mergePatch({}, given.person.attributes as Attributes),
-      });
-    }
+    if (tally.rows.length < ROWS_SHOWN) tally.rows.push(understood(given, read));
     yield read;
   }
   checkKind(notes, request);
@@ -111,7 +115,12 @@ export class ImportStager {
         target,
       })),
       warnings: notes.warnings.map((message) => ({ code: 'warning', message })),
-      ...(dryRun && { rows: rows.sort((a, b) => a.row - b.row), would_join: [], would_move: [], would_leave: [] }),
+      ...(dryRun && {
+        rows: rows.sort((a, b) => Number(a.row) - Number(b.row)),
+        would_join: [],
+        would_move: [],
+        would_leave: [],
+      }),
     };
     return { id, kind: IMPORT, actor, input, total, processed: failed, failed, errors, result };
   }

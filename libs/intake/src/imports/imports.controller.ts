@@ -17,6 +17,7 @@ import {
   type Caller,
   type CallerRequest,
 } from '@tenure/platform/http';
+import { invalid } from '@tenure/platform/runtime';
 import type { DateOrder } from '../hr-files/cells/read-date';
 import { ROSTER_STATUSES, type RosterStatus } from '../hr-files/cells/status';
 import { standardName } from '../hr-files/text/detect-encoding';
@@ -74,6 +75,7 @@ export class ImportsController {
   })
   @TakesFile()
   async start(@Who() caller: Caller, @Query() query: ImportQuery, @Req() request: CallerRequest): Promise<Operation> {
+    if (/^(scim$|directory:)/.test(query.source)) throw invalid('source', 'is the name of SCIM or a directory');
     const { columns, statuses, ...saved } = await this.mapping(caller, query);
     const {
       source,

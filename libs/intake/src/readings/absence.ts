@@ -26,9 +26,10 @@ export class Sighting extends TenantRow {
 
 /**
  * `$1` is the source, `$2` when the reading began, and `$3` what its sightings are kept under. Whoever the source has
- * listed or sent an event for since is spared, and so is the tenant's owner.
+ * listed or sent an event for since is spared, and so is the tenant's owner. A leaver with a timer may have a rehire coming.
  */
-const ABSENT = `$1 = ANY (feeds) AND type = 'person' AND base_state IN ('active', 'suspended', 'pending')
+const ABSENT = `$1 = ANY (feeds) AND type = 'person' 
+  AND (base_state IN ('active', 'suspended', 'pending') OR EXISTS (SELECT FROM timers WHERE identity_id = users.id OFFSET 0))
   AND users.id IS DISTINCT FROM (SELECT owner_id FROM tenants)
   AND NOT EXISTS (SELECT FROM sightings WHERE source = $3 AND user_id = users.id AND seen_at >= $2 OFFSET 0)
   AND NOT EXISTS (SELECT FROM lifecycle_events WHERE user_id = users.id AND created_at > $2
@@ -51,7 +52,7 @@ export function noteSightings(tx: Transaction, operation: OperationRow, userIds:
 async function noteAbsent(tx: Transaction, operation: OperationRow): Promise<void> {
   await tx.sql(
     `INSERT INTO operation_people (tenant_id, operation_id, user_id, assignment_ids, entitlement_ids, loses)
-     SELECT tenant_id, $4, id, '{}', ARRAY(SELECT DISTINCT entitlement_id FROM assignments WHERE user_id = users.id), base_state <> 'pending'
+     SELECT tenant_id, $4, id, '{}', ARRAY(SELECT DISTINCT entitlement_id FROM assignments WHERE user_id = users.id), base_state IN ('active', 'suspended')
      FROM users WHERE ${ABSENT} ON CONFLICT DO NOTHING`,
     [...parametersOf(operation), operation.id],
   );
@@ -103,7 +104,7 @@ export async function removalsAfter(
     [...parametersOf(operation), people.map(({ user_id }) => user_id)],
   );
   const groups = new Map(people.map(({ user_id, assignment_ids }) => [user_id, assignment_ids]));
-  const powers = { ...USUAL_POWERS, archive: absence === 'archive', insists: true };
+  const powers = { ...USUAL_POWERS, archive: absence === 'archive' };
   const common = {
     feed: source,
     channel: channelOf(operation),

@@ -58,7 +58,8 @@ export async function runBulk(
       'tooMany',
       `A bulk request may have ${MOST_BULK_OPERATIONS} operations at most.`,
     );
-  let errorsLeft = Number(member(bulk.body, 'failOnErrors')) || Infinity;
+  const allowed = member(bulk.body, 'failOnErrors');
+  let errorsLeft = typeof allowed === 'number' && allowed > 0 ? allowed : Infinity;
   const ids = new Map<string, string>();
   const results: Attributes[] = [];
   const waiting = operations.map((operation) => ({

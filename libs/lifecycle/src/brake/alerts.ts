@@ -10,6 +10,10 @@ export const ALERT_KINDS = [
   'sod_violation',
   'no_owner',
   'sync_failed',
+  'delivery_parked',
+  'offboarding_overdue',
+  'leaver_enabled',
+  'reconciliation_failed',
 ] as const;
 
 /** Something that an admin should look at. It holds no personal values. */

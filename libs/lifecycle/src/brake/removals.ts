@@ -25,7 +25,7 @@ export function removalListing(operationId: string): Listing {
     select: `user_id, external_id, email, display_name,
              (SELECT coalesce(jsonb_agg(jsonb_build_object('id', id, 'name', name) ORDER BY name), '[]')
               FROM entitlements WHERE id = ANY (entitlement_ids)) AS entitlements`,
-    from: 'operation_people JOIN users ON users.id = user_id',
+    from: 'operation_people LEFT JOIN users ON users.id = user_id',
     filters: { 'operation_id = ? AND loses': operationId },
     order: 'user_id',
   };

@@ -1,4 +1,4 @@
-import { unique, type Actor, type Instant } from '@tenure/platform/runtime';
+import type { Actor, Instant } from '@tenure/platform/runtime';
 import { accountsAhead } from '../access/accounts-ahead';
 import { actionsBetween } from '../access/actions';
 import { describeAccess } from '../access/describe-access';
@@ -14,6 +14,7 @@ import { withholdingActions } from '../separation-of-duties/separate-duties';
 import type { KeptRecord } from '../statements/statement';
 import { employmentAt } from '../timeline/employment';
 import type { Channel, Fact } from '../timeline/fact';
+import { feedsOf } from '../timeline/feeds';
 import { particularsAt } from '../timeline/particulars';
 import { stateName } from '../timeline/states';
 import { isDue, timelineOf, type Timeline } from '../timeline/timeline';
@@ -138,7 +139,7 @@ export function settle(identity: Identity, cause: Cause, world: World): Decision
       customState,
       signsInSince: signsInSince(identity, situation, world),
       breaks: situation.breaks,
-      feeds: unique(timeline.entries.flatMap(({ fact }) => fact.feed ?? [])),
+      feeds: feedsOf(timeline, asOf),
       sources,
       ...(links.length > 0 && { links }),
       ...(linksChanged && { linksChanged }),

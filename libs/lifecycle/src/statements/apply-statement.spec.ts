@@ -129,3 +129,61 @@ describe('a directory', () => {
     }
   });
 });
+
+describe('a rehire', () => {
+  const left = { start: '2020-01-06', end: '2025-06-30' };
+
+  it.each(['2026-01-06', '2027-03-01'])('on %s can be taken back', (start) => {
+    expect(
+      new Scenario().stated('gone', left).stated('present', { start, end: null }).stated('gone', left).at('2027-04-01')
+        .state,
+    ).toBe('deactivated');
+  });
+
+  it('is off for someone who is absent before it', () => {
+    expect(
+      listed(left)
+        .stated('present', { ...left, start: '2027-03-01' })
+        .stated('absent')
+        .at('2027-04-01').state,
+    ).toBe('deactivated');
+  });
+
+  it('may come with the termination before it', () => {
+    const person = listed({ start: '2020-01-06' }).stated('gone', { start: '2027-03-01', end: '2026-12-01' });
+    expect([person.state, person.at('2027-03-01').state]).toEqual(['deactivated', 'active']);
+  });
+
+  it('is what an end that is put off too late amounts to, and undoes no event', () => {
+    const later = { end: '2028-06-30' };
+    expect(listed({ end: '2027-01-05' }).granted('vault').at('2027-01-09').stated('present', later).held).toEqual([
+      'crm',
+      'mail',
+    ]);
+    expect(listed().hr('leaver', '2026-12-01', {}, { source: 'roster' }).stated('present', later).state).toBe(
+      'deactivated',
+    );
+  });
+
+  it('waits until each feed that said "gone" has taken that back', () => {
+    const scim = [{ feed: 'scim' }, { insists: true }];
+    const person = listed()
+      .stated('gone')
+      .stated('gone', ...scim)
+      .stated('present');
+    expect([person.state, person.stated('present', ...scim).state]).toEqual(['deactivated', 'active']);
+  });
+
+  it("by another source ends the first one's say", () => {
+    const person = listed().stated('absent').at(day(2)).hr('joiner', day(1));
+    expect([person.events.at(-1).data.feeds, person.stated('absent').state]).toEqual([['hr'], 'active']);
+  });
+});
+
+it("lets SCIM stop another feed's future joiner, and take that back", () => {
+  const scim = [{ feed: 'scim' }, { insists: true }];
+  const stopped = () => listed({ start: '2027-02-01' }).stated('gone', ...scim);
+  expect(stopped().stated('present', { start: '2027-02-01' }).at('2027-03-01').state).toBe('deactivated');
+  const resumed = stopped().stated('present', ...scim);
+  expect([resumed.state, resumed.at('2027-03-01').held]).toEqual(['pending', ['crm', 'mail']]);
+});

@@ -19,6 +19,7 @@ import { isLinked, recordOf, type KeptRecord, type Statement, type StatementEffe
 
 const WARNINGS = {
   leaversEmail: 'The email address is that of someone who has left, and nobody is matched to a leaver by email alone.',
+  sharedEmail: 'The person with this email address is linked to another account, or has another external id.',
   owner: "This is the tenant's owner, whom neither SCIM nor a directory changes.",
   externalIdTaken: "The external id belongs to someone else, so it does not become this person's.",
 };
@@ -91,11 +92,17 @@ function effectOf(before: State | null, after: State | null): StatementEffect {
 
 function reasonToSkip(
   identity: Identity,
-  { feed, record, powers, standing, externalId }: Statement,
+  { feed, record, powers, standing, externalId, profile }: Statement,
   world: World,
 ): Verdict | null {
   const gone = standing === 'gone' || standing === 'absent';
-  if (identity.state === null) return !powers.create || (gone && powers.matchByEmail) ? skipped() : null;
+  if (identity.state === null) {
+    const namesake =
+      powers.matchByEmail && profile.email ? world.stateOfPerson(world.holderOfEmail(profile.email) ?? '') : null;
+    if (gone && powers.matchByEmail) return skipped();
+    if (hasGone(namesake)) return skipped(WARNINGS.leaversEmail);
+    return powers.create ? null : skipped(...(namesake === null ? [] : [WARNINGS.sharedEmail]));
+  }
   if (record !== undefined && identity.id === world.rules.settings.owner_id) return skipped(WARNINGS.owner);
   if (!powers.matchByEmail || isLinked(identity, feed)) return null;
   if (!hasGone(identity.state) || externalId === identity.externalId) return null;

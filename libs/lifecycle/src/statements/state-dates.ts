@@ -17,7 +17,7 @@ function lastStart(draft: Draft): Entry | undefined {
 
 /** A first joiner, a rehire, or the correction of a start date. */
 export function stateStart(draft: Draft): void {
-  const { start, attributes, profile } = draft.statement;
+  const { start, end, standing, reason, attributes, profile } = draft.statement;
   if (firstJoiner(draft.timeline) === undefined) {
     const when = start === undefined ? ({ when: { type: 'origin' } } as const) : draft.on(start);
     draft.say('joiner', { ...when, attributes: mergePatch({}, attributes), profile: withoutNulls(profile) });
@@ -25,8 +25,18 @@ export function stateStart(draft: Draft): void {
   }
   if (start === undefined) return;
   const { said, at } = draft.find('joiner', start);
-  if (said !== undefined) return;
+  const ending = typeof end === 'string' ? draft.find('leaver', end) : null;
+  if (said !== undefined) {
+    // The row is back to an earlier spell, and says that this has ended: the rehire is off.
+    for (const later of draft.own('joiner').filter((entry) => entry.at > at && entry.fact.dated && entry.fact.stated)) {
+      if (ending === null ? standing === 'gone' : ending.at <= later.at)
+        draft.say('cancel', { replaces: later.fact.id, reason });
+    }
+    return;
+  }
   const earlier = lastStart(draft);
+  if (end && ending && ending.said === undefined && ending.at > (earlier?.at ?? Infinity) && ending.at <= at)
+    draft.say('leaver', { ...draft.on(end), reason });
   const leftBetween = draft.timeline.entries.some(
     (entry) => entry.fact.kind === 'leaver' && entry.at > (earlier?.at ?? Infinity) && entry.at <= at,
   );
@@ -62,8 +72,14 @@ export function stateEnd(draft: Draft): Statement['standing'] {
     if (earlier?.fact.stated && !draft.isDue(earlier)) draft.say('cancel', { replaces: earlier.fact.id });
     return standing;
   }
+  // Putting off an end that has come would bring back all that the person had. That takes a rehire.
+  const corrects =
+    earlier !== undefined &&
+    earlier !== found.said &&
+    !(draft.isDue(earlier) && (found.at > draft.now || found.said !== undefined));
   if (found.said === undefined)
-    draft.say('leaver', { ...draft.on(end), reason, ...(earlier && { replaces: earlier.fact.id }) });
+    draft.say('leaver', { ...draft.on(end), reason, ...(corrects && { replaces: earlier.fact.id }) });
+  else if (corrects && earlier.fact.stated) draft.say('cancel', { replaces: earlier.fact.id });
   if (found.at > draft.now) return standing === 'gone' && draft.state !== 'pending' ? null : standing;
 
   // A date that lies before the feed's own undated rehire would end nothing.

@@ -1,8 +1,9 @@
 import { hasGone } from '@tenure/rules';
 import { employmentAt } from '../timeline/employment';
 import type { Fact } from '../timeline/fact';
+import { isReleasedBy } from '../timeline/feeds';
 import { isEmployed } from '../timeline/states';
-import type { Entry } from '../timeline/timeline';
+import { firstJoiner, type Entry } from '../timeline/timeline';
 import { Draft } from './draft';
 import { ABSENT_REASON, type Statement } from './statement';
 
@@ -16,27 +17,22 @@ function lastWord(draft: Draft): Entry | undefined {
   return draft.own('joiner', 'leaver').findLast((entry) => draft.isDue(entry));
 }
 
-function isHiredSince(draft: Draft, word: Entry): boolean {
-  return draft.timeline.entries.some(
-    (entry) =>
-      entry.fact.kind === 'joiner' &&
-      entry.fact.feed !== null &&
-      !entry.fact.repeats &&
-      entry.at > word.at &&
-      draft.isDue(entry),
-  );
-}
-
 function leave(draft: Draft, inferred: boolean): void {
   const { powers, reason } = draft.statement;
-  const word = lastWord(draft);
-  const repeat = word?.fact.kind === 'leaver';
-  if (draft.state === 'pending') {
-    const joiner = draft.own('joiner').findLast(({ fact }) => fact.stated === true || !inferred);
-    if (joiner !== undefined) draft.say('cancel', { replaces: joiner.fact.id, reason });
+  const repeat = lastWord(draft)?.fact.kind === 'leaver';
+  const wasPending = draft.state === 'pending';
+  if (wasPending || inferred) {
+    const coming = draft
+      .own('joiner')
+      .filter((entry) => !draft.isDue(entry) && (entry.fact.stated === true || !inferred));
+    for (const { fact } of coming) draft.say('cancel', { replaces: fact.id, reason });
+  }
+  if (wasPending) {
+    const start = firstJoiner(draft.timeline);
+    if (start !== undefined && powers.insists) draft.say('leaver', { reason, barsJoinersUntil: start.at });
     return;
   }
-  if (isEmployed(draft.state) && repeat && !powers.insists && isHiredSince(draft, word)) {
+  if (isEmployed(draft.state) && !powers.insists && isReleasedBy(draft.statement.feed, draft.timeline, draft.now)) {
     draft.warnings.push(WARNINGS.hiredSince);
     return;
   }
@@ -51,7 +47,12 @@ function mayRehire(draft: Draft): boolean {
   const yields = (entry: Entry): boolean => {
     const { kind, feed, stated = false } = entry.fact;
     if (kind !== 'leaver' && kind !== 'archival') return false;
-    return (draft.isOwn(entry) && stated) || (rehire === 'always' && (kind === 'archival' || feed === null));
+    const retracted = draft.timeline.entries.some(
+      (other) => other.fact.feed === feed && other.fact.repeats && other.fact.kind === 'joiner' && other.at > entry.at,
+    );
+    return (
+      (stated && (draft.isOwn(entry) || retracted)) || (rehire === 'always' && (kind === 'archival' || feed === null))
+    );
   };
   const entries = draft.timeline.entries.filter((entry) => !yields(entry));
   return rehire !== 'never' && isEmployed(employmentAt({ ...draft.timeline, entries }, draft.now).state);
@@ -64,12 +65,14 @@ function contradicts({ standing, end }: Statement, leaver: Fact): boolean {
 }
 
 function comeBack(draft: Draft): void {
+  const coming = draft.own('joiner').some((entry) => !draft.isDue(entry));
   const word = lastWord(draft);
   if (word?.fact.kind === 'leaver' && word.fact.stated && contradicts(draft.statement, word.fact)) {
-    if (isEmployed(draft.state)) draft.say('joiner', { repeats: true });
-    else if (!draft.own('joiner').some((entry) => !draft.isDue(entry)) && mayRehire(draft)) draft.say('joiner');
+    // One that cannot be acted on goes on record, so that this feed's leaver no longer stands in another's way.
+    if (word.fact.barsJoinersUntil !== undefined) draft.say('cancel', { replaces: word.fact.id });
+    else if (isEmployed(draft.state)) draft.say('joiner', { repeats: true });
+    else if (!coming) draft.say('joiner', mayRehire(draft) ? {} : { repeats: true });
   }
-  const coming = draft.own('joiner').some((entry) => !draft.isDue(entry));
   if (hasGone(draft.state) && !coming) draft.warnings.push(WARNINGS.staysGone);
 }
 

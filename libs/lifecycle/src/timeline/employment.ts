@@ -33,6 +33,7 @@ function leave(walk: Walk, entry: Entry, renewed: boolean): Walk {
   const { feed, barsJoinersUntil = walk.barredUntil } = entry.fact;
   const ended = end(walk, entry, walk.state === 'archived' ? 'archived' : 'deactivated');
   if (feed === null) return { ...ended, endedByAdmin: true, barredUntil: barsJoinersUntil };
+  if (entry.fact.barsJoinersUntil !== undefined) return { ...ended, barredUntil: barsJoinersUntil };
   return renewed || walk.state === 'pending' ? walk : { ...ended, endedByAdmin: false };
 }
 

@@ -58,7 +58,7 @@ export interface Fact {
    * that found them gone counts only if that turns out otherwise. A suspension or resumption is only on record.
    */
   repeats?: true;
-  /** On an admin's deactivation: the latest joiner then known. It, its repeats and its corrections admit nobody. */
+  /** On an admin's deactivation, or SCIM's of someone yet to start: the latest joiner then known. It, its repeats and its corrections admit nobody. */
   barsJoinersUntil?: Instant;
 }
 

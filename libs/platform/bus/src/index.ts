@@ -13,3 +13,4 @@ export {
   type PublicTopics,
   type Subscription,
 } from './public-topics';
+export { TenantInbox } from './tenant-inbox';

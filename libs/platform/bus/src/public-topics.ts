@@ -46,11 +46,16 @@ export interface PublicTopics {
 export const LARGEST_RECORD = 16 * 1024 * 1024;
 export const ROOMY = { 'max.message.bytes': String(LARGEST_RECORD) };
 
-export function tenantTopics(tenantId: string): Record<'hrEvents' | 'deadHrEvents' | 'provisioningCommands', Topic> {
+export type TenantTopic =
+  'hrEvents' | 'deadHrEvents' | 'provisioningCommands' | 'provisioningResults' | 'deadProvisioningResults';
+
+export function tenantTopics(tenantId: string): Record<TenantTopic, Topic> {
   return {
     hrEvents: { name: `tenure.${tenantId}.hr-events`, partitions: 3 },
     // A dead letter is larger than the record it carries, which may itself have arrived compressed.
     deadHrEvents: { name: `tenure.${tenantId}.hr-events.dead`, partitions: 1, config: ROOMY },
     provisioningCommands: { name: `tenure.${tenantId}.provisioning-commands`, partitions: 3, config: ROOMY },
+    provisioningResults: { name: `tenure.${tenantId}.provisioning-results`, partitions: 1 },
+    deadProvisioningResults: { name: `tenure.${tenantId}.provisioning-results.dead`, partitions: 1, config: ROOMY },
   };
 }

@@ -4,6 +4,7 @@ export { Resource, ResourceRow, type Author, type Fields, type ResourceEvent, ty
 export { Claims } from './keys/claims';
 export { Keyring } from './keys/keyring';
 export { forgetSecret, keepSecret, readSecret } from './keys/secrets';
+export { signingKey, type SigningKey } from './keys/signing-keys';
 export { moveCheckpoint, readCheckpoint } from './projections/checkpoints';
 export { projection, type Projection, type ProjectionMode } from './projections/projection';
 export { Rebuilder, type Rebuilt } from './projections/rebuild';

@@ -1,7 +1,7 @@
 export { HttpModule } from './http.module';
 export { AttributesField, attributesProblem, isRecord } from './input/attributes-field';
 export { bodyOf, parseJson, TakesBytes, TakesFile } from './input/body-parser';
-export { Field, type InputClass, type Presence } from './input/field';
+export { Field, jsonSchemaOf, type InputClass, type Presence } from './input/field';
 export {
   Choice,
   Choices,
@@ -24,6 +24,7 @@ export {
 export { AnyObject, readPart, Secret, TextMap, Url } from './input/object-fields';
 export { LimitQuery, PageQuery } from './input/page-query';
 export { checkInput, readInput } from './input/read-input';
+export { recordData } from './input/record-data';
 export { problemOf } from './responses/problem.filter';
 export { FIELD_ERRORS, schema, type Schema } from './responses/schemas';
 export { publicUrlOf, Who, type Caller, type CallerRequest } from './routes/caller';

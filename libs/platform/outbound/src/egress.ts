@@ -53,14 +53,4 @@ export class Egress {
       else callback(null, options.all ? permitted : first.address, first.family);
     });
   };
-
-  /** For a driver that takes no `lookup`: an address to give it instead of the name. */
-  async resolve(host: string): Promise<string> {
-    this.check(host);
-    return new Promise((resolve, reject) => {
-      this.lookup(host.replace(/^\[|\]$/g, ''), {}, (error, address) =>
-        error ? reject(error) : resolve(address as string),
-      );
-    });
-  }
 }

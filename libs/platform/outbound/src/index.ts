@@ -1,2 +1,2 @@
 export { Outbound, OutboundModule, type OutboundResponse } from './outbound';
-export { RemoteError } from './remote-error';
+export { cannot, failureOf, RemoteError, type Failure } from './remote-error';

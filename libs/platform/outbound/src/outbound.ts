@@ -53,7 +53,8 @@ export class Outbound implements OnApplicationShutdown {
   }: OutboundRequest): Promise<OutboundResponse> {
     this.egress.check(url.hostname);
     const deadline = new AbortController();
-    const abort = (): void => deadline.abort(new RemoteError(`${url.host} did not answer in time.`));
+    const abort = (): void =>
+      deadline.abort(new RemoteError(`${url.host} did not answer in time.`, { timedOut: true }));
     signal?.throwIfAborted();
     const timer = setTimeout(abort, timeout);
     signal?.addEventListener('abort', abort);

@@ -4,6 +4,7 @@ export interface Failure {
   /** The fault lies with the one request, and says nothing about the system as a whole. */
   isolated?: boolean;
   status?: number;
+  timedOut?: boolean;
   /** In milliseconds. */
   retryAfter?: number;
 }
@@ -16,4 +17,13 @@ export class RemoteError extends Error {
   ) {
     super(message.toWellFormed().replaceAll('\0', '').slice(0, 500).toWellFormed());
   }
+}
+
+export function failureOf(error: unknown): Failure {
+  return error instanceof RemoteError ? error.failure : {};
+}
+
+/** For something about one account that only a person can mend. */
+export function cannot(message: string): RemoteError {
+  return new RemoteError(message, { permanent: true, isolated: true });
 }

@@ -1,7 +1,7 @@
 export { SYSTEM_ACTOR, type Actor, type CommandContext } from './actor';
 export { answerOf, resultOf, type Answer } from './answer';
-export { clockAt, dateShape, instantOf, isTimeZone, startOfDay } from './dates';
 export { partition, present, runsOf, unique } from './collections';
+export { clockAt, dateShape, instantOf, isTimeZone, startOfDay } from './dates';
 export {
   conflict,
   describeFields,
@@ -18,8 +18,8 @@ export {
 } from './errors';
 export { derivedId, isId, newId, SYSTEM_TENANT_ID } from './ids';
 export { log } from './log';
-export { failingLoops, Loop } from './loop';
+export { Background, failingLoops, Loop } from './loop';
 export { newKey, sealJson, sealKey, unsealJson, unsealKey, type Key } from './sealing';
 export { Settings, type Environment } from './settings';
-export { DAY, HOUR, isoTime, MINUTE, SECOND, type Instant } from './time';
 export { SideJobs } from './side-jobs';
+export { DAY, HOUR, isoTime, MINUTE, SECOND, type Instant } from './time';

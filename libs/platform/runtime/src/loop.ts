@@ -73,3 +73,23 @@ export class Loop {
     this.interrupt = null;
   }
 }
+
+/** A provider whose work is a loop that runs for as long as its service does. Nest calls the two hooks. */
+export abstract class Background {
+  protected readonly loop: Loop;
+
+  protected constructor(name: string) {
+    this.loop = new Loop(name, () => this.round());
+  }
+
+  onApplicationBootstrap(): void {
+    this.loop.start();
+  }
+
+  onModuleDestroy(): Promise<void> {
+    return this.loop.stop();
+  }
+
+  /** Resolves to the milliseconds to rest. */
+  protected abstract round(): Promise<number>;
+}

@@ -48,6 +48,11 @@ export class Settings {
     }
   }
 
+  /** For what is sent with no request to take an address from. */
+  get ownUrl(): string {
+    return this.publicUrl ?? `http://${this.host}:${this.port}`;
+  }
+
   private text(name: string): string | null {
     const value = this.environment[name]?.trim() ?? '';
     return value === '' ? null : value;

@@ -134,6 +134,46 @@ export class Tenant extends Api {
     return people;
   }
 
+  /** A connector for the application, to a system that knows its own type and settings. */
+  async connect(application, { type, config, credentials }, more = {}) {
+    if (application) await this.entitlement(`${application}/use`);
+    return this.post('/connectors', {
+      name: randomUUID(),
+      connector_type: type,
+      application_id: this.applications.get(application),
+      config,
+      credentials,
+      ...more,
+    });
+  }
+
+  offboarding(user) {
+    return this.get(`/governance/users/${user.id}/offboarding`);
+  }
+
+  /** The user's deliveries, once each has one of these statuses. */
+  async delivered(user, status = ['applied', 'verified']) {
+    return eventually(async () => {
+      const { items } = await this.get(`/provisioning/deliveries?user_id=${user.id}`);
+      if (items.length === 0 || !items.every((item) => status.includes(item.status)))
+        throw new Error(`Not yet: ${JSON.stringify(items)}`);
+      return items;
+    });
+  }
+
+  verified(user) {
+    return eventually(async () => {
+      const offboarding = await this.offboarding(user);
+      if (offboarding.status !== 'verified') throw new Error(`Not verified: ${JSON.stringify(offboarding)}`);
+      return offboarding;
+    });
+  }
+
+  async reconcile({ id }, body = {}) {
+    const run = await this.finished((await this.post(`/connectors/${id}/reconciliation/runs`, body)).id);
+    return { ...run, open: await this.all(`/connectors/${id}/reconciliation/discrepancies`) };
+  }
+
   /** An identity provider's client. */
   async scim() {
     const { token } = await this.post('/admin/scim/tokens', { name: 'Provider' });

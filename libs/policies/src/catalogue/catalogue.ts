@@ -2,7 +2,7 @@ import type { Listing } from '@tenure/platform/database';
 import { invalid } from '@tenure/platform/runtime';
 import { CONDITIONS } from '../birthright/conditions-field';
 import { IN_FORCE } from '../groups/group.resources';
-import type { Managed } from '../managed/managed';
+import { routesOf, type Managed, type ManagedRoutes } from '../managed/managed';
 import { checkReferences } from '../managed/references';
 import {
   ApplicationChanges,
@@ -12,7 +12,7 @@ import {
   NewApplication,
   NewEntitlement,
 } from './catalogue.inputs';
-import { type Application, applications, type Entitlement, entitlements } from './catalogue.resources';
+import { applications, entitlements, type Application, type Entitlement } from './catalogue.resources';
 import { checkOwners } from './owners';
 
 const UNSET = { description: null, owner_id: null, backup_owner_id: null, deleted_at: null };
@@ -48,7 +48,10 @@ export const managedApplications: Managed<Application, NewApplication, Applicati
     await checkOwners(author.tx, changes, before);
     return (await applications.update(author, before.id, changes)).row;
   },
-  uses: { 'entitlements WHERE application_id = $1 AND deleted_at IS NULL': 'This application still has entitlements.' },
+  uses: {
+    'entitlements WHERE application_id = $1 AND deleted_at IS NULL': 'This application still has entitlements.',
+    'connectors WHERE application_id = $1 AND deleted_at IS NULL': 'This application still has a connector.',
+  },
 };
 
 export const managedEntitlements: Managed<Entitlement, NewEntitlement, EntitlementChanges, EntitlementQuery> = {
@@ -81,3 +84,9 @@ export const managedEntitlements: Managed<Entitlement, NewEntitlement, Entitleme
     'assignments WHERE entitlement_id = $1': 'Someone holds this entitlement.',
   },
 };
+
+export const entitlementRoutes = routesOf(managedEntitlements) as ManagedRoutes<
+  Entitlement,
+  NewEntitlement,
+  EntitlementChanges
+>;

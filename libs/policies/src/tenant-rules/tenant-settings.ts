@@ -12,6 +12,7 @@ export interface TenantSettings {
   /** Null while the rule is off. */
   inactivity_days: number | null;
   inactivity_since: string | null;
+  offboarding_deadline_minutes: number;
 }
 
 export const DEFAULT_SETTINGS: TenantSettings = {
@@ -24,6 +25,7 @@ export const DEFAULT_SETTINGS: TenantSettings = {
   brake_window_hours: 24,
   inactivity_days: null,
   inactivity_since: null,
+  offboarding_deadline_minutes: 24 * 60,
 };
 
 export async function readSettings(tx: Transaction): Promise<TenantSettings> {

@@ -1,10 +1,14 @@
-import { decisions } from '@tenure/lifecycle/contract';
+import { Column, Entity, PrimaryColumn } from 'typeorm';
+import { decisions, type RecordedDecision } from '@tenure/lifecycle/contract';
 import { TenantRow, type Writable } from '@tenure/platform/database';
 import { projection } from '@tenure/platform/event-store';
+import { present } from '@tenure/platform/runtime';
 import { RulesCache } from '@tenure/policies/contract';
-import { Column, Entity, PrimaryColumn } from 'typeorm';
 import { logCommands } from '../commands/command-log';
 import type { ProvisioningCommand } from '../commands/provisioning-command';
+import { lockAccounts } from '../deliveries/delivery';
+import { queueChanges } from '../deliveries/queue';
+import { trackOffboardings } from '../offboarding/offboarding';
 import { commandsBetween, desiredAccounts, type DesiredAccounts } from './desired-accounts';
 
 @Entity('desired_accounts')
@@ -12,6 +16,14 @@ export class DesiredAccountsRow extends TenantRow {
   @PrimaryColumn('uuid') user_id!: string;
   @Column('integer') revision!: number;
   @Column('jsonb') desired!: DesiredAccounts;
+}
+
+/** What some decisions did to one person's accounts. */
+export interface AccountsChange {
+  before: DesiredAccounts | undefined;
+  after: DesiredAccounts;
+  decisions: RecordedDecision[];
+  commands: ProvisioningCommand[];
 }
 
 const rules = new RulesCache();
@@ -23,23 +35,38 @@ export const accountsProjection = projection({
   needsPersonal: true,
   tables: [DesiredAccountsRow],
   async apply(tx, events, mode) {
+    await lockAccounts(tx);
     const { entitlements } = await rules.current(tx);
     const byUser = Map.groupBy(events, ({ streamId }) => streamId);
     const stored = new Map(
       (await tx.findAll(DesiredAccountsRow, 'user_id', [...byUser.keys()])).map((row) => [row.user_id, row]),
     );
     const rows: Writable<DesiredAccountsRow>[] = [];
-    const commands: ProvisioningCommand[] = [];
+    const changes: AccountsChange[] = [];
     for (const [userId, own] of byUser) {
       const { revision = 0, desired: before } = stored.get(userId) ?? {};
       const unseen = own.filter((event) => event.revision > revision);
       const last = unseen.at(-1);
       if (last === undefined) continue;
-      const desired = desiredAccounts(before, unseen, entitlements);
+      const desired = present(
+        unseen.reduce((was: DesiredAccounts | undefined, event) => desiredAccounts(was, event, entitlements), before),
+        'the accounts',
+      );
       rows.push({ user_id: userId, revision: last.revision, desired });
-      if (mode === 'live') commands.push(...commandsBetween(before, desired, unseen, entitlements));
+      if (mode === 'live')
+        changes.push({
+          before,
+          after: desired,
+          decisions: unseen,
+          commands: commandsBetween(before, desired, unseen, entitlements),
+        });
     }
     await tx.upsert(DesiredAccountsRow, rows);
-    await logCommands(tx, commands);
+    await logCommands(
+      tx,
+      changes.flatMap(({ commands }) => commands),
+    );
+    await queueChanges(tx, changes);
+    await trackOffboardings(tx, changes);
   },
 });

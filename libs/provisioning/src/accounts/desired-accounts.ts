@@ -1,11 +1,14 @@
-import { hasLifecycleEvent, type RecordedDecision } from '@tenure/lifecycle/contract';
+import { hasLifecycleEvent, type IdentityType, type RecordedDecision } from '@tenure/lifecycle/contract';
 import { derivedId, present, unique } from '@tenure/platform/runtime';
 import type { CatalogueEntry } from '@tenure/policies/contract';
-import { type ParameterValues, sameJson } from '@tenure/rules';
+import { sameJson, type ParameterValues, type State } from '@tenure/rules';
 import type { ProvisioningCommand } from '../commands/provisioning-command';
 
 export interface Account {
   enabled: boolean;
+  /** The revision and time of the decision that made it so. Word of that sequence or a later one is about this state. */
+  since: number;
+  changedAt: string;
   entitlementIds: string[];
   /** By entitlement id, where it has any. */
   parameters?: Record<string, ParameterValues[]>;
@@ -14,6 +17,8 @@ export interface Account {
 /** What a person's accounts should be, in every application in which they ever had access. */
 export interface DesiredAccounts {
   user: ProvisioningCommand['user'];
+  state: State | null;
+  identityType: IdentityType;
   accounts: Record<string, Account>;
 }
 
@@ -36,36 +41,45 @@ function parametersIn(
   return Object.keys(sets).length === 0 ? {} : { parameters: sets };
 }
 
-/** @param decisions one person's, in order */
 export function desiredAccounts(
   before: DesiredAccounts | undefined,
-  decisions: RecordedDecision[],
+  decision: RecordedDecision,
   catalogue: Catalogue,
 ): DesiredAccounts {
-  const { streamId, data, personal } = present(decisions.at(-1), 'a decision');
+  const { streamId, revision, recordedAt, data, personal } = decision;
   const applicationOf = (entitlementId: string): string => entryOf(catalogue, entitlementId).application_id;
-  const touched = decisions
-    .flatMap(({ data: { sources, accountsAhead = [] } }) => [
-      ...sources.map(({ entitlementId }) => entitlementId),
-      ...accountsAhead,
-    ])
-    .map(applicationOf);
   const held = Map.groupBy(unique(data.sources.map(({ entitlementId }) => entitlementId)).sort(), applicationOf);
-  const accounts = unique([...Object.keys(before?.accounts ?? {}), ...touched]).map((id): [string, Account] => [
-    id,
-    {
-      enabled: data.state === 'active' && held.has(id),
-      entitlementIds: held.get(id) ?? [],
-      ...parametersIn(data.sources, held.get(id) ?? []),
-    },
+  const applications = unique([
+    ...Object.keys(before?.accounts ?? {}),
+    ...held.keys(),
+    ...(data.accountsAhead ?? []).map(applicationOf),
   ]);
+  const accounts = applications.map((id): [string, Account] => {
+    const was = before?.accounts[id];
+    const entitlementIds = held.get(id) ?? [];
+    const is = {
+      enabled: data.state === 'active' && held.has(id),
+      entitlementIds,
+      ...parametersIn(data.sources, entitlementIds),
+    };
+    const same =
+      was?.enabled === is.enabled &&
+      sameJson(was.entitlementIds, entitlementIds) &&
+      sameJson(was.parameters, is.parameters);
+    return [id, same ? was : { ...is, since: revision, changedAt: recordedAt }];
+  });
   const user = {
     id: streamId,
     external_id: personal?.externalId ?? null,
     email: personal?.profile.email ?? null,
     display_name: personal?.profile.displayName ?? null,
   };
-  return { user, accounts: Object.fromEntries(accounts) };
+  return {
+    user,
+    state: data.state,
+    identityType: data.machine?.type ?? 'person',
+    accounts: Object.fromEntries(accounts),
+  };
 }
 
 /** A command for each account that differs. Several decisions go out as one. */
@@ -77,17 +91,15 @@ export function commandsBetween(
 ): ProvisioningCommand[] {
   const { tenantId, streamId, revision, recordedAt, data } = present(decisions.at(-1), 'a decision');
   const renamed = !sameJson(before?.user, after.user);
-  return Object.entries(after.accounts).flatMap(([applicationId, { enabled, entitlementIds, parameters }]) => {
+  return Object.entries(after.accounts).flatMap(([applicationId, { enabled, since, entitlementIds, parameters }]) => {
     const was = before?.accounts[applicationId];
-    const same =
-      was?.enabled === enabled && sameJson(was.entitlementIds, entitlementIds) && sameJson(was.parameters, parameters);
-    if (same && !(renamed && entitlementIds.length > 0)) return [];
+    if (was?.since === since && !(renamed && entitlementIds.length > 0)) return [];
     return {
       id: derivedId(streamId, applicationId, String(revision)),
       tenant_id: tenantId,
       user: after.user,
       user_state: present(data.state, 'the state of someone with accounts'),
-      identity_type: data.machine?.type ?? 'person',
+      identity_type: after.identityType,
       application_id: applicationId,
       sequence: revision,
       account: enabled ? 'enabled' : 'disabled',

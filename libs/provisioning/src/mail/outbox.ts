@@ -1,5 +1,5 @@
-import { Optional, TenantRow, type Transaction, type Writable } from '@tenure/platform/database';
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import { Optional, TenantRow, type Transaction, type Writable } from '@tenure/platform/database';
 
 export const MAIL_CHANNEL = 'tenure_mail';
 export const MAIL_STATUSES = ['waiting', 'sent', 'failed'] as const;
@@ -9,7 +9,7 @@ export const MAIL_STATUSES = ['waiting', 'sent', 'failed'] as const;
 export class Mail extends TenantRow {
   @PrimaryColumn('uuid') id!: string;
   @Column('uuid') user_id!: string;
-  @Column('text') kind!: 'inactivity_warning' | 'new_owner';
+  @Column('text') kind!: 'inactivity_warning' | 'new_owner' | 'task';
   @Optional('text') recipient!: string | null;
   @Column('text') subject!: string;
   @Column('text') body!: string;

@@ -23,6 +23,6 @@ const STATUSES = new Map(
 
 /** @param own the source's own words, which count above the usual ones */
 export function knownStatus(cell: string, own: Record<string, RosterStatus> = {}): RosterStatus | undefined {
-  const word = bareName(cell);
-  return Object.entries(own).find(([name]) => bareName(name) === word)?.[1] ?? STATUSES.get(word);
+  const keyOf = (text: string): string => bareName(text) || text.trim();
+  return Object.entries(own).find(([name]) => keyOf(name) === keyOf(cell))?.[1] ?? STATUSES.get(bareName(cell));
 }

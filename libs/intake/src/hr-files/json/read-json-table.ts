@@ -1,3 +1,4 @@
+import { attributesProblem } from '@tenure/platform/http';
 import { invalid } from '@tenure/platform/runtime';
 import { isObject, type Json } from '@tenure/rules';
 import { peek } from '../peek';
@@ -11,13 +12,17 @@ function cellOf(value: Json): string {
   if (value === null) return '';
   // Its last digits are lost already. Written like this, it is refused as an id.
   if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) return value.toExponential();
-  return typeof value === 'object' ? JSON.stringify(value).slice(0, 100) : cleanCell(String(value));
+  return typeof value === 'object' ? '…' : cleanCell(String(value));
 }
 
 function rowOf(record: JsonRecord, headers: string[]): TableRow | BrokenRow {
   if ('problem' in record) return record;
   const { row, value } = record;
   if (!isObject(value)) return { row, problem: 'The item is not a JSON object.' };
+  const problem = attributesProblem(
+    Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, typeof inner === 'object' ? inner : null])),
+  );
+  if (problem !== null) return { row, problem: `The item ${problem}.` };
   const typed = new Map<number, Json>();
   const cells: string[] = [];
   for (const [key, inner] of Object.entries(value)) {

@@ -1,6 +1,6 @@
 import { format, isDateFormat } from 'numfmt';
 import { dateOfSerial } from '../cells/read-date';
-import { cleanCell, shown, type BrokenRow, type TableRow } from '../table';
+import { cleanCell, type BrokenRow, type TableRow } from '../table';
 import { TextGatherer, type Workbook } from './workbook';
 import { damaged, type XmlReader } from './workbook-parts';
 
@@ -63,7 +63,7 @@ export async function* sheetRows(workbook: Workbook, path: string): AsyncGenerat
       if (name !== 'c') return;
       const raw = gatherer.take();
       const at = { row: row.row, column: cell.column };
-      if (cell.type === 'e') broken ??= { ...at, problem: `The cell holds the error ${shown(raw)}.` };
+
       if (cell.formula && raw === '' && cell.type !== 'str')
         broken ??= { ...at, problem: 'The cell has a formula with no result. Open the workbook and save it.' };
       const text = cleanCell(textOf(cell, raw, workbook));

@@ -3,7 +3,7 @@ import { isObject, type Attributes, type Json } from '@tenure/rules';
 import { matchesFilter } from '../filters/match-filter';
 import { leafOf, parseTarget, type Filter, type Target } from '../filters/parse-filter';
 import { bodyObject, folded, keyNamed, member } from '../protocol/messages';
-import { subAttribute, type Definition, type ResourceType } from '../protocol/schemas';
+import { resolveName, subAttribute, type Definition, type ResourceType } from '../protocol/schemas';
 import { scimError } from '../protocol/scim-errors';
 import { isWritable, normalised, singleValue } from './normalise';
 
@@ -122,11 +122,15 @@ function applyOperation(type: ResourceType, document: Attributes, operation: Jso
   }
   if (op === 'remove') throw scimError('noTarget', 'remove needs a path.');
   if (!isObject(value)) throw scimError('invalidValue', 'Without a path, the value must be an object.');
-  return Object.entries(value)
-    .flatMap(([name, inner]) =>
-      name === type.schema.id && isObject(inner) ? Object.entries(inner) : [[name, inner] as const],
-    )
-    .reduce((before, [name, inner]) => apply(before, parseTarget(type, name), inner), document);
+  const named = Object.entries(value).flatMap(([name, inner]) =>
+    name === type.schema.id && isObject(inner) ? Object.entries(inner) : [[name, inner] as const],
+  );
+  // A name that Tenure does not know must not keep a leaver in, but one that stands alone may be a misspelt `active`.
+  const known = named.filter(([name]) => resolveName(type, name.replace(/\[.*/s, '')) !== null);
+  return (known.length > 0 ? known : named).reduce(
+    (before, [name, inner]) => apply(before, parseTarget(type, name), inner),
+    document,
+  );
 }
 
 /** RFC 7644's PATCH, and the dialects of Okta and Entra. It is all or nothing. */

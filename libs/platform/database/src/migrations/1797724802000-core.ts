@@ -155,6 +155,7 @@ export class Core1797724802000 extends ForwardMigration {
       brake_window_hours integer NOT NULL,
       inactivity_days integer,
       inactivity_since timestamptz,
+      offboarding_deadline_minutes integer NOT NULL,
       PRIMARY KEY (tenant_id, id)
     );
     ${tenantTable('tenants')}
@@ -667,5 +668,148 @@ export class Core1797724802000 extends ForwardMigration {
     );
     ${tenantTable('directory_states')}
     ${workerRights('directory_states', 'SELECT (tenant_id, id, next_run_at)')}
+
+    CREATE TABLE account_reports (
+      tenant_id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      application_id uuid NOT NULL,
+      sequence integer NOT NULL,
+      status text NOT NULL,
+      error text,
+      actor jsonb NOT NULL,
+      reported_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, user_id, application_id)
+    );
+    ${tenantTable('account_reports')}
+
+    CREATE TABLE provisioning_tasks (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      connector_id uuid NOT NULL,
+      application_id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      sequence integer NOT NULL,
+      account text NOT NULL,
+      entitlements text[] NOT NULL,
+      removed text[] NOT NULL,
+      status text NOT NULL,
+      confirmed_by jsonb,
+      confirmed_at timestamptz,
+      created_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX provisioning_tasks_by_user ON provisioning_tasks (tenant_id, user_id);
+    ${tenantTable('provisioning_tasks')}
+
+    CREATE TABLE discrepancies (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      connector_id uuid NOT NULL,
+      type text NOT NULL,
+      user_id uuid,
+      account_id text,
+      account_name text,
+      enabled boolean,
+      should_be_enabled boolean NOT NULL,
+      extra text[] NOT NULL,
+      missing text[] NOT NULL,
+      status text NOT NULL,
+      reason text,
+      decided_by jsonb,
+      run_id uuid NOT NULL,
+      detected_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX discrepancies_by_user ON discrepancies (tenant_id, user_id);
+    CREATE INDEX discrepancies_by_connector ON discrepancies (tenant_id, connector_id);
+    ${tenantTable('discrepancies')}
+
+    CREATE TABLE connectors (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      name text NOT NULL,
+      connector_type text NOT NULL,
+      application_id uuid,
+      config jsonb NOT NULL,
+      mapping jsonb NOT NULL,
+      enabled boolean NOT NULL,
+      source_only boolean NOT NULL,
+      delete_on_erasure boolean NOT NULL,
+      concurrency integer NOT NULL,
+      requests_per_second integer,
+      timeout_seconds integer NOT NULL,
+      max_attempts integer NOT NULL,
+      reconcile_interval_minutes integer,
+      auto_fix text[] NOT NULL,
+      deleted_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE UNIQUE INDEX connectors_by_name ON connectors (tenant_id, name) WHERE deleted_at IS NULL;
+    ${tenantTable('connectors')}
+    ${workerRights('connectors', 'SELECT (tenant_id, id, updated_at, enabled, source_only, deleted_at)')}
+
+    CREATE TABLE connector_states (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      circuit text NOT NULL,
+      last_error text,
+      last_success_at timestamptz,
+      notes jsonb NOT NULL,
+      next_reconciliation_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    ${tenantTable('connector_states')}
+    ${workerRights('connector_states', 'SELECT (tenant_id, id, next_reconciliation_at)')}
+
+    CREATE TABLE deliveries (
+      tenant_id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      connector_id uuid NOT NULL,
+      version integer NOT NULL,
+      priority integer NOT NULL,
+      status text NOT NULL,
+      next_attempt_at timestamptz,
+      attempts integer NOT NULL,
+      error text,
+      account_id text,
+      tried_name text,
+      orphan boolean NOT NULL,
+      granted_ids uuid[] NOT NULL,
+      granted_keys text[] NOT NULL,
+      thorough boolean NOT NULL,
+      ends_sessions boolean NOT NULL,
+      digest uuid,
+      applied_state text,
+      readable boolean NOT NULL,
+      commanded_at timestamptz NOT NULL,
+      applied_at timestamptz,
+      read_back_at timestamptz,
+      PRIMARY KEY (tenant_id, user_id, connector_id)
+    );
+    CREATE INDEX deliveries_due ON deliveries (tenant_id, connector_id, priority, next_attempt_at) WHERE next_attempt_at IS NOT NULL;
+    CREATE INDEX deliveries_by_account ON deliveries (tenant_id, connector_id, account_id) WHERE account_id IS NOT NULL;
+    ${tenantTable('deliveries')}
+    ${workerRights('deliveries', 'SELECT (tenant_id, connector_id, status, next_attempt_at, commanded_at)')}
+
+    CREATE TABLE offboardings (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      breaks integer NOT NULL,
+      reason_category text,
+      started_at timestamptz NOT NULL,
+      deadline timestamptz NOT NULL,
+      verified_at timestamptz,
+      failing boolean NOT NULL,
+      alerted boolean NOT NULL,
+      ended_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX offboardings_by_user ON offboardings (tenant_id, user_id);
+    CREATE INDEX offboardings_overdue ON offboardings (deadline) WHERE verified_at IS NULL AND ended_at IS NULL AND NOT alerted;
+    ${tenantTable('offboardings')}
+    ${workerRights('offboardings', 'SELECT (tenant_id, started_at, deadline, verified_at, ended_at, alerted)')}
   `;
 }

@@ -22,9 +22,11 @@ export interface FieldSpec {
   items?: InputClass;
 }
 
-const fields = new WeakMap<object, Map<string, FieldSpec>>();
+type Declared = FieldSpec & { required: boolean; description: string | undefined };
 
-export function fieldsOf(prototype: object | null): Map<string, FieldSpec> {
+const fields = new WeakMap<object, Map<string, Declared>>();
+
+export function fieldsOf(prototype: object | null): Map<string, Declared> {
   if (prototype === null) return new Map();
   return new Map([...fieldsOf(Object.getPrototypeOf(prototype) as object | null), ...(fields.get(prototype) ?? [])]);
 }
@@ -35,7 +37,10 @@ export function Field(spec: FieldSpec, { optional, nullable = false, description
   const problem = (value: unknown, input: object | undefined): string | null =>
     value === undefined ? 'is required' : spec.check(value, input as Record<string, unknown>);
   return (target, key) => {
-    fields.set(target, (fields.get(target) ?? new Map<string, FieldSpec>()).set(String(key), spec));
+    fields.set(
+      target,
+      (fields.get(target) ?? new Map<string, Declared>()).set(String(key), { ...spec, required, description }),
+    );
     ApiProperty({ ...spec.schema, required, ...(nullable && { nullable }), description } as ApiPropertyOptions)(
       target,
       key,
@@ -48,5 +53,24 @@ export function Field(spec: FieldSpec, { optional, nullable = false, description
         defaultMessage: (context) => problem(context?.value, context?.object) ?? '',
       },
     })(target, key);
+  };
+}
+
+/** For an input that no route's body names, so that a client can make a form of it. */
+export function jsonSchemaOf(type: InputClass): object {
+  const declared = [...fieldsOf(type.prototype as object)];
+  const defaults = new type() as Record<string, unknown>;
+  const properties = declared.map(([name, { schema, description }]): [string, object] => {
+    const { type: kind, isArray, ...rest } = schema as { type: unknown; isArray?: boolean };
+    const single = { type: typeof kind === 'function' ? kind.name.toLowerCase() : kind };
+    return [
+      name,
+      { ...(isArray ? { type: 'array', items: single } : single), ...rest, description, default: defaults[name] },
+    ];
+  });
+  return {
+    type: 'object',
+    properties: Object.fromEntries(properties),
+    required: declared.flatMap(([name, { required }]) => (required ? name : [])),
   };
 }

@@ -1,5 +1,5 @@
-import { dateShape, isId, isTimeZone } from '@tenure/platform/runtime';
 import { isEmail } from 'class-validator';
+import { dateShape, isId, isTimeZone } from '@tenure/platform/runtime';
 import { Field, type InputClass, type Presence } from './field';
 
 const trim = (value: unknown): unknown => (typeof value === 'string' ? value.trim() : value);
@@ -129,11 +129,14 @@ export function Choice(choices: readonly string[], presence?: Presence): Propert
   return Field({ schema: { type: String, enum: [...choices] }, check }, presence);
 }
 
-export function Choices(choices: readonly string[], presence?: Presence): PropertyDecorator {
+export function Choices(
+  choices: readonly string[],
+  { least = 1, ...presence }: Presence & { least?: number } = {},
+): PropertyDecorator {
   const check = (value: unknown): string | null =>
-    Array.isArray(value) && value.length > 0 && value.every((item) => choices.some((choice) => choice === item))
+    Array.isArray(value) && value.length >= least && value.every((item) => choices.some((choice) => choice === item))
       ? null
-      : `must be a list of one or more of ${choices.join(', ')}`;
+      : `must be a list of ${least === 0 ? 'any' : 'one or more'} of ${choices.join(', ')}`;
   const normalise = (value: unknown): unknown => (Array.isArray(value) ? [...new Set(value)] : value);
   return Field({ schema: { type: String, enum: [...choices], isArray: true }, normalise, check }, presence);
 }

@@ -18,6 +18,7 @@ export const PERMISSIONS = [
   'operations:read',
   'operations:write',
   'provisioning:read',
+  'provisioning:write',
   'tenants:provision',
 ] as const;
 

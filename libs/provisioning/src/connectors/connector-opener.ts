@@ -1,0 +1,92 @@
+import { Injectable, Module } from '@nestjs/common';
+import {
+  CONNECTOR_TYPES,
+  describeFailure,
+  patientLine,
+  type Connector,
+  type ConnectorHost,
+  type Line,
+  type ObservedAccount,
+} from '@tenure/connectors/contract';
+import { Database, Transaction } from '@tenure/platform/database';
+import { Keyring, readSecret, signingKey, type SigningKey } from '@tenure/platform/event-store';
+import { Outbound, OutboundModule, RemoteError } from '@tenure/platform/outbound';
+import { DomainError, SECOND, Settings } from '@tenure/platform/runtime';
+import { openTask } from '../results/tasks';
+import { ConnectorRow, connectors, ConnectorState } from './connector.resource';
+import { issuerOf } from './signals.controller';
+
+export interface StoredConnector {
+  row: ConnectorRow;
+  credentials: object;
+  notes: ConnectorHost['notes'];
+}
+
+/** Gives a connector what it may ask of Tenure. */
+@Injectable()
+export class ConnectorOpener {
+  constructor(
+    private readonly database: Database,
+    private readonly keyring: Keyring,
+    private readonly settings: Settings,
+    readonly outbound: Outbound,
+  ) {}
+
+  load(tenantId: string, id: string): Promise<StoredConnector> {
+    return this.database.read(tenantId, async (tx) => ({
+      row: await connectors.get(tx, id),
+      credentials: (await readSecret(tx, this.keyring, id)) as object,
+      notes: (await tx.find(ConnectorState, id))?.notes ?? {},
+    }));
+  }
+
+  open({ row, credentials, notes }: StoredConnector, line: Line): Connector {
+    const { tenant_id: tenantId, id: connectorId } = row;
+    let key: SigningKey | undefined;
+    return CONNECTOR_TYPES[row.connector_type].open(row.config, credentials, {
+      line,
+      connectorId,
+      notes,
+      holdersOf: (group) => this.database.read(tenantId, (tx) => holdersOf(tx, row, group)),
+      openTask: (account) => this.database.write(tenantId, (tx) => openTask(tx, row, account)),
+      signer: async () => ({
+        issuer: issuerOf(this.settings, tenantId),
+        key: (key ??= await this.database.write(tenantId, (tx) => signingKey(tx, this.keyring, 'signals'))),
+      }),
+    });
+  }
+
+  /** For a read, on a connection of its own. A failure's message is fit to be shown. */
+  async reading<Result>(
+    stored: StoredConnector,
+    signal: AbortSignal,
+    read: (connector: Connector) => Promise<Result>,
+  ): Promise<Result> {
+    const connector = this.open(stored, patientLine(this.outbound, signal, stored.row.timeout_seconds * SECOND));
+    try {
+      return await read(connector);
+    } catch (error) {
+      throw error instanceof DomainError ? error : new RemoteError(describeFailure(error, stored.credentials));
+    } finally {
+      await connector.close?.();
+    }
+  }
+}
+
+async function holdersOf(tx: Transaction, { id, application_id }: ConnectorRow, key: string): Promise<string[]> {
+  const rows = await tx.sql<{ account_id: string }>(
+    `SELECT DISTINCT account_id FROM deliveries JOIN assignments USING (user_id) JOIN entitlements ON entitlements.id = entitlement_id
+     WHERE connector_id = $1 AND account_id IS NOT NULL AND application_id = $2 AND lower(coalesce(external_id, name)) = lower($3)`,
+    [id, application_id, key],
+  );
+  return rows.map(({ account_id }) => account_id);
+}
+
+/** Everything that a connector lists, for a reconciliation or a directory. */
+export function listOf(connector: Connector): AsyncGenerator<ObservedAccount[]> {
+  if (connector.list === undefined) throw new RemoteError('This connector cannot list accounts.');
+  return connector.list();
+}
+
+@Module({ imports: [OutboundModule], providers: [ConnectorOpener], exports: [ConnectorOpener] })
+export class OpenerModule {}

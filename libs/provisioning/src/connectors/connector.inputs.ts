@@ -1,0 +1,63 @@
+import { CONNECTOR_KINDS, type ConnectorKind } from '@tenure/connectors/contract';
+import { AnyObject, Choice, Choices, Flag, Id, Integer, PageQuery, Text, TextMap } from '@tenure/platform/http';
+import { DISCREPANCY_TYPES, type DiscrepancyType } from './connector.resource';
+
+export class ConnectorOptions {
+  @AnyObject({ optional: true, description: 'Never shown again.' }) credentials?: object;
+  @TextMap({
+    optional: true,
+    nulls: true,
+    description: "For each of the target's attributes, a template such as {{attributes.department}}.",
+  })
+  mapping?: Record<string, string | null>;
+  @Flag() enabled?: boolean;
+  @Flag() delete_on_erasure?: boolean;
+  @Integer(1, 64, { optional: true, description: 'How many accounts are worked on at once.' }) concurrency?: number;
+  @Integer(1, 100_000, { nullable: true }) requests_per_second?: number | null;
+  @Integer(1, 300, { optional: true }) timeout_seconds?: number;
+  @Integer(1, 100, { optional: true, description: 'After so many failures a delivery is parked.' })
+  max_attempts?: number;
+  @Integer(1, 90 * 1440, { nullable: true }) reconcile_interval_minutes?: number | null;
+  @Choices(DISCREPANCY_TYPES, {
+    optional: true,
+    least: 0,
+    description: 'What a reconciliation fixes by itself, behind the brake.',
+  })
+  auto_fix?: DiscrepancyType[];
+}
+
+class ConnectorDetails extends ConnectorOptions {
+  @AnyObject({ optional: true, description: 'As GET /connector-types describes it.' }) config?: object;
+  @Id({ nullable: true, description: 'Cannot change.' }) application_id?: string | null;
+  @Flag({ optional: true, description: 'Provisions nothing. Cannot change.' }) source_only?: boolean;
+}
+
+export class NewConnector extends ConnectorDetails {
+  @Text() name!: string;
+  @Choice(CONNECTOR_KINDS) connector_type!: ConnectorKind;
+}
+
+export class ConnectorChanges extends ConnectorDetails {
+  @Text({ optional: true }) name?: string;
+  @Choice(CONNECTOR_KINDS, { optional: true, description: 'Cannot change.' }) connector_type?: ConnectorKind;
+}
+
+export class ConnectorQuery extends PageQuery {
+  @Choice(CONNECTOR_KINDS, { optional: true }) connector_type?: string;
+  @Id({ optional: true }) application_id?: string;
+}
+
+export const CONNECTOR_DEFAULTS = {
+  application_id: null,
+  mapping: {},
+  enabled: true,
+  source_only: false,
+  delete_on_erasure: true,
+  concurrency: 8,
+  requests_per_second: null,
+  timeout_seconds: 30,
+  max_attempts: 8,
+  reconcile_interval_minutes: null,
+  auto_fix: [],
+  deleted_at: null,
+};

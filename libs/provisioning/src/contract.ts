@@ -1,0 +1,2 @@
+export { ConnectorOpener, listOf, OpenerModule } from './connectors/connector-opener';
+export { connectors } from './connectors/connector.resource';
