@@ -46,6 +46,11 @@ it('has a permission declared by every route of every controller', () => {
   expect(declared.filter((needs) => needs !== 'public' && needs !== 'scim')).toHaveLength(routes.length);
   expect(open.sort()).toEqual([
     '/.well-known/ssf-configuration/ssf/{tenant_id}',
+    '/auth/login',
+    '/auth/logout',
+    '/auth/oidc/callback',
+    '/auth/oidc/start/{tenant_id}',
+    '/auth/refresh',
     '/health/live',
     '/health/ready',
     '/metrics',
@@ -182,7 +187,7 @@ it("answers 404 for another tenant's objects on every route that takes an id", a
   ids.push(...made.map(({ id }) => id));
   for (const { method, path, example } of routes.filter((route) => route.path.includes('{'))) {
     for (const id of ids) {
-      const { status } = await tenant.call(method, path.replaceAll(/{\w+}/g, id), example);
+      const { status } = await tenant.call(method, `${path.replaceAll(/{\w+}/g, id)}?from=2020-01-01`, example);
       expect([method, path, status]).toEqual([method, path, 404]);
     }
   }

@@ -41,7 +41,18 @@ it('starts with nothing but Node, loads the sample once, survives kill -9, and l
       .status,
   ).toBe(201);
   expect((await tenure(['rebuild', '--json'], env)).code).toBe(0);
+  expect((await tenure(['rotate-master-key'], env)).stderr).toContain('Stop every Tenure service');
   expect([await second.stop('SIGINT'), second.stderr, isAlive(second.postgresPid)]).toEqual([0, '', false]);
+
+  const masterKey = () => readFileSync(join(env.TENURE_DATA_DIR, 'master.key'), 'utf8');
+  const old = masterKey();
+  expect([(await tenure(['rotate-master-key'], env)).code, masterKey() === old]).toEqual([0, false]);
+  expect((await tenure(['start'], { ...env, TENURE_MASTER_KEY: old })).stderr).toContain('TENURE_MASTER_KEY');
+  const third = new Api((await started(['start'], env)).url, key);
+  expect([
+    (await third.send('PATCH', `/users/${user.id}`, { display_name: 'Kept' })).email,
+    (await third.get('/audit/verify')).valid,
+  ]).toEqual([user.email, true]);
 });
 
 it.each(

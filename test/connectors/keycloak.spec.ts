@@ -1,8 +1,45 @@
+import { Api } from '@tenure/platform/testing';
 import { describeKeycloak, Keycloak } from '../systems/keycloak';
 import { conforms } from './conformance';
 
 describeKeycloak('Keycloak', () =>
   conforms(Keycloak, (running) => {
+    it('signs someone in to Tenure through OpenID Connect, unless they have left or the address is not verified', async () => {
+      const { system, tenant, joined } = running();
+      const user = await joined();
+      await system.setPassword(user.email, 'their-own');
+      await tenant.send('PUT', '/auth/oidc', { issuer: `${system.url}/realms/staff`, ...system.credentials });
+      const signIn = async () => {
+        const cookies = [];
+        const go = async (url, options = {}) => {
+          const response = await fetch(url, {
+            ...options,
+            redirect: 'manual',
+            headers: { cookie: cookies.join('; ') },
+          });
+          cookies.unshift(...response.headers.getSetCookie().map((cookie) => cookie.split(';')[0]));
+          return response;
+        };
+        const form = await (
+          await go((await go(`${tenant.url}/auth/oidc/start/${tenant.id}`)).headers.get('location'))
+        ).text();
+        const back = await go(/action="([^"]+)"/.exec(form)[1].replaceAll('&amp;', '&'), {
+          method: 'POST',
+          body: new URLSearchParams({ username: user.email, password: 'their-own' }),
+        });
+        await go(back.headers.get('location'));
+        const { access_token } = await (await go(`${tenant.url}/auth/refresh`, { method: 'POST' })).json();
+        return (await new Api(tenant.url, access_token).call('GET', '/auth/me')).body.id;
+      };
+      expect(await signIn()).toBeUndefined();
+      await system.admin.send('PUT', `/users/${(await system.user(user.email)).id}`, { emailVerified: true });
+      expect(await signIn()).toBe(user.id);
+      await tenant.become(user, 'deactivated');
+      await tenant.verified(user);
+      await system.enable(user.email);
+      expect(await signIn()).toBeUndefined();
+    });
+
     it.each(['openid', 'offline_access'])(
       "fails a leaver's refresh token for %s, also after their return",
       async (scope) => {

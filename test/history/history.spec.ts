@@ -18,6 +18,7 @@ const READ_MODELS = [
   ...['tenants', 'user_roles', 'api_keys', 'applications', 'entitlements', 'birthright_policies', 'lifecycle_configs'],
   ...['tools', 'groups', 'group_assignments', 'roles', 'sod_rules', 'links', 'machines'],
   ...['feed_records', 'feed_terms', 'file_mappings', 'scim_mappings', 'directories', 'connectors'],
+  ...['oidc_providers', 'mail_settings', 'audit_entries', 'audit_sinks'],
   ...[
     'users',
     'assignments',

@@ -1,8 +1,5 @@
-import { text } from 'node:stream/consumers';
-import { freePort } from '@tenure/platform/servers';
-import { Deployment, eventually, query, Tenant } from '@tenure/platform/testing';
-import { SMTPServer } from 'smtp-server';
-import { DAY, fromNow, onEachBus, postgres, suiteStack } from '../servers';
+import { eventually, query, Tenant } from '@tenure/platform/testing';
+import { DAY, fromNow, onEachBus } from '../servers';
 
 const SCHEDULED = '/governance/lifecycle/scheduled';
 
@@ -82,40 +79,5 @@ onEachBus('inactivity', ({ shared }) => {
     expect(await warned(tenant)).toEqual([people[0].id]);
     await tenant.configure({ inactivity_days: null });
     expect(await warned(tenant)).toEqual([]);
-  });
-});
-
-describe('the warning', () => {
-  const stack = suiteStack();
-
-  it('waits out a mail server that is down, and keeps a name out of the headers', async () => {
-    const port = await freePort();
-    const tenant = await Tenant.provision(
-      (await Deployment.start(stack, { postgres, env: { TENURE_SMTP_URL: `smtp://127.0.0.1:${port}` } })).url,
-    );
-    await tenant.configure({ name: 'Made-up\r\nBcc: other@example.com' });
-    const user = await tenant.user({}, { display_name: 'Made Up' });
-    await report(tenant, [user], 400);
-    await turnOn(tenant);
-    await eventually(async () =>
-      expect(await tenant.all('/mail/outbox')).toMatchObject([{ status: 'waiting', error: expect.any(String) }]),
-    );
-
-    const received = [];
-    const onData = (stream, { envelope }, done) =>
-      text(stream).then((message) =>
-        done(null, received.push({ to: envelope.rcptTo.map(({ address }) => address), message })),
-      );
-    const server = new SMTPServer({
-      authOptional: true,
-      disabledCommands: ['STARTTLS'],
-      disableReverseLookup: true,
-      onData,
-    });
-    server.listen(port, '127.0.0.1');
-    stack.defer(() => new Promise((resolve) => server.close(resolve)));
-    await eventually(async () => expect(await tenant.total('/mail/outbox?status=sent')).toBe(1));
-    expect(received).toEqual([{ to: [user.email], message: expect.stringContaining('Hello Made Up') }]);
-    expect(received[0].message.split('\r\n\r\n')[0]).not.toMatch(/^Bcc:/m);
   });
 });

@@ -25,7 +25,7 @@ describeKafka('a Kafka that is replaced by an empty one', () => {
     await admin.connect();
     stack.defer(() => admin.disconnect());
     await eventually(async () =>
-      expect((await admin.listTopics()).filter((name) => name.includes(tenant.id))).toHaveLength(3),
+      expect((await admin.listTopics()).filter((name) => name.includes(tenant.id))).toHaveLength(5),
     );
     await deployment.ready();
     const commands = await peer.follow(`tenure.${tenant.id}.provisioning-commands`);

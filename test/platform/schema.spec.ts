@@ -3,14 +3,14 @@ import '@tenure/apps/lifecycle';
 import '@tenure/apps/scheduling';
 import '@tenure/apps/provisioning';
 import { randomBytes } from 'node:crypto';
-import { Database, migrate, ownerDataSource } from '@tenure/platform/database';
-import { eventually, query, Tenant } from '@tenure/platform/testing';
 import { getMetadataArgsStorage } from 'typeorm';
+import { Database, migrate, ownerDataSource } from '@tenure/platform/database';
+import { eventually, query, tablesHolding, Tenant } from '@tenure/platform/testing';
 import { DAY, embedded, fromNow, postgres, suiteStack } from '../servers';
 
 const url = embedded.env.TENURE_DATABASE_URL;
 const stack = suiteStack();
-const SECRET = 'Quillfeather';
+const SECRET = 'Inkwhistle';
 let database, ours, theirs, tenantTables;
 
 beforeAll(async () => {
@@ -88,18 +88,7 @@ it.each(['SELECT email FROM users', 'SELECT key FROM personal_keys', 'SELECT dat
 );
 
 it('keeps personal values out of the events and claims, and API keys out of everything', async () => {
-  const holding = async (text) => {
-    const found = [];
-    for (const table of tenantTables) {
-      const rows = await query(
-        url,
-        `SELECT FROM ${table} AS t WHERE tenant_id = $1 AND (t::text ILIKE $2 OR t::text LIKE $3)`,
-        [theirs.id, `%${text}%`, `%${Buffer.from(text).toString('hex')}%`],
-      );
-      if (rows.length > 0) found.push(table);
-    }
-    return found.sort();
-  };
+  const holding = (text) => tablesHolding(url, text);
   expect(await holding(SECRET)).toEqual([
     'assignments',
     'desired_accounts',

@@ -16,7 +16,7 @@ export class StandIn {
   async start(stack) {
     const server = createServer(async (request, response) => {
       const [raw, url] = [await text(request), new URL(request.url, this.url)];
-      const body = /json/.test(request.headers['content-type']) && raw ? JSON.parse(raw) : raw;
+      const body = /json/.test(request.headers['content-type']) && /^.+$/.test(raw) ? JSON.parse(raw) : raw;
       const call = {
         method: request.method,
         path: url.pathname,

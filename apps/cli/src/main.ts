@@ -2,6 +2,8 @@ import { createRequire } from 'node:module';
 import { Argument, Command, Option } from 'commander';
 import { DomainError, log, messageOf, Settings } from '@tenure/platform/runtime';
 import type { ImportOptions } from './commands/import';
+import type { OffboardOptions } from './commands/offboard';
+import type { VerifyOptions } from './commands/verify';
 import { SERVICE_NAMES, type ServiceName } from './services';
 
 // This runs as dist/main.js.
@@ -63,8 +65,57 @@ program
 program
   .command('rebuild')
   .description('rebuild the read models from the events; safe while Tenure runs, and sends nothing')
+  .option('--tenant <id>', 'only this tenant')
   .option('--json', 'print the result as JSON')
-  .action(async (options: { json?: boolean }) => (await import('./commands/rebuild')).rebuild(options));
+  .action(async (options: { json?: boolean; tenant?: string }) =>
+    (await import('./commands/rebuild')).rebuild(options),
+  );
+
+program
+  .command('offboard')
+  .description('make a leaver of someone, archive them, and deal with what they own')
+  .argument('<person>', 'an email address or an employee id')
+  .addOption(
+    new Option('--assets <action>')
+      .choices(['transfer-to-manager', 'transfer-to-admin', 'leave-as-is', 'delete'])
+      .default('transfer-to-manager'),
+  )
+  .addOption(new Option('--to <person>', 'transfer their assets to this person').conflicts('assets'))
+  .option('--reason <text>')
+  .option('--yes', 'delete without asking')
+  .option('--json', 'print the result as JSON')
+  .action(async (who: string, options: OffboardOptions) =>
+    (await import('./commands/offboard')).offboard(who, options),
+  );
+
+program
+  .command('verify')
+  .description('check the audit log against its signed checkpoints, or an evidence pack offline')
+  .argument('[pack]', 'a JSON file from GET /audit/evidence')
+  .option('--public-key <file>', "the tenant's key in PEM, for a pack")
+  .option('--keep <file>', 'check that the checkpoint in this file is still there, and then write the latest to it')
+  .option('--json', 'print the result as JSON')
+  .action(async (pack: string | undefined, options: VerifyOptions) =>
+    (await import('./commands/verify')).verifyEvidence(pack, options),
+  );
+
+program
+  .command('recover')
+  .description("give a tenant an admin, with the server's own settings")
+  .argument('<tenant-id>')
+  .requiredOption('--email <address>', "an active person's, or one that nobody has")
+  .option('--json', 'print the result as JSON')
+  .action(async (id: string, options: { email: string; json?: boolean }) =>
+    (await import('./commands/recover')).recover(id, options),
+  );
+
+program
+  .command('rotate-master-key')
+  .description('seal the keys with TENURE_NEW_MASTER_KEY, or with a new master.key, while Tenure is stopped')
+  .option('--json', 'print the result as JSON')
+  .action(async (options: { json?: boolean }) =>
+    (await import('./commands/rotate-master-key')).rotateMasterKey(options),
+  );
 
 try {
   await program.parseAsync();

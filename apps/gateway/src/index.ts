@@ -18,3 +18,5 @@ export async function provisionTenant({ app }: Host, name: string): Promise<stri
   const { admin } = await app.get(TenantProvisioner).provision({ actor: SYSTEM_ACTOR, requestId: null }, { name });
   return admin.api_key;
 }
+
+export { recoverTenant } from '@tenure/auth/api';

@@ -8,3 +8,5 @@ export const lifecycle: Service = {
   projections: lifecycleProjections,
   relaysEvents: true,
 };
+
+export { offlineIdentities } from '@tenure/lifecycle/service';

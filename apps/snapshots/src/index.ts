@@ -1,4 +1,6 @@
 import type { Service } from '@tenure/platform/host';
-import { snapshotsProjections } from '@tenure/snapshots/service';
+import { snapshotsProjections, SnapshotsService } from '@tenure/snapshots/service';
 
-export const snapshots: Service = { modules: [], projections: snapshotsProjections };
+export const snapshots: Service = { modules: [SnapshotsService], projections: snapshotsProjections };
+
+export { isSignedBy, type SignedPack } from '@tenure/snapshots/contract';

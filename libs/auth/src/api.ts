@@ -1,19 +1,33 @@
-import { Module } from '@nestjs/common';
+import { Global, Module } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
+import { Passwords } from '@tenure/lifecycle/contract';
 import type { Projection } from '@tenure/platform/event-store';
+import { OutboundModule } from '@tenure/platform/outbound';
 import { apiKeys } from './api-keys/api-key';
 import { ApiKeysController } from './api-keys/api-keys.controller';
 import { CredentialsController } from './api-keys/credentials.controller';
 import { MeController } from './api-keys/me.controller';
 import { PermissionGuard } from './api-keys/permission.guard';
 import { ScimTokensController } from './api-keys/scim-tokens.controller';
+import { PasswordStore } from './passwords/password-store';
 import { userRoles } from './roles/roles';
 import { RolesController } from './roles/roles.controller';
+import { forgottenCredentials } from './sessions/session';
+import { SessionsController } from './sessions/sessions.controller';
+import { SignIn } from './sessions/sign-in';
+import { SignInController } from './sessions/sign-in.controller';
+import { OidcController } from './single-sign-on/oidc.controller';
+import { oidcProviders } from './single-sign-on/oidc.resource';
+import { SingleSignOn } from './single-sign-on/single-sign-on';
+import { recoverTenant } from './tenants/recover-tenant';
 import { tenants } from './tenants/tenant';
 import { TenantProvisioner } from './tenants/tenant-provisioner';
 import { TenantsController } from './tenants/tenants.controller';
 
+/** Global, so that the users' routes find `Passwords`. */
+@Global()
 @Module({
+  imports: [OutboundModule],
   controllers: [
     TenantsController,
     ApiKeysController,
@@ -21,11 +35,28 @@ import { TenantsController } from './tenants/tenants.controller';
     RolesController,
     MeController,
     ScimTokensController,
+    SignInController,
+    SessionsController,
+    OidcController,
   ],
-  providers: [TenantProvisioner, { provide: APP_GUARD, useClass: PermissionGuard }],
+  providers: [
+    TenantProvisioner,
+    SignIn,
+    SingleSignOn,
+    PasswordStore,
+    { provide: Passwords, useExisting: PasswordStore },
+    { provide: APP_GUARD, useClass: PermissionGuard },
+  ],
+  exports: [Passwords],
 })
 export class AuthApi {}
 
-export const authProjections: Projection[] = [tenants.projection, userRoles.projection, apiKeys.projection];
+export const authProjections: Projection[] = [
+  tenants.projection,
+  userRoles.projection,
+  apiKeys.projection,
+  oidcProviders.projection,
+  forgottenCredentials,
+];
 
-export { TenantProvisioner };
+export { recoverTenant, TenantProvisioner };

@@ -20,7 +20,7 @@ export interface GroupSystem {
 }
 
 /** The single calls of a system that has accounts. `stepwise` makes a connector of them. */
-export interface AccountSystem extends Pick<Connector, 'test' | 'list' | 'close'> {
+export interface AccountSystem extends Pick<Connector, 'test' | 'list' | 'close' | 'listAssets' | 'handleAsset'> {
   get(accountId: string, account: DesiredAccount): Promise<Found | null>;
   /** Those that may have the name. */
   find(name: string, account: DesiredAccount): Promise<Found[]>;

@@ -8,6 +8,7 @@ import { scimConnector } from './scim/scim-connector';
 import { databaseConnector } from './scripted/database-connector';
 import { restConnector } from './scripted/rest-connector';
 import { ssfConnector } from './shared-signals/ssf-connector';
+import { stripeConnector } from './stripe/stripe-connector';
 import { webhookConnector } from './webhook/webhook-connector';
 
 export const CONNECTOR_KINDS = [
@@ -22,6 +23,7 @@ export const CONNECTOR_KINDS = [
   'webhook',
   'ssf',
   'manual',
+  'stripe',
 ] as const;
 export type ConnectorKind = (typeof CONNECTOR_KINDS)[number];
 
@@ -48,4 +50,5 @@ export const CONNECTOR_TYPES: Record<ConnectorKind, ConnectorType> = {
   webhook: webhookConnector,
   ssf: ssfConnector,
   manual: manualConnector,
+  stripe: stripeConnector,
 };

@@ -55,6 +55,25 @@ export interface TargetGroup {
   name: string;
 }
 
+export interface ListedAsset {
+  externalId: string;
+  type: string;
+  name: string;
+  /** The owner's account. */
+  accountId: string;
+}
+
+type Party = DesiredAccount['user'] & { account_id: string | null };
+
+export interface AssetHandling {
+  /** The same when it is sent again. */
+  id: string;
+  action: 'transfer' | 'delete' | 'soft_delete';
+  asset: { id: string; external_id: string | null; type: string };
+  from: Party;
+  to: Party | null;
+}
+
 /** A connector does what it is told, once. The host owns order, retries, rate limits and time-outs. */
 export interface Connector {
   test(): Promise<unknown>;
@@ -66,7 +85,18 @@ export interface Connector {
   list?(): AsyncGenerator<ObservedAccount[]>;
   groups?(): Promise<TargetGroup[]>;
   endSessions?(account: DesiredAccount): Promise<unknown>;
+  listAssets?(): Promise<ListedAsset[]>;
+  handleAsset?(order: AssetHandling): Promise<unknown>;
   close?(): Promise<void>;
+}
+
+export interface TargetNotes {
+  listsMembers?: boolean;
+  listsGroups?: boolean;
+  /** By the kind of resource. True once a PATCH has worked, and false once the target has said that it has none. */
+  patches?: Record<string, boolean | undefined>;
+  /** The groups that have been found under a key, by which they are still known after a renaming. */
+  groups?: TargetGroup[];
 }
 
 /** What Tenure itself does for a connector. */
@@ -74,10 +104,12 @@ export interface ConnectorHost {
   line: Line;
   connectorId: string;
   /** What the connector has found out about its target. The host keeps it. */
-  notes: Record<string, boolean | undefined>;
+  notes: TargetNotes;
   /** The target's ids of those who should be in the group. */
   holdersOf(key: string): Promise<string[]>;
   openTask(account: DesiredAccount): Promise<void>;
+  /** Whether anyone who has not left has this value. */
+  isShared(attribute: string, value: string): Promise<boolean>;
   signer(): Promise<{ issuer: string; key: SigningKey }>;
 }
 

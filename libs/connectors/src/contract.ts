@@ -2,10 +2,12 @@ export {
   isGroup,
   NoSettings,
   type AccountState,
+  type AssetHandling,
   type Connector,
   type ConnectorHost,
   type DesiredAccount,
   type HeldGroup,
+  type ListedAsset,
   type ObservedAccount,
   type TargetGroup,
 } from './connector';
@@ -19,8 +21,11 @@ export {
 } from './directory';
 export { entraDirectory } from './entra/entra-directory';
 export { gather, optionalText } from './http/answers';
+export { fixedAuthorization } from './http/authorizers';
+export { RemoteApi } from './http/remote-api';
 export { ldapDirectory } from './ldap/ldap-directory';
 export { patientLine, type Line } from './line';
 export { oktaDirectory } from './okta/okta-directory';
 export { describeFailure, destinations, readSetup } from './read-setup';
 export { render } from './templates';
+export { sendWebhook, WebhookCredentials } from './webhook/webhook-connector';

@@ -13,6 +13,13 @@ export function destinations(config: object): string {
   return JSON.stringify(
     Object.entries(config)
       .filter(([name]) => /(^|_)(url|host|port|database|realm|tls|ca_certificate)$/.test(name))
+      .map(
+        ([name, value]) =>
+          [
+            name,
+            typeof value === 'string' && name.endsWith('url') ? URL.parse(value)?.href.replace(/\/+$/, '') : value,
+          ] as unknown,
+      )
       .sort(),
   );
 }

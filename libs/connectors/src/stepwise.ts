@@ -2,7 +2,14 @@ import { cannot } from '@tenure/platform/outbound';
 import { unique } from '@tenure/platform/runtime';
 import { comparable } from '@tenure/rules';
 import { onlyOne, type AccountSystem, type Found } from './account-system';
-import { isGroup, type Connector, type DesiredAccount, type ObservedAccount, type TargetGroup } from './connector';
+import {
+  isGroup,
+  type Connector,
+  type DesiredAccount,
+  type ObservedAccount,
+  type TargetGroup,
+  type TargetNotes,
+} from './connector';
 import { GroupCache } from './group-cache';
 
 type Step = () => Promise<unknown> | undefined;
@@ -17,8 +24,11 @@ async function allOf(steps: Step[]): Promise<void> {
 class Stepwise {
   private readonly cache: GroupCache | undefined;
 
-  constructor(private readonly system: AccountSystem) {
-    this.cache = system.groups && new GroupCache(system.groups);
+  constructor(
+    private readonly system: AccountSystem,
+    notes: TargetNotes,
+  ) {
+    this.cache = system.groups && new GroupCache(system.groups, notes);
   }
 
   /** What takes access away comes first, and what is only cosmetic last. */
@@ -63,14 +73,10 @@ class Stepwise {
     { hold, revoke, forbid }: DesiredAccount,
   ): Promise<TargetGroup[] | null | undefined> {
     const keys = unique([...hold.map(({ key }) => key), ...revoke, ...forbid]);
-    if (keys.length === 0) return undefined;
-    return this.system.groups?.of(found, async () => {
-      // One may have been made anew under the same name.
-      this.cache?.forget(revoke);
-      const groups: (TargetGroup | null | undefined)[] = [];
-      for (const key of keys) groups.push(await this.cache?.find(key));
-      return groups.filter((group) => !!group);
-    });
+    const { cache, system } = this;
+    if (keys.length === 0 || cache === undefined) return undefined;
+    const groups = await system.groups?.of(found, () => cache.matching(keys, revoke));
+    return groups && groups.map((group) => cache.asKnown(group, keys));
   }
 
   private async setGroups(found: Found, account: DesiredAccount, isNew: boolean): Promise<void> {
@@ -83,10 +89,8 @@ class Stepwise {
     const current = isNew ? [] : await this.groupsOf(found, account);
     const isUnwanted = (group: TargetGroup): boolean =>
       [...revoke, ...forbid].some((key) => isGroup(group, key)) && !hold.some(({ key }) => isGroup(group, key));
-    const removals: Step[] = current
-      ? current.filter(isUnwanted).map((group) => () => groups.remove(group, found, account))
-      : revoke.map((key) => () => cache.find(key).then((group) => group && groups.remove(group, found, account)));
-    await allOf(removals);
+    const candidates = current ?? (await cache.matching([...revoke, ...hold.map(({ key }) => key)], []));
+    await allOf(candidates.filter(isUnwanted).map((group) => () => groups.remove(group, found, account)));
     const missing = hold.filter(
       ({ key, parameters }) => parameters !== undefined || !current?.some((group) => isGroup(group, key)),
     );
@@ -94,8 +98,8 @@ class Stepwise {
   }
 }
 
-export function stepwise(system: AccountSystem): Connector {
-  const steps = new Stepwise(system);
+export function stepwise(system: AccountSystem, notes: TargetNotes = {}): Connector {
+  const steps = new Stepwise(system, notes);
   const endSessions = system.endSessions?.bind(system);
   return {
     test: () => system.test(),
@@ -105,6 +109,8 @@ export function stepwise(system: AccountSystem): Connector {
     groups: system.groups?.all?.bind(system.groups),
     endSessions:
       endSessions && (async (account) => account.accountId !== null && endSessions(account.accountId, account)),
+    listAssets: system.listAssets?.bind(system),
+    handleAsset: system.handleAsset?.bind(system),
     close: system.close?.bind(system),
   };
 }

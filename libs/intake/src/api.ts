@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import type { Projection } from '@tenure/platform/event-store';
 import { DirectoriesController } from './directories/directories.controller';
 import { directories } from './directories/directory.resource';
+import { forgottenEntries } from './directories/sync-runs';
 import { HrEventsController } from './hr-events/hr-events.controller';
 import { fileMappings } from './imports/file-mappings';
 import { ImportStager } from './imports/import-stager';
@@ -33,4 +34,5 @@ export const intakeProjections: Projection[] = [
   fileMappings.projection,
   scimMappings.projection,
   directories.projection,
+  forgottenEntries,
 ];

@@ -5,7 +5,10 @@ import { EffectiveAccessController } from './access/effective-access.controller'
 import { AuthorizeController } from './authorization/authorize.controller';
 import { AlertsController } from './brake/alerts.controller';
 import { BulkController } from './bulk/bulk.controller';
+import { DeparturesController } from './departures/departures.controller';
 import { ExplanationsController } from './explanations/explanations.controller';
+import { AccessHistoryController } from './history/access-history.controller';
+import { ReportsController } from './history/reports.controller';
 import { ImpactController } from './impact/impact.controller';
 import { PolicySimulationController } from './impact/policy-simulation.controller';
 import { ActivityController } from './inactivity/activity.controller';
@@ -49,6 +52,9 @@ import { UsersController } from './users/users.controller';
     MachinesController,
     ExplanationsController,
     AuthorizeController,
+    DeparturesController,
+    AccessHistoryController,
+    ReportsController,
   ],
   providers: [ProcessResults, PersonalTime, LinkDesk],
 })

@@ -1,8 +1,11 @@
 export { AssignmentRow } from './access/assignments.projection';
 export { ACCESS_SNAPSHOT, snapshotIn, type AccessSnapshot } from './access/snapshot';
-export { raiseAlert } from './brake/alerts';
+export { Alert, raiseAlert } from './brake/alerts';
 export { brakeStep, pastTheBrake, releasedUpTo, weigh } from './brake/brake';
 export { reviewPending } from './bulk/bulk.routes';
+export { ASSET_ACTIONS, ERASED, type AssetAction, type AssetOrder } from './departures/departure';
+export { reviewRetention } from './departures/retention-rules';
+export { emailKey } from './identities/identity-claims';
 export {
   decideIdentities,
   HR_STATUSES,
@@ -13,9 +16,17 @@ export {
   type IdentityCommand,
   type Outcome,
 } from './identities/identity.commands';
-export { decisions, latest, SNAPSHOT_TYPES, type Decision, type RecordedDecision } from './identities/identity.events';
+export {
+  decisions,
+  identityStreams,
+  isDecision,
+  latest,
+  SNAPSHOT_TYPES,
+  type Decision,
+  type RecordedDecision,
+} from './identities/identity.events';
 export { sendCommand } from './identities/send-command';
-export { recordUse, reviewInactivity } from './inactivity/activity';
+export { noteUse, recordUse, reviewInactivity } from './inactivity/activity';
 export { hasLifecycleEvent } from './lifecycle-events/lifecycle-events.projection';
 export { presentLinks } from './links/links.projection';
 export type { IdentityType } from './machines/machine';
@@ -52,4 +63,7 @@ export {
   type StatementEffect,
 } from './statements/statement';
 export type { Channel, Profile } from './timeline/fact';
+export { isEmployed } from './timeline/states';
+export { activeAdmins, lastAdmin } from './users/admins';
+export { Passwords } from './users/passwords';
 export { getIdentity, getUser, type User } from './users/users.queries';

@@ -1,9 +1,11 @@
 import { Global, Module } from '@nestjs/common';
+import type { Storage } from '@tenure/platform/bus';
 import type { Projection } from '@tenure/platform/event-store';
-import { RulesModule } from '@tenure/policies/contract';
+import { RulesCache, RulesModule } from '@tenure/policies/contract';
 import { alertsProjection } from './brake/alerts.projection';
 import { BulkSteps } from './bulk/bulk-steps';
 import { BulkHandlers } from './bulk/bulk.handlers';
+import { RetentionRules } from './departures/retention-rules';
 import { IdentityWriter } from './identities/identity-writer';
 import { Identities } from './identities/identity.commands';
 import { IdentityHandlers } from './identities/identity.handlers';
@@ -24,7 +26,14 @@ import { ruleChanges } from './rule-changes/start-reevaluations';
 @Global()
 @Module({
   imports: [RulesModule],
-  controllers: [IdentityHandlers, OperationHandlers, RuleChangeHandlers, BulkHandlers, InactivityHandlers],
+  controllers: [
+    IdentityHandlers,
+    OperationHandlers,
+    RuleChangeHandlers,
+    BulkHandlers,
+    InactivityHandlers,
+    RetentionRules,
+  ],
   providers: [
     { provide: Identities, useClass: IdentityWriter },
     OperationRunner,
@@ -41,3 +50,8 @@ import { ruleChanges } from './rule-changes/start-reevaluations';
 export class LifecycleService {}
 
 export const lifecycleProjections: Projection[] = [identitiesProjection, ruleChanges, handovers, alertsProjection];
+
+/** The decider without its service, for a command that has the database to itself. */
+export function offlineIdentities({ database, journal }: Storage): Identities {
+  return new IdentityWriter(database, journal, journal.keyring, new RulesCache());
+}

@@ -2,8 +2,9 @@ export { Conditions } from './birthright/conditions-field';
 export { MOST_ENTITLEMENTS, NewPolicy, POLICY_DEFAULTS } from './birthright/policy.inputs';
 export { birthrightPolicies } from './birthright/policy.resource';
 export { entitlementsOf, POLICY_SIMULATION, simulatePolicy, type PolicySimulation } from './birthright/simulate';
+export { entitlementRoutes } from './catalogue/catalogue';
 export { applications, entitlements, RISK_LEVELS, type CatalogueRow } from './catalogue/catalogue.resources';
-export { handOverCatalogue, type Succession } from './catalogue/owners';
+export { checkOwners, handOverCatalogue, type Succession } from './catalogue/owners';
 export type { Tool } from './catalogue/tools';
 export { assignToGroup, unassignFromGroup } from './groups/group-assignments';
 export { GroupRow, groups, IN_FORCE } from './groups/group.resources';
@@ -23,5 +24,9 @@ export {
   type CatalogueEntry,
   type TenantRules,
 } from './tenant-rules/tenant-rules';
-export { DEFAULT_SETTINGS, readSettings, type TenantSettings } from './tenant-rules/tenant-settings';
-export { entitlementRoutes } from './catalogue/catalogue';
+export {
+  DEFAULT_ASSET_ACTIONS,
+  DEFAULT_SETTINGS,
+  readSettings,
+  type TenantSettings,
+} from './tenant-rules/tenant-settings';

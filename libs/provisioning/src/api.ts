@@ -1,10 +1,13 @@
 import { Module } from '@nestjs/common';
+import { ArchiveController } from './assets/archive.controller';
+import { AssetsController } from './assets/assets.controller';
 import { CommandsController } from './commands/commands.controller';
 import { ConnectorDesk } from './connectors/connector-desk';
 import { ConnectorsController } from './connectors/connectors.controller';
 import { ScimTargetsController } from './connectors/scim-targets.controller';
 import { SignalsController } from './connectors/signals.controller';
 import { DeliveriesController } from './deliveries/deliveries.controller';
+import { MailSettingsController } from './mail/mail-settings.controller';
 import { OutboxController } from './mail/outbox.controller';
 import { OffboardingController } from './offboarding/offboarding.controller';
 import { ReconciliationController } from './reconciliation/reconciliation.controller';
@@ -21,6 +24,9 @@ import { ResultsController } from './results/results.controller';
     ResultsController,
     OffboardingController,
     ReconciliationController,
+    AssetsController,
+    ArchiveController,
+    MailSettingsController,
   ],
   providers: [ConnectorDesk],
 })

@@ -1,2 +1,4 @@
 export { ConnectorOpener, listOf, OpenerModule } from './connectors/connector-opener';
 export { connectors } from './connectors/connector.resource';
+export { offboardingListing, type ShownOffboarding } from './offboarding/offboarding.controller';
+export { stepsOf, type OffboardingStep } from './offboarding/steps';

@@ -24,8 +24,8 @@ export const apiKeys = new Resource({ name: 'api-key', table: ApiKeyRow, verbs: 
 
 export const BOOTSTRAP_KEY_ID = derivedId('bootstrap-token');
 
-export function newSecret(): string {
-  return `tnr_${randomBytes(32).toString('base64url')}`;
+export function newSecret(prefix = 'tnr_'): string {
+  return prefix + randomBytes(32).toString('base64url');
 }
 
 /** A fast hash is enough: a key is 256 random bits, and there is no dictionary of those. */

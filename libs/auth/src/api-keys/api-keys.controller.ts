@@ -17,12 +17,15 @@ import {
 import { invalid } from '@tenure/platform/runtime';
 import { ISSUED_KEY, issueKey, KEY, listKeys, revokeKey, type ApiKey, type IssuedKey } from './issue-key';
 
-class NewApiKey {
+export class NewOwnKey {
   @Text() name!: string;
-  @Id({ optional: true, description: 'The caller, unless given.' }) user_id?: string;
   @Choices(PERMISSIONS, { nullable: true, description: "Narrows what the user's role allows." }) scopes?:
     Permission[] | null;
   @DateOrTime({ nullable: true }) expires_at?: string | null;
+}
+
+class NewApiKey extends NewOwnKey {
+  @Id({ optional: true, description: 'The caller, unless given.' }) user_id?: string;
 }
 
 class ApiKeyQuery extends PageQuery {

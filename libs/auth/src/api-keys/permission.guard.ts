@@ -1,10 +1,12 @@
 import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
+import type { FastifyRequest } from 'fastify';
 import { recordUse, type IdentityType } from '@tenure/lifecycle/contract';
 import { Database } from '@tenure/platform/database';
 import { REQUIREMENT, type Caller, type CallerRequest, type Requirement } from '@tenure/platform/http';
 import { DomainError, forbidden } from '@tenure/platform/runtime';
 import { HELD_ROLE, permissionsOf, type Role } from '../roles/roles';
+import { ACCESS_PREFIX, LIVE_SESSIONS } from '../sessions/session';
 import { hashSecret, type ApiKeyRow } from './api-key';
 
 type ValidKey = Pick<ApiKeyRow, 'id' | 'tenant_id' | 'user_id' | 'scopes'> & { role: Role; type: IdentityType | null };
@@ -19,6 +21,16 @@ const VALID_KEY = `
   WHERE key.hash = $1 AND key.kind = $2 AND key.revoked_at IS NULL AND coalesce(key.expires_at > now(), true)
     AND (key.user_id IS NULL OR users.signs_in_since <= key.created_at)`;
 
+const VALID_ACCESS_TOKEN = `
+  SELECT sessions.id, sessions.tenant_id, sessions.user_id, NULL AS scopes, users.type, coalesce(held.role, 'member') AS role
+  FROM ${LIVE_SESSIONS} ${HELD_ROLE}
+  JOIN session_tokens AS token ON token.tenant_id = sessions.tenant_id AND session_id = sessions.id
+  WHERE hash = $1 AND kind = 'access' AND token.expires_at > now() AND $2 = 'api'`;
+
+export function bearerOf({ headers }: FastifyRequest): string | undefined {
+  return /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1];
+}
+
 @Injectable()
 export class PermissionGuard implements CanActivate {
   constructor(
@@ -31,7 +43,7 @@ export class PermissionGuard implements CanActivate {
     if (needs === undefined) throw forbidden('undeclared_route', 'This route declares no permission.');
     if (needs === 'public') return true;
     const request = context.switchToHttp().getRequest<CallerRequest>();
-    const caller = await this.authenticate(needs === 'scim' ? 'scim' : 'api', request.headers.authorization);
+    const caller = await this.authenticate(needs === 'scim' ? 'scim' : 'api', bearerOf(request));
     const named = request.headers['x-tenant-id'];
     if (named !== undefined && String(named).toLowerCase() !== caller.tenantId) {
       throw forbidden('wrong_tenant', "X-Tenant-ID names another tenant than the token's.");
@@ -42,15 +54,20 @@ export class PermissionGuard implements CanActivate {
     return true;
   }
 
-  private async authenticate(kind: ApiKeyRow['kind'], authorization = ''): Promise<Caller> {
-    const secret = /^Bearer +(.+)$/i.exec(authorization)?.[1];
+  private async authenticate(kind: ApiKeyRow['kind'], secret: string | undefined): Promise<Caller> {
+    const isSession = secret?.startsWith(ACCESS_PREFIX) === true;
     const [key] =
-      secret === undefined ? [] : await this.database.worker.sql<ValidKey>(VALID_KEY, [hashSecret(secret), kind]);
+      secret === undefined
+        ? []
+        : await this.database.worker.sql<ValidKey>(isSession ? VALID_ACCESS_TOKEN : VALID_KEY, [
+            hashSecret(secret),
+            kind,
+          ]);
     if (key === undefined) {
       throw new DomainError(
         'unauthenticated',
         'unauthenticated',
-        `Send a valid ${kind === 'scim' ? 'SCIM token' : 'API key'} as "Authorization: Bearer KEY".`,
+        `Send a valid ${kind === 'scim' ? 'SCIM token' : 'API key or access token'} as "Authorization: Bearer KEY".`,
       );
     }
     if (key.user_id !== null && key.type !== 'person') await recordUse(this.database, key.tenant_id, key.user_id);
@@ -59,6 +76,7 @@ export class PermissionGuard implements CanActivate {
       actor: key.user_id === null ? { type: 'api_key', id: key.id } : { type: 'user', id: key.user_id },
       requestId: null,
       keyId: key.id,
+      sessionId: isSession ? key.id : null,
       userId: key.user_id,
       role: key.role,
       permissions: permissionsOf(key.role, key.tenant_id).filter(

@@ -1,10 +1,11 @@
 import { Body, Controller, Param } from '@nestjs/common';
-
+import { activeAdmins, lastAdmin } from '@tenure/lifecycle/contract';
 import { Database } from '@tenure/platform/database';
 import { CommandRunner } from '@tenure/platform/event-store';
-import { type Caller, Choice, Endpoint, schema, Who } from '@tenure/platform/http';
+import { Choice, Endpoint, schema, Who, type Caller } from '@tenure/platform/http';
 import { conflict } from '@tenure/platform/runtime';
-import { giveRole, permissionsOf, type Role, roleOf, ROLES } from './roles';
+import { sameJson } from '@tenure/rules';
+import { giveRole, permissionsOf, roleOf, ROLES, type Role } from './roles';
 import { assertWithinReach } from './within-reach';
 
 class RoleInput {
@@ -35,6 +36,7 @@ export class RolesController {
     return this.commands.run(caller, async (author) => {
       if (id === caller.userId) throw conflict('own_account', 'You cannot change your own role. Another admin can.');
       assertWithinReach(caller, permissionsOf(role, caller.tenantId));
+      if (role !== 'admin' && sameJson(await activeAdmins(author.tx), [id])) throw lastAdmin();
       await giveRole(author, id, role);
       return { user_id: id, role };
     });

@@ -8,7 +8,7 @@ import type { TenantSettings } from '@tenure/policies/contract';
 export class Tenant extends ResourceRow implements TenantSettings {
   @Column('text') name!: string;
   @Column('text') time_zone!: string;
-  /** Its first admin. */
+  /** At first, its first admin. */
   @Optional('uuid') owner_id!: string | null;
   @Column('integer') accounts_ahead_days!: number;
   @Column('boolean') brake_enabled!: boolean;
@@ -18,6 +18,10 @@ export class Tenant extends ResourceRow implements TenantSettings {
   @Optional('integer') inactivity_days!: number | null;
   @Optional('timestamptz') inactivity_since!: string | null;
   @Column('integer') offboarding_deadline_minutes!: number;
+  @Column('text') default_asset_action!: TenantSettings['default_asset_action'];
+  @Column('text', { array: true }) soft_deleted_asset_types!: string[];
+  @Optional('integer') archive_after_days!: number | null;
+  @Optional('integer') erase_after_days!: number | null;
 }
 
 export const tenants = new Resource({ name: 'tenant', table: Tenant });

@@ -1,10 +1,24 @@
 import { Body, Controller } from '@nestjs/common';
-import { reviewInactivity, reviewPending } from '@tenure/lifecycle/contract';
+import { activeAdmins, reviewInactivity, reviewPending, reviewRetention } from '@tenure/lifecycle/contract';
 import { Bus } from '@tenure/platform/bus';
 import { Database } from '@tenure/platform/database';
 import { CommandRunner } from '@tenure/platform/event-store';
-import { Email, Endpoint, Flag, Integer, schema, Text, TimeZone, Who, type Caller } from '@tenure/platform/http';
-import { isoTime } from '@tenure/platform/runtime';
+import {
+  Choice,
+  Email,
+  Endpoint,
+  Flag,
+  Id,
+  Integer,
+  schema,
+  Text,
+  Texts,
+  TimeZone,
+  Who,
+  type Caller,
+} from '@tenure/platform/http';
+import { invalid, isoTime } from '@tenure/platform/runtime';
+import { DEFAULT_ASSET_ACTIONS } from '@tenure/policies/contract';
 import { Tenant, tenants } from './tenant';
 import { TenantProvisioner, type ProvisionedTenant } from './tenant-provisioner';
 
@@ -30,6 +44,15 @@ class TenantChanges {
     description: 'An offboarding that is not verified by then needs attention.',
   })
   offboarding_deadline_minutes?: number;
+  @Id({ optional: true, description: 'An admin, who gets what is transferred to the admin.' }) owner_id?: string;
+  @Choice(DEFAULT_ASSET_ACTIONS, { optional: true, description: 'For automatic leavers.' })
+  default_asset_action?: Tenant['default_asset_action'];
+  @Texts({ optional: true, most: 100, description: 'Assets of these types are only marked as deleted.' })
+  soft_deleted_asset_types?: string[];
+  @Integer(30, 36_500, { nullable: true, description: 'After leaving. Null turns the rule off.' }) archive_after_days?:
+    number | null;
+  @Integer(30, 36_500, { nullable: true, description: 'After archiving. Null turns the rule off.' }) erase_after_days?:
+    number | null;
 }
 
 const TENANT = schema.row(Tenant);
@@ -70,11 +93,15 @@ export class TenantsController {
   async update(@Who() caller: Caller, @Body() changes: TenantChanges): Promise<Tenant> {
     const tenant = await this.commands.run(caller, async (author) => {
       const { inactivity_days, inactivity_since } = { ...(await tenants.get(author.tx, caller.tenantId)), ...changes };
+      if (changes.owner_id !== undefined && !(await activeAdmins(author.tx)).includes(changes.owner_id))
+        throw invalid('owner_id', 'must be an active admin');
       const since = inactivity_days === null ? null : (inactivity_since ?? isoTime(Date.now()));
       return (await tenants.update(author, caller.tenantId, { ...changes, inactivity_since: since })).row;
     });
     if (changes.accounts_ahead_days !== undefined) await this.bus.request(reviewPending, caller, null);
     if (changes.inactivity_days !== undefined) await this.bus.request(reviewInactivity, caller, null);
+    if (changes.archive_after_days !== undefined || changes.erase_after_days !== undefined)
+      await this.bus.request(reviewRetention, caller, null);
     return tenant;
   }
 }

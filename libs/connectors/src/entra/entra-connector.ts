@@ -121,5 +121,5 @@ export const entraConnector: ConnectorType<EntraConfig, ClientCredentials> = {
     department: '{{attributes.department}}',
     jobTitle: '{{attributes.job_title}}',
   }),
-  open: (config, credentials, { line }) => stepwise(entraSystem(new GraphApi(config, credentials, line))),
+  open: (config, credentials, { line, notes }) => stepwise(entraSystem(new GraphApi(config, credentials, line)), notes),
 };

@@ -50,9 +50,12 @@ function retryAfterOf({ headers, status }: OutboundResponse): number | undefined
   return Number.isNaN(wait) ? undefined : Math.min(Math.max(wait, 0), LONGEST_WAIT);
 }
 
-function jsonIn(text: string): unknown {
+/** @param secrets what a refusal may quote from the request's headers */
+function jsonIn(text: string, secrets: string[]): unknown {
+  const redact = (_: string, value: unknown): unknown =>
+    typeof value === 'string' ? secrets.reduce((rest, secret) => rest.replaceAll(secret, '…'), value) : value;
   try {
-    return text === '' ? null : JSON.parse(text);
+    return text === '' ? null : JSON.parse(text, secrets.length === 0 ? undefined : redact);
   } catch {
     return null;
   }
@@ -136,14 +139,23 @@ export class RemoteApi {
   private async send(method: string, url: URL, { body, text, headers }: Call): Promise<Reply> {
     const { outbound, signal, timeout } = this.line;
     const content = text ?? (body === undefined ? undefined : JSON.stringify(body));
+    const authorization = await this.authorizer.headers();
     const all = {
       accept: this.mediaType,
       ...(content !== undefined && { 'content-type': this.mediaType }),
-      ...(await this.authorizer.headers()),
+      ...authorization,
       ...headers,
     };
 
     const response = await outbound.request({ method, url, headers: all, body: content, signal, timeout });
-    return { ...response, body: jsonIn(response.text) };
+    const secrets =
+      response.status < 400 ? [] : Object.values(authorization).map((value) => value.replace(/^\w+ /, ''));
+    return {
+      ...response,
+      body: jsonIn(
+        response.text,
+        secrets.filter(({ length }) => length >= 4),
+      ),
+    };
   }
 }

@@ -116,9 +116,9 @@ export const keycloakConnector: ConnectorType<KeycloakConfig, ClientCredentials>
     firstName: '{{attributes.first_name}}',
     lastName: '{{attributes.last_name}}',
   }),
-  open({ base_url, realm }, credentials, { line }) {
+  open({ base_url, realm }, credentials, { line, notes }) {
     const base = base_url.replace(/\/+$/, '');
     const tokens = new OAuthClient(line, base + segments`/realms/${realm}/protocol/openid-connect/token`, credentials);
-    return stepwise(keycloakSystem(new RemoteApi(line, base + segments`/admin/realms/${realm}`, tokens)));
+    return stepwise(keycloakSystem(new RemoteApi(line, base + segments`/admin/realms/${realm}`, tokens)), notes);
   },
 };

@@ -16,12 +16,10 @@ import type { Line } from '../line';
 function LdapFilter(description: string): PropertyDecorator {
   const check = (value: unknown): string | null => {
     try {
-      return (
-        textProblem(value, 1, 2000) ??
-        (FilterParser.parseString(String(value)).type && /^\(.*\)$/.test(String(value))
-          ? null
-          : 'must be in parentheses')
-      );
+      if (textProblem(value, 1, 2000) !== null || !/^\(.*\)$/.test(value as string))
+        return 'must be an LDAP filter in parentheses';
+      FilterParser.parseString(value as string);
+      return null;
     } catch {
       return 'must be an LDAP filter';
     }

@@ -98,5 +98,5 @@ export const oktaConnector: ConnectorType<OktaConfig, OktaCredentials> = {
     department: '{{attributes.department}}',
     title: '{{attributes.job_title}}',
   }),
-  open: (config, credentials, { line }) => stepwise(oktaSystem(new OktaApi(config, credentials, line))),
+  open: (config, credentials, { line, notes }) => stepwise(oktaSystem(new OktaApi(config, credentials, line)), notes),
 };

@@ -1,5 +1,6 @@
 import { Url } from '@tenure/platform/http';
-import { valueAt, type Attributes } from '@tenure/rules';
+import { failureOf } from '@tenure/platform/outbound';
+import { valueAt, type Attributes, type Json } from '@tenure/rules';
 import type { ConnectorHost } from '../connector';
 import { malformed, recordIn, recordsIn, textIn } from '../http/answers';
 import { authorizerOf, HttpCredentials } from '../http/http-credentials';
@@ -11,8 +12,16 @@ export class ScimConfig {
   @Url({ description: 'Under which /Users and /Groups are.' }) base_url!: string;
 }
 
+interface OtherWay {
+  put: () => Promise<unknown>;
+  /** Whether all that a PUT replaces can be read first. */
+  putIsSafe: boolean;
+  /** Whether a refusal means that it is so already. */
+  isDone?: (reply: Reply) => boolean;
+}
+
 export class ScimApi extends RemoteApi {
-  private described: Promise<unknown> | null = null;
+  private declaresPatch: Promise<Json> | null = null;
 
   constructor(
     { base_url }: ScimConfig,
@@ -40,26 +49,33 @@ export class ScimApi extends RemoteApi {
     }
   }
 
-  /** False if the target has no PATCH, so that the caller has to PUT. */
-  async patch(
+  /** By PATCH, or by PUT where there is none. Not every target says so plainly: some answer a PATCH with 404 or 400. */
+  async change(
     path: string,
     Operations: Attributes[],
-    isDone: (reply: Reply) => boolean = () => false,
-  ): Promise<boolean> {
-    const { notes } = this.host;
-    await (this.described ??= this.describe());
-    if (notes.noPatch) return false;
-    const body = { schemas: ['urn:ietf:params:scim:api:messages:2.0:PatchOp'], Operations };
-    const reply = await this.call('PATCH', path, { body, accept: [400, 404, 405, 409, 501] });
-    if (reply.status === 405 || reply.status === 501) return !(notes.noPatch = true);
-    if (reply.status >= 400 && !isDone(reply)) throw refusalOf('PATCH', reply);
-    return true;
-  }
-
-  private async describe(): Promise<void> {
-    const config = await this.find('/ServiceProviderConfig').catch(() => null);
-    const supported = valueAt(config, ['patch', 'supported']);
-    if (supported === false) this.host.notes.noPatch = true;
+    { put, putIsSafe, isDone = (): boolean => false }: OtherWay,
+  ): Promise<void> {
+    const patches = (this.host.notes.patches ??= {});
+    const [, kind = ''] = path.split('/');
+    const declared = await (this.declaresPatch ??= this.find('/ServiceProviderConfig').then(
+      (config) => valueAt(config, ['patch', 'supported']),
+      () => null,
+    ));
+    if ((patches[kind] ?? declared) !== false) {
+      const body = { schemas: ['urn:ietf:params:scim:api:messages:2.0:PatchOp'], Operations };
+      const reply = await this.call('PATCH', path, { body, accept: [400, 404, 405, 409, 501] });
+      const { status } = reply;
+      const worksElsewhere = (patches[kind] ?? declared) === true;
+      if (status < 400) patches[kind] = true;
+      if (status < 400 || (isDone(reply) && (status !== 404 || worksElsewhere))) return;
+      if (status === 405 || status === 501) patches[kind] = false;
+      else if (status === 409 || (worksElsewhere && !putIsSafe)) throw refusalOf('PATCH', reply);
+      else return void (await put().catch(() => Promise.reject(refusalOf('PATCH', reply))));
+    }
+    await put().catch((error: unknown) => {
+      if ([405, 501].includes(failureOf(error).status ?? 0)) patches[kind] = true;
+      throw error;
+    });
   }
 }
 

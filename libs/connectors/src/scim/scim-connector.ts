@@ -46,8 +46,11 @@ function scimSystem(api: ScimApi, groups: ScimGroupSystem): AccountSystem {
     const path = segments`/Users/${found.accountId}`;
     const operations = Object.entries(changes).map(([name, value]) => ({ op: 'replace', path: name, value }));
     const { meta, groups: own, ...whole } = (found.values = mergePatch(found.values, nestedValues(changes, split)));
-    if (operations.length > 0 && !(await api.patch(path, operations)))
-      await api.call('PUT', path, { body: withSchemas(whole) });
+    if (operations.length > 0)
+      await api.change(path, operations, {
+        put: () => api.call('PUT', path, { body: withSchemas(whole) }),
+        putIsSafe: true,
+      });
   };
   async function* accounts(): AsyncGenerator<Found[]> {
     for await (const users of api.pages('/Users')) yield users.map(foundOf);
@@ -88,6 +91,6 @@ export const scimConnector: ConnectorType<ScimConfig, HttpCredentials> = {
   }),
   open(config, credentials, host) {
     const api = new ScimApi(config, credentials, host);
-    return stepwise(scimSystem(api, new ScimGroupSystem(api, host)));
+    return stepwise(scimSystem(api, new ScimGroupSystem(api, host)), host.notes);
   },
 };

@@ -31,8 +31,10 @@ export class ScimGroupSystem implements GroupSystem {
   async of({ accountId, values }: Found, known: () => Promise<TargetGroup[]>): Promise<TargetGroup[] | null> {
     const { notes } = this.host;
     const own = valuesOf(values.groups);
+    if (notes.listsGroups && own.length === 0) return [];
     const groups = await known();
-    if ((notes.listsGroups ||= own.length > 0)) return groups.filter(({ id }) => own.includes(id));
+    notes.listsGroups ||= own.length > 0;
+    if (notes.listsGroups) return groups.filter(({ id }) => own.includes(id));
     const holding: TargetGroup[] = [];
     for (const group of groups) if ((await this.membersOf(group)).includes(accountId)) holding.push(group);
     return notes.listsMembers || groups.length === 0 ? holding : null;
@@ -51,16 +53,19 @@ export class ScimGroupSystem implements GroupSystem {
 
   async add(group: TargetGroup, { accountId }: Found): Promise<void> {
     const operation = { op: 'add', path: 'members', value: [{ value: accountId }] };
-    if (!(await this.api.patch(segments`/Groups/${group.id}`, [operation], ({ status }) => status === 409)))
-      await this.put(group, accountId, true);
+    await this.change(
+      group,
+      operation,
+      () => this.put(group, accountId, true),
+      ({ status }) => status === 409,
+    );
   }
 
   async remove(group: TargetGroup, { accountId }: Found): Promise<void> {
     const operation = { op: 'remove', path: `members[value eq ${JSON.stringify(accountId)}]` };
     const isDone = ({ status, body }: Reply): boolean =>
       status === 404 || valueAt(body as Json, ['scimType']) === 'noTarget';
-    if (!(await this.api.patch(segments`/Groups/${group.id}`, [operation], isDone)))
-      await this.put(group, accountId, false);
+    await this.change(group, operation, () => this.put(group, accountId, false), isDone);
   }
 
   async all(): Promise<TargetGroup[]> {
@@ -76,12 +81,23 @@ export class ScimGroupSystem implements GroupSystem {
       yield page.map((found) => {
         const own = valuesOf(found.values.groups);
         if (notes.listsMembers || groups.length === 0) return { ...found, groups: byMember.get(found.accountId) ?? [] };
-        return {
-          ...found,
-          groups: (notes.listsGroups ||= own.length > 0) ? groups.filter(({ id }) => own.includes(id)) : null,
-        };
+        notes.listsGroups ||= own.length > 0;
+        return { ...found, groups: notes.listsGroups ? groups.filter(({ id }) => own.includes(id)) : null };
       });
     }
+  }
+
+  private change(
+    { id }: TargetGroup,
+    operation: Attributes,
+    put: () => Promise<unknown>,
+    isDone: (reply: Reply) => boolean,
+  ): Promise<void> {
+    return this.api.change(segments`/Groups/${id}`, [operation], {
+      put,
+      putIsSafe: this.host.notes.listsMembers === true,
+      isDone,
+    });
   }
 
   private async membersOf({ id }: TargetGroup): Promise<string[]> {
@@ -94,7 +110,9 @@ export class ScimGroupSystem implements GroupSystem {
   private put(group: TargetGroup, accountId: string, joins: boolean): Promise<unknown> {
     const replace = async (): Promise<unknown> => {
       const path = segments`/Groups/${group.id}`;
-      const { meta, members: listed, ...rest } = recordIn(await this.api.get(path));
+      const stored = joins ? recordIn(await this.api.get(path)) : await this.api.find(path);
+      if (stored === null) return null;
+      const { meta, members: listed, ...rest } = stored;
       const added = this.added.get(group.id) ?? new Set<string>();
       this.added.set(group.id, added);
       const isListed = (this.host.notes.listsMembers ||= valuesOf(listed).length > 0);

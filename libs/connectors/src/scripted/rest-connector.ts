@@ -69,7 +69,7 @@ function restScript(api: RemoteApi, config: RestConfig): Script {
   };
   const itemsIn = ({ body }: Reply, action: ScriptedAction): Attributes[] => {
     const list = Array.isArray(body) || items_path === undefined ? body : at(body, items_path);
-    return Array.isArray(list) || action === 'list' ? recordsIn(list) : [recordIn(body)];
+    return Array.isArray(list) || action.startsWith('list') ? recordsIn(list) : [recordIn(body)];
   };
   return {
     has: (action) => action in requests,
@@ -81,7 +81,8 @@ function restScript(api: RemoteApi, config: RestConfig): Script {
       if (typeof address !== 'string') throw cannot(`This person lacks a value that the path of "${action}" needs.`);
       const accept = [
         ...done,
-        ...(['find', 'read', 'revoke', 'delete', 'end_sessions'].includes(action) ? [404] : []),
+        // Not for `find`: a route that has moved would make everyone's account seem gone.
+        ...(['read', 'revoke', 'delete', 'end_sessions', 'delete_asset'].includes(action) ? [404] : []),
         ...(action === 'grant' ? [409] : []),
       ];
       const call = {
@@ -90,15 +91,15 @@ function restScript(api: RemoteApi, config: RestConfig): Script {
         repeatable: action !== 'create',
       };
       let reply = await api.call(method, address, call);
-      if (!['find', 'read', 'list'].includes(action) || reply.status >= 400) return [];
+      if (!['find', 'read', 'list', 'list_assets'].includes(action) || reply.status >= 400) return [];
       const [pages, followed] = [[itemsIn(reply, action)], new FollowedLinks()];
-      while (action === 'list') {
+      while (action.startsWith('list')) {
         const next = next_path === undefined ? nextLinkOf(reply) : at(reply.body, next_path);
         if (typeof next !== 'string' || next === '') break;
         reply = await api.call('GET', followed.once(new URL(next, config.base_url).href));
         pages.push(itemsIn(reply, action));
       }
-      return pages.flat().map(recordOf);
+      return action === 'list_assets' ? pages.flat() : pages.flat().map(recordOf);
     },
   };
 }

@@ -3,7 +3,7 @@ import { cannot } from '@tenure/platform/outbound';
 import { newId } from '@tenure/platform/runtime';
 import { comparable, type Attributes } from '@tenure/rules';
 import { onlyOne, type AccountSystem, type Found, type GroupSystem } from '../account-system';
-import type { DesiredAccount } from '../connector';
+import type { AssetHandling, DesiredAccount, ListedAsset } from '../connector';
 import { malformed, optionalText, textIn } from '../http/answers';
 
 export const SCRIPTED_ACTIONS = [
@@ -19,6 +19,9 @@ export const SCRIPTED_ACTIONS = [
   'grant',
   'revoke',
   'end_sessions',
+  'list_assets',
+  'transfer_asset',
+  'delete_asset',
 ] as const;
 export type ScriptedAction = (typeof SCRIPTED_ACTIONS)[number];
 
@@ -55,6 +58,15 @@ function foundOf(record: Attributes): Found {
   return { accountId: textIn(record, 'account_id'), name: optionalText(record.name), enabled, groups, values: record };
 }
 
+function assetOf(record: Attributes): ListedAsset {
+  return {
+    externalId: textIn(record, 'id'),
+    type: textIn(record, 'type'),
+    name: textIn(record, 'name'),
+    accountId: textIn(record, 'owner'),
+  };
+}
+
 export function scriptedSystem(script: Script): AccountSystem {
   const run = (action: ScriptedAction, account: DesiredAccount, more: Attributes): Promise<Attributes[]> => {
     if (!script.has(action)) return Promise.reject(cannot(`This connector has no "${action}".`));
@@ -82,6 +94,12 @@ export function scriptedSystem(script: Script): AccountSystem {
     add: ({ id }, found, { parameters = {} }, account) => on('grant', found, account, { entitlement: id, parameters }),
     remove: ({ id }, found, account) => on('revoke', found, account, { entitlement: id }),
   };
+  const handleAsset = ({ action, asset, from, to }: AssetHandling): Promise<unknown> => {
+    const step = action === 'transfer' ? 'transfer_asset' : 'delete_asset';
+    return script.has(step)
+      ? script.run(step, { asset, from, to, soft: action === 'soft_delete' })
+      : Promise.reject(cannot(`This connector has no "${step}".`));
+  };
   async function* list(): AsyncGenerator<Found[]> {
     yield (await script.run('list', {}))
       .map(foundOf)
@@ -105,6 +123,8 @@ export function scriptedSystem(script: Script): AccountSystem {
       endSessions: (accountId, account) => on('end_sessions', { accountId }, account),
     }),
     ...(script.has('revoke') && { groups }),
+    ...(script.has('list_assets') && { listAssets: async () => (await script.run('list_assets', {})).map(assetOf) }),
+    ...((script.has('transfer_asset') || script.has('delete_asset')) && { handleAsset }),
     ...(script.has('list') && { list }),
     close: script.close?.bind(script),
   };

@@ -53,6 +53,15 @@ export const webhookConnector: ConnectorType<WebhookConfig, WebhookCredentials> 
   mapping: () => ({ name: '{{email | external_id | id}}' }),
   open: ({ url }, credentials, { line, connectorId }) => ({
     test: () => sendWebhook(line, url, credentials, newId(), 'connector.tested', {}),
+    handleAsset: (order) =>
+      sendWebhook(
+        line,
+        url,
+        credentials,
+        order.id,
+        order.action === 'transfer' ? 'asset.transferred' : 'asset.deleted',
+        order,
+      ),
     apply({ user, sequence, state, hold, revoke, values, variables: { application_id } }) {
       const entitlements = hold.map(({ id, name, key, parameters }) => ({ id, name, key, parameters }));
       const data = {

@@ -121,7 +121,13 @@ export class DirectoriesController {
     return this.bus.request(testDirectory, caller, id);
   }
 
-  @Endpoint('POST /:id/sync', { needs: 'intake:write', summary: 'Sync now', status: 202, returns: OPERATION })
+  @Endpoint('POST /:id/sync', {
+    audit: 'directory.sync-requested',
+    needs: 'intake:write',
+    summary: 'Sync now',
+    status: 202,
+    returns: OPERATION,
+  })
   sync(@Who() caller: Caller, @Param('id') id: string, @Body() { mode }: SyncRequest): Promise<Operation> {
     return this.database.write(caller.tenantId, async (tx) => {
       await directories.get(tx, id);

@@ -1,8 +1,9 @@
 import { AnyObject, Choice, Flag, Integer, PageQuery, Text, TextMap } from '@tenure/platform/http';
+import { DEFAULT_ASSET_ACTIONS } from '@tenure/policies/contract';
 import type { Mapping } from '../mappings/mapped-particulars';
 import type { Reading } from '../readings/reading';
 import { DIRECTORY_PROVIDERS, type DirectoryProvider } from './directory-types';
-import { DIRECTORY_ASSET_ACTIONS, DirectoryRow } from './directory.resource';
+import { DirectoryRow } from './directory.resource';
 
 class DirectoryDetails {
   @AnyObject({ optional: true, description: "The provider's settings." }) config?: object;
@@ -22,7 +23,7 @@ class DirectoryDetails {
   @Flag() create_users?: boolean;
   @Flag() update_users?: boolean;
   @Flag() sync_groups?: boolean;
-  @Choice(DIRECTORY_ASSET_ACTIONS, { nullable: true, description: "The tenant's, unless given." })
+  @Choice(DEFAULT_ASSET_ACTIONS, { nullable: true, description: "The tenant's, unless given." })
   default_asset_action?: DirectoryRow['default_asset_action'];
 }
 

@@ -3,10 +3,9 @@ import { route } from '@tenure/platform/bus';
 import { Optional, TenantRow } from '@tenure/platform/database';
 import { Resource, ResourceRow } from '@tenure/platform/event-store';
 import { conflict, isoTime, MINUTE } from '@tenure/platform/runtime';
+import { DEFAULT_ASSET_ACTIONS } from '@tenure/policies/contract';
 import type { Mapping } from '../mappings/mapped-particulars';
 import type { DirectoryProvider } from './directory-types';
-
-export const DIRECTORY_ASSET_ACTIONS = ['transfer-to-admin', 'transfer-to-manager', 'leave-as-is', 'delete'] as const;
 
 @Entity('directories')
 @Index('directories_by_name', ['tenant_id', 'name'], { unique: true, where: 'deleted_at IS NULL' })
@@ -23,7 +22,7 @@ export class DirectoryRow extends ResourceRow {
   @Column('boolean') create_users!: boolean;
   @Column('boolean') update_users!: boolean;
   @Column('boolean') sync_groups!: boolean;
-  @Optional('text') default_asset_action!: (typeof DIRECTORY_ASSET_ACTIONS)[number] | null;
+  @Optional('text') default_asset_action!: (typeof DEFAULT_ASSET_ACTIONS)[number] | null;
   @Optional('timestamptz') deleted_at!: string | null;
 }
 

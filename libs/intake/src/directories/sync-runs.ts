@@ -1,6 +1,7 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
-import { AWAITING_INPUT, startOperation, type OperationRow } from '@tenure/lifecycle/contract';
+import { AWAITING_INPUT, decisions, startOperation, type OperationRow } from '@tenure/lifecycle/contract';
 import { Optional, TenantRow, Transaction, type Writable } from '@tenure/platform/database';
+import { projection } from '@tenure/platform/event-store';
 import { newId, type Actor } from '@tenure/platform/runtime';
 import { DIRECTORY_SYNC, type Reading } from '../readings/reading';
 import { NOTHING_SYNCED, syncAction, warningsOf, type Ended } from '../readings/reading-progress';
@@ -87,3 +88,18 @@ export async function pruneRuns(tx: Transaction, { input, processed, total }: Op
     [input.source],
   );
 }
+
+export const forgottenEntries = projection({
+  name: 'sync-entries',
+  kind: decisions,
+  types: ['identity.erased'],
+  runs: 'bus',
+  needsPersonal: false,
+  tables: [],
+  apply: (tx, events) =>
+    tx.deleteAll(
+      SyncEntry,
+      'user_id',
+      events.map(({ streamId }) => streamId),
+    ),
+});

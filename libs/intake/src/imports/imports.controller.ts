@@ -68,6 +68,7 @@ export class ImportsController {
   ) {}
 
   @Endpoint('POST /', {
+    audit: 'import.started',
     needs: 'intake:write',
     summary: 'Import a roster or dated events from CSV, XLSX or JSON',
     status: 202,

@@ -4,14 +4,14 @@ import { bytea, Database } from '@tenure/platform/database';
 import { Keyring } from '@tenure/platform/event-store';
 import {
   bodyOf,
-  type Caller,
-  type CallerRequest,
   Endpoint,
   Integer,
   schema,
   TakesBytes,
   Text,
   Who,
+  type Caller,
+  type CallerRequest,
 } from '@tenure/platform/http';
 import { sealJson } from '@tenure/platform/runtime';
 import { SECRET_CONTEXT, stripeSettings, StripeWebhooks, WEBHOOK_STATUSES } from './stripe-webhooks';
@@ -51,7 +51,12 @@ export class StripeController {
     return { webhook_path: `/webhooks/stripe/${tenantId}`, customer_attribute, grace_days };
   }
 
-  @Endpoint('PUT /integrations/stripe', { needs: 'tenant:write', summary: 'Set up the Stripe webhook', returns })
+  @Endpoint('PUT /integrations/stripe', {
+    audit: 'stripe.configured',
+    needs: 'tenant:write',
+    summary: 'Set up the Stripe webhook',
+    returns,
+  })
   async set(@Who() caller: Caller, @Body() body: StripeInput): Promise<StripeIntegration> {
     await this.database.write(caller.tenantId, async (tx) => {
       const secret = sealJson((await this.keyring.tenantKeys(tx)).dataKey, body.webhook_secret, SECRET_CONTEXT);
@@ -61,6 +66,7 @@ export class StripeController {
   }
 
   @Endpoint('DELETE /integrations/stripe', {
+    audit: 'stripe.removed',
     needs: 'tenant:write',
     summary: 'Stop taking Stripe events; deadlines that are set stay',
     returns,

@@ -1,18 +1,16 @@
 import { Controller, Param, Query } from '@nestjs/common';
-import { Database, type Transaction } from '@tenure/platform/database';
+import { Database } from '@tenure/platform/database';
 import { Journal } from '@tenure/platform/event-store';
-import { type Caller, DateOrTime, Endpoint, schema, Who } from '@tenure/platform/http';
-import { type Instant, instantOf, invalid } from '@tenure/platform/runtime';
+import { DateOrTime, Endpoint, schema, Who, type Caller } from '@tenure/platform/http';
 import { RulesCache } from '@tenure/policies/contract';
-import { identityStreams, isDecision } from '../identities/identity.events';
-import { describeLinks, type Membership, MEMBERSHIP } from '../links/describe-links';
-import type { Link } from '../links/link';
+import { heldAt, pastInstant } from '../history/as-of';
+import { identityStreams } from '../identities/identity.events';
+import { describeLinks, MEMBERSHIP, type Membership } from '../links/describe-links';
 import { linkOf, presentLinks } from '../links/links.projection';
-import { type Standing, stateName } from '../timeline/states';
+import { stateName } from '../timeline/states';
 import { getIdentity } from '../users/users.queries';
 import { AssignmentRow, sourceOf } from './assignments.projection';
 import { describeAccess, HELD_ENTITLEMENT, type HeldEntitlement } from './describe-access';
-import type { Source } from './source';
 
 class AccessQuery {
   @DateOrTime({ optional: true, description: 'What Tenure had decided by then.' }) at?: string;
@@ -52,7 +50,7 @@ export class EffectiveAccessController {
       const held =
         at === undefined
           ? { ...now, links, sources: (await tx.findAll(AssignmentRow, 'user_id', [id])).map(sourceOf) }
-          : await this.heldAt(tx, id, instantOf(at));
+          : heldAt(await this.journal.loadOne(tx, identityStreams, id), pastInstant(at, 'at'));
       const entitlements = describeAccess(held.sources, held.state, rules);
       return {
         user_id: id,
@@ -62,21 +60,5 @@ export class EffectiveAccessController {
         memberships: describeLinks(held.links ?? [], rules),
       };
     });
-  }
-
-  private async heldAt(
-    tx: Transaction,
-    id: string,
-    at: Instant,
-  ): Promise<Standing & { sources: Source[]; links?: Link[] }> {
-    if (at > Date.now() + 60_000) throw invalid('at', 'must not be in the future');
-    const { events } = await this.journal.loadOne(tx, identityStreams, id);
-    return (
-      events.filter(isDecision).findLast(({ recordedAt }) => Date.parse(recordedAt) <= at)?.data ?? {
-        state: null,
-        customState: null,
-        sources: [],
-      }
-    );
   }
 }

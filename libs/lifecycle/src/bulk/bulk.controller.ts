@@ -3,7 +3,6 @@ import { Bus } from '@tenure/platform/bus';
 import { Database, type Page } from '@tenure/platform/database';
 import {
   AttributesField,
-  type Caller,
   Choice,
   Endpoint,
   Ids,
@@ -11,10 +10,11 @@ import {
   PageQuery,
   schema,
   Who,
+  type Caller,
 } from '@tenure/platform/http';
 import { invalid, notFound } from '@tenure/platform/runtime';
 import type { Attributes } from '@tenure/rules';
-import { getOperation, OPERATION, type Operation, operationListing } from '../operations/operation';
+import { getOperation, OPERATION, operationListing, type Operation } from '../operations/operation';
 import { BULK, BULK_TYPES, startBulk } from './bulk.routes';
 
 class NewBulkOperation {
@@ -40,7 +40,13 @@ export class BulkController {
     return this.database.page(caller.tenantId, operationListing({ kind: BULK }), query);
   }
 
-  @Endpoint('POST /', { needs: 'users:write', summary: 'Change many people', status: 202, returns: OPERATION })
+  @Endpoint('POST /', {
+    audit: 'bulk-operation.started',
+    needs: 'users:write',
+    summary: 'Change many people',
+    status: 202,
+    returns: OPERATION,
+  })
   async start(@Who() caller: Caller, @Body() body: NewBulkOperation): Promise<Operation> {
     const { operation_type, user_ids: userIds, reason = null, attributes = null } = body;
     if ((operation_type === 'set_attributes') !== (attributes !== null)) {

@@ -2,6 +2,8 @@ import { notFound } from '@tenure/platform/runtime';
 import { summarise } from '../access/actions';
 import { grant, revoke } from '../access/manual-assignments';
 import { endRevocation } from '../access/pending-revocations';
+import { archive, unarchive } from '../departures/archive';
+import { erase, retain, setLegalHold, verdictOnErased } from '../departures/erase';
 import { applyHrEvent } from '../hr-events/apply-hr-event';
 import { processEvent, storeEvent, triggerEvent } from '../lifecycle-events/reported-events';
 import { addLink, removeLink } from '../links/edit-links';
@@ -70,6 +72,16 @@ function verdictOn(identity: Identity, command: IdentityCommand, world: World): 
       return endRevocation(identity, command, world);
     case 'undo':
       return undoFacts(identity, command, world);
+    case 'archive':
+      return archive(identity, command, world);
+    case 'unarchive':
+      return unarchive(identity, world);
+    case 'erase':
+      return erase(identity, world);
+    case 'legal-hold':
+      return setLegalHold(identity, command, world);
+    case 'retain':
+      return retain(identity, command, world);
     case 'wake':
       return { events: [] };
   }
@@ -80,10 +92,11 @@ export function outcomeOf(identity: Identity, { events, ...rest }: Verdict): Out
   return {
     ...rest,
     identityId,
-    state,
+    state: identity.erased ? null : state,
     revision,
     wakeAt,
     eventId: events[0]?.data.id ?? null,
+    ...(events.at(-1)?.type === 'identity.archived' && { archivalId: events.at(-1)?.data.id }),
     eventType: events[0]?.data.eventType ?? null,
     summary: summarise(events.filter(isDecision).flatMap(({ data }) => data.actions.map(({ type }) => type))),
   };
@@ -100,6 +113,7 @@ export function decide(before: Identity, command: IdentityCommand, world: World)
   // An undo also reaches a mover or leaver that still waits for its joiner, and a timer may outlive its user.
   const needsUser = 'userId' in command && command.type !== 'undo' && command.type !== 'wake';
   if (needsUser && before.state === null) throw notFound('user', namingField(command));
+  if (before.erased) return { identity: before, events: [], outcome: outcomeOf(before, verdictOnErased(command)) };
   const overdue = catchUp(before, world);
   const current = overdue.reduce(evolve, before);
   const verdict = verdictOn(current, command, world);

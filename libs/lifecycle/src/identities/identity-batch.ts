@@ -3,7 +3,10 @@ import type { Transaction } from '@tenure/platform/database';
 import { emptyStream, type Claims, type Journal, type Stream } from '@tenure/platform/event-store';
 import { DomainError, log, newId, present, unique, type Actor, type Answer } from '@tenure/platform/runtime';
 import type { TenantRules } from '@tenure/policies/contract';
+import { startsAnew } from '../departures/erase';
+import { forgetInOperations } from '../departures/forget';
 import { findSubject } from '../statements/find-subject';
+import { adminsIfAmong } from '../users/admins';
 import { decide, outcomeOf } from './decide';
 import { evolve, newIdentity, type Identity } from './identity';
 import {
@@ -23,6 +26,14 @@ import { sideEffectOn } from './side-effects';
 import type { World } from './world';
 
 const LONGEST_TURN = 25;
+const BY_HAND: IdentityCommand['type'][] = [
+  'transition',
+  'trigger-event',
+  'process-event',
+  'archive',
+  'schedule',
+  'reschedule',
+];
 
 interface Loaded {
   stream: Stream<IdentityEvent>;
@@ -52,6 +63,7 @@ function absorbedIn(events: IdentityEvent[]): string | null {
 export class IdentityBatch {
   private readonly loaded = new Map<string, Loaded>();
   private now = 0;
+  private admins: string[] = [];
 
   constructor(
     private readonly tx: Transaction,
@@ -72,6 +84,13 @@ export class IdentityBatch {
       });
     }
     await this.claims.load([...this.loaded.values()].flatMap(({ identity }) => claimsOpenTo(identity)));
+    const byHand = commands.flatMap((command) =>
+      BY_HAND.includes(command.type) && 'userId' in command ? (command.userId ?? []) : [],
+    );
+    const scheduled = [...this.loaded.values()].flatMap(({ identity }) =>
+      identity.schedules.length > 0 ? identity.id : [],
+    );
+    this.admins = await adminsIfAmong(this.tx, [...byHand, ...scheduled]);
     this.now = Date.now();
   }
 
@@ -92,6 +111,14 @@ export class IdentityBatch {
     const appends = [...this.loaded.values()].filter(({ events }) => events.length > 0);
     await this.claims.save();
     await projectIdentities(this.tx, await this.journal.append(this.tx, identityStreams, appends, this.now));
+    const erasures = appends.flatMap(({ stream, events }) =>
+      events
+        .filter(isDecision)
+        .flatMap(({ type, data }) => (type === 'identity.erased' ? [stream.id, ...(data.erases ?? [])] : [])),
+    );
+    if (erasures.length === 0) return;
+    await this.journal.keyring.destroyPersonalKeys(this.tx, erasures);
+    await forgetInOperations(this.tx, erasures);
   }
 
   private answer(command: IdentityCommand, world: World): Answer<Outcome> {
@@ -105,7 +132,10 @@ export class IdentityBatch {
   }
 
   private apply(command: IdentityCommand, world: World): Outcome {
-    const target = this.entry(this.targetOf(command) ?? newId());
+    const found = this.entry(this.targetOf(command) ?? newId());
+    const isNamed = 'userId' in command && command.userId !== undefined;
+    const target =
+      found.identity.erased && !isNamed && startsAnew(command, found.identity) ? this.entry(newId()) : found;
     if (command.type === 'hr-event' && this.claims.holder(hrEventClaim(command.event)) !== null) {
       return outcomeOf(target.identity, { events: [], status: 'duplicate' });
     }
@@ -128,7 +158,10 @@ export class IdentityBatch {
     entry.identity = events.reduce(evolve, entry.identity);
     entry.events.push(...events);
     const holds = claimsHeldBy(entry.identity);
-    for (const claim of held) if (!holds.includes(claim)) this.claims.release(claim);
+    // A tombstone keeps all but its email address, until a new identity takes them over.
+    const isKept = (claim: string): boolean =>
+      holds.includes(claim) || (entry.identity.erased && !claim.startsWith(emailClaim('')));
+    for (const claim of held) if (!isKept(claim)) this.claims.release(claim);
     for (const claim of holds) if (!held.includes(claim)) this.claims.claim(claim, entry.identity.id);
   }
 
@@ -160,6 +193,11 @@ export class IdentityBatch {
     return externalId === null ? null : this.claims.holder(externalIdClaim(externalId));
   }
 
+  private living(id: string | null): Identity | null {
+    const identity = id === null ? null : present(this.loaded.get(id), "the claim's holder").identity;
+    return identity?.erased ? null : identity;
+  }
+
   private entry(id: string): Loaded {
     const entry = this.loaded.get(id) ?? { stream: emptyStream(id), identity: newIdentity(id), events: [] };
     this.loaded.set(id, entry);
@@ -174,11 +212,11 @@ export class IdentityBatch {
       rules: this.rules,
       newId,
       holderOfEmail: (email) => this.claims.holder(emailClaim(email)),
-      holderOfKey: (feed, key) => this.claims.holder(feedKeyClaim(feed, key)),
-      holderOfExternalId: (externalId) => {
-        const id = this.holderOf(externalId);
-        return id === null ? null : present(this.loaded.get(id), "the external id's holder").identity;
-      },
+      holderOfKey: (feed, key) => this.living(this.claims.holder(feedKeyClaim(feed, key)))?.id ?? null,
+      isLastAdmin: (id) =>
+        this.admins.includes(id) &&
+        this.admins.every((other) => other === id || (this.loaded.get(other)?.identity.state ?? 'active') !== 'active'),
+      holderOfExternalId: (externalId) => this.living(this.holderOf(externalId)),
       stateOfPerson: (id) => {
         const identity = this.loaded.get(id)?.identity;
         return identity?.machine === null ? identity.state : null;

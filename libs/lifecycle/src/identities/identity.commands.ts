@@ -4,6 +4,7 @@ import type { Answer, CommandContext, Instant } from '@tenure/platform/runtime';
 import type { Succession } from '@tenure/policies/contract';
 import type { Attributes, State } from '@tenure/rules';
 import type { ActionSummary } from '../access/actions';
+import type { AssetOrder } from '../departures/departure';
 import type { Link, NewLink } from '../links/link';
 import type { Machine } from '../machines/machine';
 import type { Statement, StatementEffect } from '../statements/statement';
@@ -74,6 +75,10 @@ export type IdentityCommand =
   | { type: 'update-machine'; userId: string; name?: string; machine: Partial<Machine>; attributes?: Attributes | null }
   | ({ type: 'hand-over'; userId: string; backupId: string | null } & Succession)
   | { type: 'reevaluate'; userId: string; releases?: string[]; forGroup?: true }
+  | { type: 'archive'; userId: string; reason: string | null; assets?: AssetOrder }
+  | { type: 'unarchive' | 'erase'; userId: string }
+  | { type: 'legal-hold'; userId: string; held: boolean; reason: string | null }
+  | { type: 'retain'; userId: string; step: 'archive' | 'warn' | 'reprieve' | 'erase' }
   | { type: 'wake'; userId: string };
 
 export type CommandOf<Type extends IdentityCommand['type']> = IdentityCommand & { type: Type };
@@ -101,6 +106,8 @@ export interface Outcome extends Omit<Verdict, 'events'> {
   wakeAt: Instant | null;
   /** The id of the command's own event, if it had one. */
   eventId: string | null;
+  /** That of the archival, which may follow a leaver. */
+  archivalId?: string;
   eventType: LifecycleEventType | null;
   summary: ActionSummary;
 }

@@ -5,6 +5,7 @@ import type { Action } from '../access/actions';
 import type { HeldEntitlement } from '../access/describe-access';
 import type { SetAside } from '../access/reconcile-sources';
 import type { Source } from '../access/source';
+import type { AssetOrder, Departure } from '../departures/departure';
 import type { LeaverCategory } from '../lifecycle-events/leaver-reasons';
 import type { Membership } from '../links/describe-links';
 import type { Link } from '../links/link';
@@ -40,6 +41,11 @@ const DECISION_UPCASTERS = {
   'identity.groups-changed': [],
   'identity.machine-changed': [],
   'identity.handed-over': [],
+  'identity.hold-placed': [],
+  'identity.hold-lifted': [],
+  'identity.erasure-announced': [],
+  'identity.erasure-withdrawn': [],
+  'identity.erased': [],
   // News that is no joiner, mover or leaver: it waits, lies in the future, or came too late to matter.
   'identity.noted': [],
 } satisfies Record<string, Upcaster[]>;
@@ -64,6 +70,12 @@ export interface Decision {
     storedAt?: string;
     /** An identity that had only waiting facts, which this one took over with its external id. */
     absorbed?: string;
+    /** On an erasure: the absorbed identities, whose keys go too. */
+    erases?: string[];
+    /** On an archival by hand: what becomes of what they own. */
+    assets?: AssetOrder;
+    departure?: Departure;
+    legalHold?: true;
     effectiveAt: Instant;
     /** Facts up to this instant have been acted on. */
     asOf: Instant;

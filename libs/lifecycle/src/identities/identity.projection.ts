@@ -1,6 +1,7 @@
 import type { Transaction } from '@tenure/platform/database';
 import { projection, type Recorded } from '@tenure/platform/event-store';
 import { AssignmentRow, projectAssignments } from '../access/assignments.projection';
+import { forgetInReadModels } from '../departures/forget';
 import { LifecycleAction, projectActions } from '../lifecycle-events/lifecycle-actions.projection';
 import { LifecycleEventRow, projectLifecycleEvents } from '../lifecycle-events/lifecycle-events.projection';
 import { LinkRow, projectLinks } from '../links/links.projection';
@@ -20,6 +21,10 @@ export async function projectIdentities(tx: Transaction, events: Recorded<Identi
   await projectLifecycleEvents(tx, events);
   await projectActions(tx, decisions);
   await projectSchedules(tx, decisions);
+  await forgetInReadModels(
+    tx,
+    decisions.flatMap(({ type, streamId }) => (type === 'identity.erased' ? streamId : [])),
+  );
 }
 
 export const identitiesProjection = projection({

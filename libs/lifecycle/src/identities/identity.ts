@@ -1,8 +1,9 @@
-import { present, type Instant } from '@tenure/platform/runtime';
+import type { Instant } from '@tenure/platform/runtime';
 import type { Attributes } from '@tenure/rules';
 import type { SetAside } from '../access/reconcile-sources';
 import type { AccessSnapshot } from '../access/snapshot';
 import type { Source } from '../access/source';
+import type { Departure } from '../departures/departure';
 import type { Link } from '../links/link';
 import type { Machine } from '../machines/machine';
 import { withSchedule, type PendingSchedule } from '../scheduled-transitions/schedule';
@@ -10,7 +11,7 @@ import type { Withheld } from '../separation-of-duties/separate-duties';
 import type { KeptRecord } from '../statements/statement';
 import { EMPTY_PROFILE, type Fact, type Profile } from '../timeline/fact';
 import type { Standing } from '../timeline/states';
-import type { IdentityEvent, LifecycleEventStored } from './identity.events';
+import type { Decision, IdentityEvent, LifecycleEventStored } from './identity.events';
 
 export interface Identity extends Standing {
   id: string;
@@ -34,6 +35,11 @@ export interface Identity extends Standing {
   unprocessed: LifecycleEventStored[];
   schedules: PendingSchedule[];
   accountsAhead: string[];
+  departure: Departure | undefined;
+  legalHold: boolean;
+  absorbed: string[];
+  /** Its key is destroyed, so nothing personal is known of it. */
+  erased: boolean;
   snapshots: Pick<AccessSnapshot, 'id' | 'assignments' | 'memberships'>[];
 }
 
@@ -61,9 +67,23 @@ export function newIdentity(id: string): Identity {
     unprocessed: [],
     schedules: [],
     accountsAhead: [],
+    departure: undefined,
+    legalHold: false,
+    absorbed: [],
+    erased: false,
     snapshots: [],
   };
 }
+
+export const FORGOTTEN: NonNullable<Decision['personal']> = {
+  facts: [],
+  externalId: null,
+  profile: EMPTY_PROFILE,
+  attributes: {},
+  attributesBefore: null,
+  reason: null,
+  justifications: {},
+};
 
 export function evolve(identity: Identity, event: IdentityEvent): Identity {
   const revision = identity.revision + 1;
@@ -85,11 +105,11 @@ export function evolve(identity: Identity, event: IdentityEvent): Identity {
     asOf,
     wakeAt,
     snapshot,
+    departure,
+    legalHold = false,
+    absorbed = [],
   } = event.data;
-  const { facts, externalId, profile, attributes, justifications, reason, record } = present(
-    event.personal,
-    "the identity's personal values",
-  );
+  const { facts, externalId, profile, attributes, justifications, reason, record } = event.personal ?? FORGOTTEN;
   return {
     id: identity.id,
     revision,
@@ -99,7 +119,12 @@ export function evolve(identity: Identity, event: IdentityEvent): Identity {
     profile,
     attributes,
     facts: [...identity.facts, ...facts],
-    records: record ? [...identity.records.filter(({ feed }) => feed !== record.feed), record] : identity.records,
+    records:
+      event.personal === null
+        ? []
+        : record
+          ? [...identity.records.filter(({ feed }) => feed !== record.feed), record]
+          : identity.records,
     sources,
     links,
     withheld,
@@ -112,6 +137,10 @@ export function evolve(identity: Identity, event: IdentityEvent): Identity {
     wakeAt,
     schedules: withSchedule(identity.schedules, schedule, reason),
     accountsAhead,
+    departure,
+    legalHold,
+    absorbed: identity.absorbed.concat(absorbed),
+    erased: event.personal === null,
     unprocessed: identity.unprocessed.filter(({ data }) => data.id !== id),
     snapshots: snapshot === null ? identity.snapshots : [...identity.snapshots, { id, ...snapshot }],
   };

@@ -34,6 +34,11 @@ export async function presentIdentity(
     holderOfExternalId: nobody,
     holderOfKey: nobody,
     stateOfPerson: nobody,
+    isLastAdmin: (): boolean => false,
   };
-  return { identity: catchUp(stored, world).reduce(evolve, stored), history: events.filter(isDecision), rules };
+  return {
+    identity: (stored.erased ? [] : catchUp(stored, world)).reduce(evolve, stored),
+    history: events.filter(isDecision),
+    rules,
+  };
 }

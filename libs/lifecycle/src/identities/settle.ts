@@ -5,6 +5,7 @@ import { describeAccess } from '../access/describe-access';
 import { reconcileSources } from '../access/reconcile-sources';
 import type { Situation } from '../access/situation';
 import type { Source } from '../access/source';
+import { departureOf } from '../departures/departure';
 import { leaverCategory } from '../lifecycle-events/leaver-reasons';
 import { describeLinks } from '../links/describe-links';
 import type { Link } from '../links/link';
@@ -48,7 +49,7 @@ export interface Cause {
   actor?: Actor;
   reason?: string | null;
   /** Further data of the event. */
-  marks?: Pick<Partial<Decision['data']>, 'id' | 'storedAt' | 'absorbed'>;
+  marks?: Pick<Partial<Decision['data']>, 'id' | 'storedAt' | 'absorbed' | 'assets'>;
 }
 
 export function presentOf(identity: Identity, world: World): Instant {
@@ -111,6 +112,7 @@ export function settle(identity: Identity, cause: Cause, world: World): Decision
   const category = eventType === 'leaver' ? leaverCategory(reason, actor) : undefined;
   const ahead = accountsAhead(timeline, links, situation, world);
   const schedules = withSchedule(identity.schedules, schedule, reason);
+  const departure = departureOf(identity, state, actor, world.now);
   const wakeAt = earliest([
     timeline.entries.find((entry) => !isDue(entry, asOf))?.at,
     withoutBasis(schedules, attributes) ? asOf : schedules[0]?.schedule.at,
@@ -145,6 +147,8 @@ export function settle(identity: Identity, cause: Cause, world: World): Decision
       ...(linksChanged && { linksChanged }),
       ...(withheld.length > 0 && { withheld }),
       ...(machine && { machine }),
+      ...(departure && { departure }),
+      ...(identity.legalHold && { legalHold: true }),
       setAside,
       actions,
       snapshot: snapshotType && {

@@ -11,6 +11,7 @@ import type { World } from './world';
  * whose waiting facts it takes over. Appending there also makes a race for that identity show.
  */
 export function sideEffectOn(other: Identity, command: IdentityCommand, world: World): Decision[] {
+  if (other.erased) return [];
   if (command.type !== 'hr-event') return [settle(other, { channel: 'api', externalId: null }, world)];
   const overdue = catchUp(other, world);
   return [...overdue, withdrawHrEvent(overdue.reduce(evolve, other), command, world)];

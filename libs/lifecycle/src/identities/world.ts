@@ -18,4 +18,6 @@ export interface World {
   holderOfKey(feed: string, key: string): string | null;
   /** Known for those whom the command names. Null for anything but a person. */
   stateOfPerson(id: string): State | null;
+  /** Known where a command may end someone's access by hand. */
+  isLastAdmin(id: string): boolean;
 }

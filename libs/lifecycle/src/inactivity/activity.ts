@@ -1,7 +1,7 @@
-import { route } from '@tenure/platform/bus';
-import { type Database, TenantRow, type Transaction } from '@tenure/platform/database';
-import type { TenantSettings } from '@tenure/policies/contract';
 import { Column, Entity, PrimaryColumn } from 'typeorm';
+import { route } from '@tenure/platform/bus';
+import { TenantRow, type Database, type Transaction } from '@tenure/platform/database';
+import type { TenantSettings } from '@tenure/policies/contract';
 import type { IdentityCommand } from '../identities/identity.commands';
 
 export const INACTIVITY = 'inactivity';
@@ -36,13 +36,15 @@ export async function reprieves(tx: Transaction, { inactivity_days }: TenantSett
 }
 
 /** To the minute, so that a busy identity does not write with each request. */
-export async function recordUse(database: Database, tenantId: string, user_id: string): Promise<void> {
-  await database.write(tenantId, (tx) =>
-    tx.sql(
-      `INSERT INTO activity (tenant_id, user_id, last_active_at) SELECT $1, $2, now()
-       WHERE NOT EXISTS (SELECT FROM activity WHERE user_id = $2 AND last_active_at > now() - interval '1 minute')
-       ON CONFLICT (tenant_id, user_id) DO UPDATE SET last_active_at = excluded.last_active_at`,
-      [tenantId, user_id],
-    ),
+export async function noteUse(tx: Transaction, userId: string): Promise<void> {
+  await tx.sql(
+    `INSERT INTO activity (tenant_id, user_id, last_active_at)
+     SELECT $1, $2, now() WHERE NOT EXISTS (SELECT FROM activity WHERE user_id = $2 AND last_active_at > now() - interval '1 minute')
+     ON CONFLICT (tenant_id, user_id) DO UPDATE SET last_active_at = excluded.last_active_at`,
+    [tx.tenantId, userId],
   );
+}
+
+export function recordUse(database: Database, tenantId: string, userId: string): Promise<void> {
+  return database.write(tenantId, (tx) => noteUse(tx, userId));
 }

@@ -1,16 +1,16 @@
 import { Body, Controller, Param, Query } from '@nestjs/common';
 import { Database, type Listing, type Page } from '@tenure/platform/database';
-import { type Caller, Endpoint, schema, Who } from '@tenure/platform/http';
-import { dateShape, DAY, instantOf, isoTime } from '@tenure/platform/runtime';
+import { Endpoint, periodOf, schema, Who, type Caller } from '@tenure/platform/http';
 import { LifecycleEventQuery, NewLifecycleEvent, reportedEvent } from './lifecycle-events.inputs';
 import { ACCESS_CHANGE, LifecycleEventRow } from './lifecycle-events.projection';
-import { EFFECTS, getLifecycleEvent, PROCESS_RESULT, type ProcessResult, ProcessResults } from './process-results';
+import { EFFECTS, getLifecycleEvent, PROCESS_RESULT, ProcessResults, type ProcessResult } from './process-results';
 
 const EVENT = schema.row(LifecycleEventRow);
 const PROCESSES = { needs: 'lifecycle:write', returns: PROCESS_RESULT } as const;
 
 function listing(query: LifecycleEventQuery): Listing {
-  const { user_id, event_type, from, to, processed } = query;
+  const { user_id, event_type, processed } = query;
+  const { from, to } = periodOf(query);
   return {
     from: 'lifecycle_events',
     filters: {
@@ -18,8 +18,8 @@ function listing(query: LifecycleEventQuery): Listing {
       'reason_category = ?': query.reason_category,
       'operation_id = ?': query.operation_id,
       [event_type === undefined ? 'event_type <> ?' : 'event_type = ?']: event_type ?? ACCESS_CHANGE,
-      'created_at >= ?': from && isoTime(instantOf(from)),
-      'created_at <= ?': to && isoTime(instantOf(to) + (dateShape(to) === 'date' ? DAY - 1 : 0)),
+      'created_at >= ?': from,
+      'created_at <= ?': to,
       '(processed_at IS NOT NULL) = ?': processed,
     },
     order: 'created_at DESC, id DESC',

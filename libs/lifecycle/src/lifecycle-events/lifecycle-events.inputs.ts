@@ -1,10 +1,10 @@
-import { AttributesField, Choice, DateOrTime, Flag, Id, Note, PageQuery } from '@tenure/platform/http';
+import { AttributesField, Choice, Flag, Id, Note, PageQuery, PeriodQuery } from '@tenure/platform/http';
 import { invalidFields } from '@tenure/platform/runtime';
 import type { Attributes } from '@tenure/rules';
 import { ACTION_TYPES } from '../access/actions';
 import type { ReportedEvent } from '../identities/identity.commands';
 import { LIFECYCLE_EVENT_TYPES, type LifecycleEventType } from '../identities/identity.events';
-import { type Channel, CHANNELS } from '../timeline/fact';
+import { CHANNELS, type Channel } from '../timeline/fact';
 import { LEAVER_CATEGORIES } from './leaver-reasons';
 import { ACCESS_CHANGE } from './lifecycle-events.projection';
 
@@ -18,15 +18,14 @@ export class NewLifecycleEvent {
   @Note() reason?: string | null;
 }
 
-export class LifecycleEventQuery extends PageQuery {
+export class LifecycleEventQuery extends PeriodQuery {
   @Id({ optional: true }) user_id?: string;
   @Choice([...LIFECYCLE_EVENT_TYPES, ACCESS_CHANGE], {
     optional: true,
     description: 'access_change is listed only when asked for.',
   })
   event_type?: string;
-  @DateOrTime({ optional: true, description: 'Created at or after. A date is a whole day in UTC.' }) from?: string;
-  @DateOrTime({ optional: true, description: 'Created at or before.' }) to?: string;
+
   @Flag() processed?: boolean;
   @Choice(LEAVER_CATEGORIES, { optional: true }) reason_category?: string;
   @Id({ optional: true }) operation_id?: string;

@@ -74,7 +74,12 @@ function rowOf(event: Recorded<IdentityEvent>): Writable<LifecycleEventRow> {
 }
 
 export function hasLifecycleEvent(event: IdentityEvent): boolean {
-  return !isDecision(event) || event.data.eventType !== null || event.data.actions.length > 0;
+  return (
+    !isDecision(event) ||
+    event.data.eventType !== null ||
+    event.data.actions.length > 0 ||
+    event.type === 'identity.hold-placed'
+  );
 }
 
 export function projectLifecycleEvents(tx: Transaction, events: Recorded<IdentityEvent>[]): Promise<void> {

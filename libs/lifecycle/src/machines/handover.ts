@@ -7,9 +7,10 @@ import { handOverCatalogue, type Succession } from '@tenure/policies/contract';
 import { hasGone } from '@tenure/rules';
 import { raiseAlert } from '../brake/alerts';
 import { decisions } from '../identities/identity.events';
-import { type OperationKind, type OperationRow, Operations, startOperation, type Step } from '../operations/operation';
+import { Operations, startOperation, type OperationKind, type OperationRow, type Step } from '../operations/operation';
 import { BEFORE_ALL_IDS } from '../operations/operation-people';
 import { stepOf } from '../operations/person-by-person';
+import { ADMINS } from '../users/admins';
 import { MachineRow } from './machines.projection';
 
 const HANDOVER = 'handover';
@@ -24,9 +25,7 @@ const FORMER_OWNERS = `users WHERE base_state IN ('deactivated', 'archived') AND
 const SUCCESSOR = `coalesce(
   (SELECT id FROM users AS manager
    WHERE (manager.id = users.manager_id OR manager.external_id = users.manager_external_id) AND base_state = 'active'),
-  (SELECT admin.id FROM user_roles JOIN users AS admin ON admin.id = user_id AND admin.breaks = user_roles.breaks
-   WHERE role = 'admin' AND base_state = 'active' AND type = 'person'
-   ORDER BY admin.id IS DISTINCT FROM (SELECT owner_id FROM tenants), user_roles.created_at LIMIT 1))`;
+  (${ADMINS} LIMIT 1))`;
 
 /** Machines' own events count too, since one may be given to an owner in the very moment that they leave. */
 export const handovers = projection({

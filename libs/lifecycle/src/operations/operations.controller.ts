@@ -1,16 +1,16 @@
 import { Controller, Param, Query } from '@nestjs/common';
 import { Bus } from '@tenure/platform/bus';
 import { Database, type Page } from '@tenure/platform/database';
-import { type Caller, Choice, Endpoint, PageQuery, schema, Text, Who } from '@tenure/platform/http';
-import { REMOVAL, type Removal, removalListing } from '../brake/removals';
+import { Choice, Endpoint, PageQuery, schema, Text, Who, type Caller } from '@tenure/platform/http';
+import { REMOVAL, removalListing, type Removal } from '../brake/removals';
 import {
   getOperation,
   OPERATION,
-  type Operation,
   OPERATION_ERROR,
   OPERATION_STATUSES,
-  type OperationError,
   operationListing,
+  type Operation,
+  type OperationError,
 } from './operation';
 import type { OperationErrorRow } from './operation-errors';
 import { approveOperation, cancelOperation, undoOperation } from './operation.routes';
@@ -68,6 +68,7 @@ export class OperationsController {
   }
 
   @Endpoint('POST /:id/approve', {
+    audit: 'operation.approved',
     needs: 'operations:write',
     summary: 'Let a held operation go on',
     returns: OPERATION,
@@ -78,6 +79,7 @@ export class OperationsController {
   }
 
   @Endpoint('POST /:id/undo', {
+    audit: 'operation.undone',
     needs: 'operations:write',
     summary: 'Undo an operation that has ended',
     status: 202,
@@ -88,6 +90,7 @@ export class OperationsController {
   }
 
   @Endpoint('POST /:id/cancel', {
+    audit: 'operation.cancelled',
     needs: 'operations:write',
     summary: 'Stop an operation. Cancelling a held policy or role change restores the rule',
     returns: OPERATION,

@@ -69,6 +69,7 @@ export class Scenario {
       holderOfExternalId: () => null,
       holderOfKey: () => null,
       stateOfPerson: () => 'active',
+      isLastAdmin: () => false,
     };
     this.last = decide(this.identity, command, world);
     this.identity = this.last.identity;

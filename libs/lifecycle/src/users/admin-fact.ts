@@ -3,9 +3,10 @@ import type { Identity } from '../identities/identity';
 import { presentOf } from '../identities/settle';
 import type { World } from '../identities/world';
 import { checkGrowth } from '../timeline/attribute-growth';
-import { type Fact, type FactKind, receipt } from '../timeline/fact';
+import { receipt, type Fact, type FactKind } from '../timeline/fact';
 import { isEmployed } from '../timeline/states';
 import { firstJoiner, isDue, timelineOf } from '../timeline/timeline';
+import { lastAdmin } from './admins';
 
 /** An admin's change is an event of the moment at which it was made. */
 export function adminFact(identity: Identity, kind: FactKind, world: World, details: Partial<Fact> = {}): Fact {
@@ -50,9 +51,11 @@ export function adminLeaver(identity: Identity, world: World, details: Partial<F
   });
 }
 
-/** It would end the caller's own keys, and could leave the tenant without an admin. */
-export function refuseOwnAccount(identity: Identity, { actor }: World): void {
+/** It would end the caller's own keys, or leave the tenant without an admin. */
+export function refuseOwnAccount(identity: Identity, world: World): void {
+  const { actor } = world;
   if (actor.type === 'user' && actor.id === identity.id) {
     throw conflict('own_account', 'You cannot suspend or deactivate yourself. Another admin can.');
   }
+  if (world.isLastAdmin(identity.id)) throw lastAdmin();
 }

@@ -1,11 +1,13 @@
 import { Body, Controller, Param, Query } from '@nestjs/common';
 import { Bus } from '@tenure/platform/bus';
 import { Database, type Page } from '@tenure/platform/database';
-import { type Caller, Endpoint, schema, Who } from '@tenure/platform/http';
+import { Endpoint, schema, Who, type Caller } from '@tenure/platform/http';
+import type { IdentityCommand } from '../identities/identity.commands';
 import { sendCommand } from '../identities/send-command';
-import { PROCESS_RESULT, type ProcessResult, ProcessResults } from '../lifecycle-events/process-results';
+import { PROCESS_RESULT, ProcessResults, type ProcessResult } from '../lifecycle-events/process-results';
+import { Passwords } from './passwords';
 import { NewUser, transitionCommand, TransitionInput, UserChanges, userFields, UserQuery } from './users.inputs';
-import { getUser, USER, type User, userListing } from './users.queries';
+import { getUser, USER, userListing, type User } from './users.queries';
 
 @Controller('users')
 export class UsersController {
@@ -13,6 +15,7 @@ export class UsersController {
     private readonly bus: Bus,
     private readonly database: Database,
     private readonly results: ProcessResults,
+    private readonly passwords: Passwords,
   ) {}
 
   @Endpoint('GET /', { needs: 'users:read', summary: 'List users, the oldest first', returns: schema.page(USER) })
@@ -21,8 +24,8 @@ export class UsersController {
   }
 
   @Endpoint('POST /', { needs: 'users:write', summary: 'Create a user: a joiner', status: 201, returns: USER })
-  async create(@Who() caller: Caller, @Body() body: NewUser): Promise<User> {
-    return this.get(caller, (await sendCommand(this.bus, caller, { type: 'create', ...userFields(body) })).identityId);
+  create(@Who() caller: Caller, @Body() body: NewUser): Promise<User> {
+    return this.save(caller, null, body, { type: 'create', ...userFields(body) });
   }
 
   @Endpoint('GET /:id', { needs: 'users:read', summary: 'Read a user', returns: USER })
@@ -35,9 +38,8 @@ export class UsersController {
     summary: 'Merge-patch a user: a change of attributes is a mover',
     returns: USER,
   })
-  async update(@Who() caller: Caller, @Param('id') userId: string, @Body() body: UserChanges): Promise<User> {
-    await sendCommand(this.bus, caller, { type: 'update', userId, ...userFields(body) });
-    return this.get(caller, userId);
+  update(@Who() caller: Caller, @Param('id') userId: string, @Body() body: UserChanges): Promise<User> {
+    return this.save(caller, userId, body, { type: 'update', userId, ...userFields(body) });
   }
 
   @Endpoint('POST /:id/transitions', {
@@ -51,5 +53,17 @@ export class UsersController {
     @Body() body: TransitionInput,
   ): Promise<ProcessResult> {
     return this.results.of(caller, transitionCommand(userId, body));
+  }
+
+  private async save(
+    caller: Caller,
+    userId: string | null,
+    { password }: UserChanges,
+    command: IdentityCommand,
+  ): Promise<User> {
+    if (password !== undefined) await this.passwords.check(caller, userId, password);
+    const { identityId } = await sendCommand(this.bus, caller, command);
+    if (password !== undefined) await this.passwords.set(caller, identityId, password);
+    return this.get(caller, identityId);
   }
 }

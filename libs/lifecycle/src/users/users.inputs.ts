@@ -1,11 +1,17 @@
-import { AttributesField, Choice, Email, ForeignId, Id, Note, PageQuery, Text } from '@tenure/platform/http';
-import { type Attributes, STATES } from '@tenure/rules';
+import { AttributesField, Choice, Email, ForeignId, Id, Note, PageQuery, Secret, Text } from '@tenure/platform/http';
+import { STATES, type Attributes } from '@tenure/rules';
 import type { IdentityCommand, UserFields } from '../identities/identity.commands';
 
 class UserDetails {
   @Text({ nullable: true }) display_name?: string | null;
   @ForeignId({ nullable: true, description: "The HR system's person_id." }) external_id?: string | null;
   @Id({ nullable: true }) manager_id?: string | null;
+  @Secret({
+    optional: true,
+    most: 1024,
+    description: 'For signing in to Tenure itself. Setting it ends their sessions.',
+  })
+  password?: string;
   @AttributesField({ nullable: true }) attributes?: Attributes | null;
 }
 

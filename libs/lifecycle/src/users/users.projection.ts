@@ -2,6 +2,7 @@ import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import { Optional, TenantRow, type Transaction, type Writable } from '@tenure/platform/database';
 import { isoTime } from '@tenure/platform/runtime';
 import { comparable, type Attributes, type State } from '@tenure/rules';
+import { FORGOTTEN } from '../identities/identity';
 import { emailKey } from '../identities/identity-claims';
 import type { RecordedDecision } from '../identities/identity.events';
 import type { IdentityType } from '../machines/machine';
@@ -31,14 +32,22 @@ export class UserRow extends TenantRow {
   /** How often they have left. */
   @Column('integer') breaks!: number;
   @Optional('timestamptz') signs_in_since!: string | null;
+  @Optional('timestamptz') left_at!: string | null;
+  @Optional('timestamptz') archived_at!: string | null;
+  /** A user's or an API key's id, or the name of a feed. Null where Tenure did it. */
+  @Optional('text') archived_by!: string | null;
+  @Optional('timestamptz') erases_at!: string | null;
+  @Column('boolean') legal_hold!: boolean;
   @Column('timestamptz') created_at!: string;
   @Column('timestamptz') updated_at!: string;
 }
 
 export function projectUsers(tx: Transaction, decisions: RecordedDecision[]): Promise<void> {
   const rows = new Map<string, Writable<UserRow>>();
-  for (const { streamId, recordedAt, data, personal } of decisions) {
-    if (data.state === null || personal === null) continue;
+  for (const decision of decisions) {
+    const { streamId, recordedAt, data } = decision;
+    if (data.state === null) continue;
+    const personal = decision.personal ?? FORGOTTEN;
     const { email, displayName, manager } = personal.profile;
     rows.set(streamId, {
       id: streamId,
@@ -56,6 +65,11 @@ export function projectUsers(tx: Transaction, decisions: RecordedDecision[]): Pr
       breaks: data.breaks,
       feeds: data.feeds,
       signs_in_since: isoTime(data.signsInSince),
+      left_at: isoTime(data.departure?.at ?? null),
+      archived_at: isoTime(data.departure?.archivedAt ?? null),
+      archived_by: data.departure?.archivedBy?.id ?? null,
+      erases_at: isoTime(data.departure?.erasesAt ?? null),
+      legal_hold: data.legalHold ?? false,
       created_at: rows.get(streamId)?.created_at ?? recordedAt,
       updated_at: recordedAt,
     });

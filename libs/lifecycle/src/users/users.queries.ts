@@ -2,18 +2,32 @@ import type { Listing, Transaction } from '@tenure/platform/database';
 import { schema } from '@tenure/platform/http';
 import { notFound } from '@tenure/platform/runtime';
 import { comparable, STATES } from '@tenure/rules';
+import { ERASED, type AssetAction } from '../departures/departure';
 import { emailKey } from '../identities/identity-claims';
 import type { UserQuery } from './users.inputs';
 import { UserRow } from './users.projection';
 
 const INTERNAL = { email_key: null, manager_external_id: null, search: null, signs_in_since: null, breaks: null };
 
-export type User = Omit<UserRow, keyof typeof INTERNAL>;
+export type User = Omit<UserRow, keyof typeof INTERNAL> & {
+  asset_action: AssetAction | null;
+  assets_transferred_to: string | null;
+};
 
-export const USER = schema.row(UserRow, { ...INTERNAL, base_state: schema.choice(STATES) });
+export const USER = schema.row(UserRow, {
+  ...INTERNAL,
+  base_state: schema.choice(STATES),
+  asset_action: schema.orNull(schema.text),
+  assets_transferred_to: schema.orNull(schema.id),
+});
+
+function settled(column: string): string {
+  return `(SELECT ${column} FROM asset_settlements WHERE user_id = users.id AND created_at >= users.left_at ORDER BY id DESC LIMIT 1)`;
+}
 
 const COLUMNS = `
   id, tenant_id, type, state, base_state, external_id, email, display_name, attributes, feeds, created_at, updated_at,
+  left_at, archived_at, archived_by, erases_at, legal_hold, ${settled('action')} AS asset_action, ${settled('transferred_to')} AS assets_transferred_to,
   coalesce(manager_id, (SELECT id FROM users AS manager WHERE manager.external_id = users.manager_external_id)) AS manager_id`;
 
 /** A person or a machine identity. */
@@ -37,7 +51,7 @@ export function userListing({ external_id, email, state, base_state, q }: UserQu
       'type = ?': 'person',
       'external_id = ?': external_id,
       'email_key = ?': email && emailKey(email),
-      'state = ?': state,
+      [state === undefined ? 'state <> ?' : 'state = ?']: state ?? ERASED,
       'base_state = ?': base_state,
       'strpos(search, ?) > 0': q && comparable(q),
     },

@@ -1,13 +1,13 @@
 import type { Database } from '@tenure/platform/database';
 import {
+  moveCheckpoint,
+  readCheckpoint,
   type EventPage,
   type EventStore,
   type Journal,
-  moveCheckpoint,
   type Position,
   type PositionedEvent,
   type Projection,
-  readCheckpoint,
 } from '@tenure/platform/event-store';
 import { Loop, SECOND, SYSTEM_TENANT_ID } from '@tenure/platform/runtime';
 
@@ -72,7 +72,7 @@ export class Follower {
     this.buffered = ahead.slice(run.length);
     const last = run.at(-1);
     if (last === undefined || !(await store.holds(last))) return null;
-    return { events: run.filter(({ type }) => this.projection.types.includes(type)), position: last.position };
+    return { events: run.filter(({ type }) => this.projection.types?.includes(type) ?? true), position: last.position };
   }
 
   private apply(from: Position, { events, position }: EventPage): Promise<void> {

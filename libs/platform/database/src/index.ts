@@ -2,5 +2,5 @@ export { bytea, Optional, shapeOf, TenantRow, type ColumnShape, type Table, type
 export { Database } from './database';
 export { isOutage, isRace, violatedIndex } from './database-errors';
 export { migrate, ownerDataSource } from './migrate';
-export { pageOf, readPage, type Listing, type Page, type Window } from './page';
+export { pageOf, readItems, readPage, type Listing, type Page, type Window } from './page';
 export { Transaction, type Sql } from './transaction';

@@ -22,16 +22,28 @@ export function pageOf<Item>(all: Item[], { limit, offset }: Window): Page<Item>
   return { items: all.slice(offset, offset + limit), total: all.length, limit, offset };
 }
 
-export async function readPage<Item>(db: Sql, listing: Listing, { limit, offset }: Window): Promise<Page<Item>> {
+function sourceOf(listing: Listing): { source: string; values: unknown[] } {
   const filters = Object.entries(listing.filters ?? {}).filter(([, value]) => value !== undefined);
   const conditions = filters.map(([condition], index) => `(${condition.replaceAll('?', () => `$${index + 1}`)})`);
-  const source = `FROM ${listing.from} WHERE ${conditions.join(' AND ') || 'true'}`;
-  const values = filters.map(([, value]) => value);
-  const items = await db.sql<Item>(
-    `SELECT ${listing.select ?? '*'} ${source}
-     ORDER BY ${listing.order} LIMIT $${values.length + 1} OFFSET $${values.length + 2}`,
+  return {
+    source: `FROM ${listing.from} WHERE ${conditions.join(' AND ') || 'true'}`,
+    values: filters.map(([, value]) => value),
+  };
+}
+
+export function readItems<Item>(db: Sql, listing: Listing, { limit, offset }: Window): Promise<Item[]> {
+  const { source, values } = sourceOf(listing);
+  return db.sql(
+    `SELECT ${listing.select ?? '*'} ${source} ORDER BY ${listing.order} LIMIT $${values.length + 1} OFFSET $${values.length + 2}`,
     [...values, limit, offset],
   );
+}
+
+export async function readPage<Item>(db: Sql, listing: Listing, { limit, offset }: Window): Promise<Page<Item>> {
+  const items = await readItems<Item>(db, listing, { limit, offset });
+  if (items.length < limit && (items.length > 0 || offset === 0))
+    return { items, total: offset + items.length, limit, offset };
+  const { source, values } = sourceOf(listing);
   const [count] = await db.sql<{ total: number }>(`SELECT count(*)::integer AS total ${source}`, values);
   return { items, total: count?.total ?? 0, limit, offset };
 }

@@ -1,5 +1,7 @@
-import { Loop, SECOND } from '@tenure/platform/runtime';
 import pg from 'pg';
+import { Loop, SECOND } from '@tenure/platform/runtime';
+
+const PRESENCE = 0x74656e;
 
 /** The one lasting connection of a process: it hears notifications and holds the locks that elect leaders. */
 export class Session {
@@ -30,6 +32,17 @@ export class Session {
       if (rows[0]?.won === true) this.led.add(work);
     }
     return this.led.has(work);
+  }
+
+  /** How many other processes have a session with this database. Each holds a shared lock, which all can see. */
+  async others(): Promise<number> {
+    await this.keeper.stop();
+    const { rows } = await this.query(
+      this.client ?? (await this.connect()),
+      `SELECT FROM pg_locks WHERE locktype = 'advisory' AND classid = ${PRESENCE} AND objid = 0 AND pid <> pg_backend_pid()
+       AND database = (SELECT oid FROM pg_database WHERE datname = current_database())`,
+    );
+    return rows.length;
   }
 
   async close(): Promise<void> {
@@ -63,6 +76,7 @@ export class Session {
       this.keeper.wake();
     });
     await client.connect();
+    await client.query(`SELECT pg_advisory_lock_shared(${PRESENCE}, 0)`);
     return (this.client = client);
   }
 

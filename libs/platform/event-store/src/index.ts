@@ -5,14 +5,15 @@ export { Claims } from './keys/claims';
 export { Keyring } from './keys/keyring';
 export { forgetSecret, keepSecret, readSecret } from './keys/secrets';
 export { signingKey, type SigningKey } from './keys/signing-keys';
-export { moveCheckpoint, readCheckpoint } from './projections/checkpoints';
+export { caughtUp, moveCheckpoint, readCheckpoint } from './projections/checkpoints';
 export { projection, type Projection, type ProjectionMode } from './projections/projection';
 export { Rebuilder, type Rebuilt } from './projections/rebuild';
 export { EventStore, type EventPage, type Position, type PositionedEvent, type StoredEvent } from './store/event-store';
 export { EventRow } from './store/event-store.entities';
 export { deploymentId, PostgresEventStore } from './store/postgres-event-store';
-export { firstBrokenLink } from './streams/hash-chain';
+export { firstBrokenLink, hashEvent } from './streams/hash-chain';
 export { Journal } from './streams/journal';
+export { recordNotes, type AuditNote, type NotesEvent } from './streams/notes';
 export {
   emptyStream,
   type EventBody,

@@ -1,4 +1,4 @@
 export { rebuildReadModels } from './rebuild-read-models';
 export { runServices, type Host } from './run-services';
 export type { Service } from './service';
-export { openStorage } from './storage';
+export { openStorage, type OpenStorage } from './storage';

@@ -23,11 +23,12 @@ export {
 } from './input/fields';
 export { AnyObject, readPart, Secret, TextMap, Url } from './input/object-fields';
 export { LimitQuery, PageQuery } from './input/page-query';
+export { periodOf, PeriodQuery } from './input/period-query';
 export { checkInput, readInput } from './input/read-input';
 export { recordData } from './input/record-data';
 export { problemOf } from './responses/problem.filter';
 export { FIELD_ERRORS, schema, type Schema } from './responses/schemas';
-export { publicUrlOf, Who, type Caller, type CallerRequest } from './routes/caller';
+export { assertHolds, publicUrlOf, Who, type Caller, type CallerRequest } from './routes/caller';
 export { Endpoint, REQUIREMENT } from './routes/endpoint';
 export { PERMISSIONS, type Permission, type Requirement } from './routes/permissions';
 export { httpAdapter, setUpApi } from './set-up-api';

@@ -1,3 +1,5 @@
+import { storable } from '@tenure/platform/runtime';
+
 export interface Failure {
   /** Trying again as it is cannot help. */
   permanent?: boolean;
@@ -15,7 +17,7 @@ export class RemoteError extends Error {
     message: string,
     readonly failure: Failure = {},
   ) {
-    super(message.toWellFormed().replaceAll('\0', '').slice(0, 500).toWellFormed());
+    super(storable(message.slice(0, 500)));
   }
 }
 

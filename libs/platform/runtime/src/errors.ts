@@ -1,5 +1,13 @@
 export type ErrorKind =
-  'invalid' | 'unauthenticated' | 'forbidden' | 'not_found' | 'conflict' | 'too_large' | 'unavailable' | 'fault';
+  | 'invalid'
+  | 'unauthenticated'
+  | 'forbidden'
+  | 'not_found'
+  | 'conflict'
+  | 'too_large'
+  | 'too_many'
+  | 'unavailable'
+  | 'fault';
 
 export interface FieldError {
   field: string;
@@ -58,6 +66,10 @@ export function conflict(code: string, message: string, field?: string): DomainE
 
 export function forbidden(code: string, message: string): DomainError {
   return new DomainError('forbidden', code, message);
+}
+
+export function unauthenticated(message: string, code = 'unauthenticated'): DomainError {
+  return new DomainError('unauthenticated', code, message);
 }
 
 export function unavailable(message: string): DomainError {

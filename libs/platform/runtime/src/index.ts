@@ -11,6 +11,7 @@ export {
   invalidFields,
   messageOf,
   notFound,
+  unauthenticated,
   unavailable,
   type ErrorKind,
   type FieldError,
@@ -23,3 +24,4 @@ export { newKey, sealJson, sealKey, unsealJson, unsealKey, type Key } from './se
 export { Settings, type Environment } from './settings';
 export { SideJobs } from './side-jobs';
 export { DAY, HOUR, isoTime, MINUTE, SECOND, type Instant } from './time';
+export { storable } from './text';

@@ -28,6 +28,12 @@ export class Api {
     return response.body;
   }
 
+  /** The status and code with which a request is refused. */
+  async refusal(method, path, body = undefined) {
+    const response = await this.call(method, path, body);
+    return `${response.status} ${response.body.code}`;
+  }
+
   get(path) {
     return this.send('GET', path);
   }

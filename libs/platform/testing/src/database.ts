@@ -11,6 +11,18 @@ export async function query(url, text, parameters = []) {
   }
 }
 
+/** The tables in which a text occurs, in any column and also as bytes: what a search of a full dump would find. */
+export async function tablesHolding(url, text) {
+  const tables = await query(url, `SELECT tablename FROM pg_tables WHERE schemaname = 'public' ORDER BY 1`);
+  const searches = tables.map(
+    ({ tablename }) =>
+      `SELECT '${tablename}' AS name WHERE EXISTS (SELECT FROM ${tablename} AS t WHERE t::text ILIKE $1 OR t::text LIKE $2)`,
+  );
+  return (await query(url, searches.join(' UNION ALL '), [`%${text}%`, `%${Buffer.from(text).toString('hex')}%`]))
+    .map(({ name }) => name)
+    .sort();
+}
+
 /** An empty database on the server, dropped with the stack. */
 export async function createDatabase(serverUrl, stack) {
   const name = `tenure_test_${randomBytes(6).toString('hex')}`;

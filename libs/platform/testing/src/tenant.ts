@@ -101,12 +101,6 @@ export class Tenant extends Api {
     return this.get(`/governance/users/${user.id}/entitlements/${await this.entitlement(name)}/why`);
   }
 
-  /** The status and code with which a request is refused. */
-  async refusal(method, path, body = undefined) {
-    const response = await this.call(method, path, body);
-    return `${response.status} ${response.body.code}`;
-  }
-
   async policy(name, conditions, entitlements, more = {}) {
     const entitlement_ids = await this.entitlementIds(entitlements);
     const policy = await this.post('/governance/birthright-policies', { name, conditions, entitlement_ids, ...more });
@@ -172,6 +166,20 @@ export class Tenant extends Api {
   async reconcile({ id }, body = {}) {
     const run = await this.finished((await this.post(`/connectors/${id}/reconciliation/runs`, body)).id);
     return { ...run, open: await this.all(`/connectors/${id}/reconciliation/discrepancies`) };
+  }
+
+  /** A session, as a client with its `refresh_token`. */
+  async signIn({ email }, password) {
+    const tokens = await new Api(this.url).post('/auth/login', { tenant_id: this.id, email, password });
+    return Object.assign(new Api(this.url, tokens.access_token), tokens);
+  }
+
+  asset(owner, type, more = {}) {
+    return this.post('/assets', { type, name: 'Made-up', owner_id: owner.id, ...more });
+  }
+
+  archive(user, body = {}) {
+    return this.post(`/api/v1/users/${user.id}/archive`, body);
   }
 
   /** An identity provider's client. */

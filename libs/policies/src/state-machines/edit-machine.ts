@@ -1,5 +1,5 @@
 import { conflict, invalid, newId, notFound } from '@tenure/platform/runtime';
-import { DEFAULT_MACHINE, machineProblem, stateNamed } from '@tenure/rules';
+import { comparable, DEFAULT_MACHINE, machineProblem, stateNamed } from '@tenure/rules';
 import { MOST_STATES, type NewState, type NewTransition, type StateChanges } from './state-machine.inputs';
 import type { ConfiguredMachine, ConfiguredState } from './state-machine.resource';
 
@@ -20,6 +20,7 @@ function withState(
   { name, access, description = null, can_sign_in }: NewState,
 ): ConfiguredMachine {
   if (stateNamed(machine.states, name)) throw conflict('duplicate_name', `There is a state ${name} already.`, 'name');
+  if (comparable(name) === 'ERASED') throw invalid('name', 'is what an erased identity is called');
   if (machine.states.length >= MOST_STATES) throw invalid('states', `must be ${MOST_STATES} at most`);
   const state = {
     id: newId(),

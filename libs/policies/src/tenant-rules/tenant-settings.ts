@@ -1,5 +1,7 @@
 import type { Transaction } from '@tenure/platform/database';
 
+export const DEFAULT_ASSET_ACTIONS = ['transfer-to-manager', 'transfer-to-admin', 'leave-as-is', 'delete'] as const;
+
 /** The tenant's settings that decisions depend on. They are columns of `tenants`. */
 export interface TenantSettings {
   time_zone: string;
@@ -13,6 +15,11 @@ export interface TenantSettings {
   inactivity_days: number | null;
   inactivity_since: string | null;
   offboarding_deadline_minutes: number;
+  /** For automatic leavers. */
+  default_asset_action: (typeof DEFAULT_ASSET_ACTIONS)[number];
+  soft_deleted_asset_types: string[];
+  archive_after_days: number | null;
+  erase_after_days: number | null;
 }
 
 export const DEFAULT_SETTINGS: TenantSettings = {
@@ -26,6 +33,10 @@ export const DEFAULT_SETTINGS: TenantSettings = {
   inactivity_days: null,
   inactivity_since: null,
   offboarding_deadline_minutes: 24 * 60,
+  default_asset_action: 'transfer-to-manager',
+  soft_deleted_asset_types: ['abTests'],
+  archive_after_days: null,
+  erase_after_days: null,
 };
 
 export async function readSettings(tx: Transaction): Promise<TenantSettings> {

@@ -4,12 +4,14 @@ import { TenantRow, type Writable } from '@tenure/platform/database';
 import { projection } from '@tenure/platform/event-store';
 import { present } from '@tenure/platform/runtime';
 import { RulesCache } from '@tenure/policies/contract';
+import { settleDepartures } from '../assets/settle-assets';
 import { logCommands } from '../commands/command-log';
 import type { ProvisioningCommand } from '../commands/provisioning-command';
 import { lockAccounts } from '../deliveries/delivery';
 import { queueChanges } from '../deliveries/queue';
 import { trackOffboardings } from '../offboarding/offboarding';
 import { commandsBetween, desiredAccounts, type DesiredAccounts } from './desired-accounts';
+import { forgetInProvisioning } from './forget';
 
 @Entity('desired_accounts')
 export class DesiredAccountsRow extends TenantRow {
@@ -68,5 +70,11 @@ export const accountsProjection = projection({
     );
     await queueChanges(tx, changes);
     await trackOffboardings(tx, changes);
+    if (mode === 'rebuild') return;
+    await settleDepartures(tx, events);
+    await forgetInProvisioning(
+      tx,
+      changes.flatMap(({ after }) => (after.erased ? after.user.id : [])),
+    );
   },
 });

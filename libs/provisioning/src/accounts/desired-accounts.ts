@@ -19,6 +19,7 @@ export interface DesiredAccounts {
   user: ProvisioningCommand['user'];
   state: State | null;
   identityType: IdentityType;
+  erased?: true;
   accounts: Record<string, Account>;
 }
 
@@ -78,6 +79,7 @@ export function desiredAccounts(
     user,
     state: data.state,
     identityType: data.machine?.type ?? 'person',
+    ...(decision.type === 'identity.erased' && { erased: true }),
     accounts: Object.fromEntries(accounts),
   };
 }
@@ -93,7 +95,7 @@ export function commandsBetween(
   const renamed = !sameJson(before?.user, after.user);
   return Object.entries(after.accounts).flatMap(([applicationId, { enabled, since, entitlementIds, parameters }]) => {
     const was = before?.accounts[applicationId];
-    if (was?.since === since && !(renamed && entitlementIds.length > 0)) return [];
+    if (was?.since === since && !after.erased && !(renamed && entitlementIds.length > 0)) return [];
     return {
       id: derivedId(streamId, applicationId, String(revision)),
       tenant_id: tenantId,
@@ -102,7 +104,7 @@ export function commandsBetween(
       identity_type: after.identityType,
       application_id: applicationId,
       sequence: revision,
-      account: enabled ? 'enabled' : 'disabled',
+      account: after.erased ? 'deleted' : enabled ? 'enabled' : 'disabled',
       entitlements: entitlementIds.map((id) => ({
         id,
         name: entryOf(catalogue, id).name,

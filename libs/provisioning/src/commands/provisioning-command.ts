@@ -1,6 +1,7 @@
+import type { AccountState } from '@tenure/connectors/contract';
 import type { IdentityType } from '@tenure/lifecycle/contract';
 import { schema } from '@tenure/platform/http';
-import { type ParameterValues, type State, STATES } from '@tenure/rules';
+import { STATES, type ParameterValues, type State } from '@tenure/rules';
 
 /** The whole desired state of one person's account in one application. */
 export interface ProvisioningCommand {
@@ -13,7 +14,7 @@ export interface ProvisioningCommand {
   application_id: string;
   /** The identity's revision. Whoever keeps the highest for each account is right, whatever the order of delivery. */
   sequence: number;
-  account: 'enabled' | 'disabled';
+  account: AccountState;
   entitlements: {
     id: string;
     name: string;

@@ -2,13 +2,15 @@ import { Injectable } from '@nestjs/common';
 import { CONNECTOR_TYPES, destinations, readSetup, type ConnectorKind } from '@tenure/connectors/contract';
 import { finishOperation, type OperationRow } from '@tenure/lifecycle/contract';
 import { Database, Transaction, type Listing } from '@tenure/platform/database';
-import { CommandRunner, forgetSecret, keepSecret, Keyring } from '@tenure/platform/event-store';
+import { CommandRunner, forgetSecret, keepSecret, Keyring, type Author } from '@tenure/platform/event-store';
 import { schema } from '@tenure/platform/http';
-import { conflict, invalid, isoTime, notFound, type CommandContext } from '@tenure/platform/runtime';
+import { conflict, invalid, isoTime, notFound, unique, type CommandContext } from '@tenure/platform/runtime';
 import { checkReferences } from '@tenure/policies/contract';
 import { sameJson, type Json } from '@tenure/rules';
-import { lockAccounts } from '../deliveries/delivery';
+import { Delivery, lockAccounts } from '../deliveries/delivery';
 import { queueEveryone, retryFailed } from '../deliveries/queue';
+import { reviewOffboardings } from '../offboarding/offboarding';
+import { Discrepancy } from '../reconciliation/discrepancies';
 import { RECONCILIATIONS } from '../reconciliation/reconciliation-runs';
 import { CONNECTOR_DEFAULTS, ConnectorChanges, NewConnector } from './connector.inputs';
 import { ConnectorRow, connectors, ConnectorState, nextReconciliation } from './connector.resource';
@@ -87,7 +89,13 @@ export class ConnectorDesk {
       await this.settle(tx, row, credentials);
       if (addressOf(config) !== addressOf(before.config)) {
         // In another system the same ids may be other people's.
-        await tx.sql('UPDATE deliveries SET account_id = NULL WHERE connector_id = $1', [id]);
+        await tx.sql('DELETE FROM deliveries WHERE connector_id = $1 AND orphan', [id]);
+        await tx.sql(
+          `UPDATE deliveries SET account_id = NULL, lost = lost OR account_id IS NOT NULL AND (applied_state = 'enabled' OR status <> 'verified')
+         WHERE connector_id = $1`,
+          [id],
+        );
+        await dropFindings(author, id);
         await tx.sql(`UPDATE connector_states SET notes = '{}' WHERE id = $1`, [id]);
       }
       if (!sameJson([config, row.mapping] as Json, [before.config, before.mapping] as Json))
@@ -102,18 +110,24 @@ export class ConnectorDesk {
   async delete(caller: CommandContext, id: string, type?: ConnectorKind): Promise<ShownConnector> {
     const connector = await this.get(caller, id, type);
     await this.commands.run(caller, async (author) => {
-      const { tx, actor } = author;
+      const { tx } = author;
       if ((await tx.count(`directories WHERE config ->> 'connector_id' = $1 AND deleted_at IS NULL`, [id])) > 0)
         throw conflict('in_use', 'A directory reads this connector.');
       await connectors.update(author, id, { deleted_at: isoTime(Date.now()) }, 'deleted');
       await lockAccounts(tx);
-      await tx.sql(`DELETE FROM deliveries WHERE connector_id = $1 AND status <> 'verified'`, [id]);
-      await tx.sql(`DELETE FROM discrepancies WHERE connector_id = $1`, [id]);
+      const dropped = await tx.sql<Delivery>(
+        `DELETE FROM deliveries WHERE connector_id = $1 AND status <> 'verified' RETURNING user_id`,
+        [id],
+      );
+      await dropFindings(author, id);
+      await reviewOffboardings(
+        tx,
+        dropped.map(({ user_id }) => user_id),
+      );
       await tx.sql(`UPDATE provisioning_tasks SET status = 'superseded' WHERE connector_id = $1 AND status = 'open'`, [
         id,
       ]);
-      for (const run of await tx.sql<OperationRow>(`SELECT id FROM ${RECONCILIATIONS} AND finished_at IS NULL`, [id]))
-        await finishOperation(tx, run.id, 'cancelled', actor);
+
       await tx.deleteAll(ConnectorState, 'id', [id]);
       await forgetSecret(tx, id);
       return null;
@@ -134,6 +148,15 @@ export class ConnectorDesk {
     } as const;
     await tx.upsert(ConnectorState, [state], { keep: ['last_success_at', 'notes'] });
   }
+}
+
+async function dropFindings({ tx, actor }: Author, id: string): Promise<void> {
+  const dropped = await tx.sql<Discrepancy>('DELETE FROM discrepancies WHERE connector_id = $1 RETURNING user_id', [
+    id,
+  ]);
+  for (const run of await tx.sql<OperationRow>(`SELECT id FROM ${RECONCILIATIONS} AND finished_at IS NULL`, [id]))
+    await finishOperation(tx, run.id, 'cancelled', actor);
+  await reviewOffboardings(tx, unique(dropped.flatMap(({ user_id }) => user_id ?? [])));
 }
 
 function addressOf(config: object): string {

@@ -9,7 +9,7 @@ import {
   type ObservedAccount,
 } from '@tenure/connectors/contract';
 import { Database, Transaction } from '@tenure/platform/database';
-import { Keyring, readSecret, signingKey, type SigningKey } from '@tenure/platform/event-store';
+import { Journal, Keyring, readSecret, signingKey, type SigningKey } from '@tenure/platform/event-store';
 import { Outbound, OutboundModule, RemoteError } from '@tenure/platform/outbound';
 import { DomainError, SECOND, Settings } from '@tenure/platform/runtime';
 import { openTask } from '../results/tasks';
@@ -30,6 +30,7 @@ export class ConnectorOpener {
     private readonly keyring: Keyring,
     private readonly settings: Settings,
     readonly outbound: Outbound,
+    readonly journal: Journal,
   ) {}
 
   load(tenantId: string, id: string): Promise<StoredConnector> {
@@ -48,6 +49,13 @@ export class ConnectorOpener {
       connectorId,
       notes,
       holdersOf: (group) => this.database.read(tenantId, (tx) => holdersOf(tx, row, group)),
+      isShared: (attribute, value) =>
+        this.database.read(
+          tenantId,
+          async (tx) =>
+            (await tx.count(`users WHERE left_at IS NULL AND attributes #>> $1 = $2`, [attribute.split('.'), value])) >
+            0,
+        ),
       openTask: (account) => this.database.write(tenantId, (tx) => openTask(tx, row, account)),
       signer: async () => ({
         issuer: issuerOf(this.settings, tenantId),

@@ -38,7 +38,7 @@ export class ConnectorWorker {
   constructor(
     private readonly database: Database,
     private readonly rules: RulesCache,
-    opener: ConnectorOpener,
+    private readonly opener: ConnectorOpener,
     private readonly stored: StoredConnector,
   ) {
     const { id, updated_at, requests_per_second, timeout_seconds } = stored.row;
@@ -160,7 +160,7 @@ export class ConnectorWorker {
     const { error } = present(attempts.at(-1), 'an attempt');
     const trouble = error === null || failureOf(error).isolated ? null : describeFailure(error, credentials);
     await this.database.write(row.tenant_id, async (tx) => {
-      await recordAttempts(tx, this.stored, attempts, this.doubted);
+      await recordAttempts(tx, this.opener.journal, this.stored, attempts, this.doubted);
       await tx.sql(
         `UPDATE connector_states SET circuit = $2, last_error = $3, notes = $4, last_success_at = CASE WHEN $5 THEN now() ELSE last_success_at END
          WHERE id = $1 AND EXISTS (SELECT FROM connectors WHERE id = $1 AND updated_at = $6)`,

@@ -17,6 +17,8 @@ export interface Attempt {
   error: unknown;
 }
 
+const NAME_ERASED = 'The person was erased before the target could be searched for their name.';
+const LOST = "The account has not been found since the connector's address changed.";
 const UNKNOWN_MEMBERSHIP = 'The removals were sent, but the target does not say who is in its groups.';
 
 /** Throws if the target still has what should be gone. Answers what could not be seen. */
@@ -74,6 +76,9 @@ export async function deliver(
     attempt.applied_at = isoTime(Date.now());
     if (connector.read && (account.state !== 'enabled' || account.revoke.length + account.forbid.length > 0)) {
       attempt.doubt = checkReadBack(await connector.read(account), account);
+      if (delivery.desired?.erased && account.accountId === null && delivery.applied_state === null)
+        attempt.doubt = NAME_ERASED;
+      if (delivery.lost && account.accountId === null) attempt.doubt = LOST;
       attempt.read_back_at = isoTime(Date.now());
     }
   } catch (error) {

@@ -49,6 +49,7 @@ export class DeliveriesController {
   }
 
   @Endpoint('POST /connectors/:id/retry', {
+    audit: 'connector.retried',
     needs: 'provisioning:write',
     summary: 'Try failing and parked work again now',
     returns: schema.object({ retried: integer }),

@@ -31,6 +31,9 @@ export class Delivery extends TenantRow {
   @Optional('text') account_id!: string | null;
   /** The name under which a failed attempt may have created the account. */
   @Optional('text') tried_name!: string | null;
+  /** It had an enabled account when the connector's address changed, so not finding one now proves nothing. */
+  @Column('boolean') lost!: boolean;
+
   /** An account that is nobody's and is to be disabled. `user_id` is made up. */
   @Column('boolean') orphan!: boolean;
   /** The entitlements that Tenure may have given it, by id, and by the keys that they then had. */

@@ -59,7 +59,8 @@ export class AccountShaper {
   }
 
   stateOf(desired: DesiredAccounts | null): AccountState {
-    const { application_id } = this.connector;
+    const { application_id, delete_on_erasure } = this.connector;
+    if (desired?.erased && delete_on_erasure) return 'deleted';
     return (application_id === null ? desired?.state === 'active' : desired?.accounts[application_id]?.enabled)
       ? 'enabled'
       : 'disabled';

@@ -31,6 +31,7 @@ export async function queue(tx: Transaction, orders: Order[]): Promise<void> {
     error: null,
     account_id: null,
     tried_name: null,
+    lost: false,
     orphan: false,
     granted_ids: [],
     granted_keys: [],
@@ -67,7 +68,7 @@ function orderFor(
   { before, after, decisions, commands }: AccountsChange,
 ): Order[] {
   const user_id = after.user.id;
-  const leaves = hasJustLeft(before, after, decisions);
+  const leaves = hasJustLeft(before, after, decisions) || after.erased === true;
   if (application_id === null) {
     const stops = decisions.some(({ data }) => data.state !== 'active') && before?.state === 'active';
     const returns =

@@ -1,8 +1,9 @@
 import { describeFailure } from '@tenure/connectors/contract';
 import { raiseAlert } from '@tenure/lifecycle/contract';
 import { Transaction } from '@tenure/platform/database';
+import { Journal, recordNotes } from '@tenure/platform/event-store';
 import { failureOf, type Failure } from '@tenure/platform/outbound';
-import { isoTime, MINUTE, SECOND, unique } from '@tenure/platform/runtime';
+import { HOUR, isoTime, MINUTE, SECOND, SYSTEM_ACTOR, unique } from '@tenure/platform/runtime';
 import type { StoredConnector } from '../connectors/connector-opener';
 import { ConnectorRow } from '../connectors/connector.resource';
 import { reviewOffboardings } from '../offboarding/offboarding';
@@ -15,7 +16,7 @@ import { digestOf } from './desired-account';
 const SECOND_LOOK = 2 * MINUTE;
 
 /** Parked work is still tried now and then: a leaver must not have to wait for an admin. */
-function retryIn({ isolated, retryAfter = 0 }: Failure, attempts: number, parked: boolean): number {
+export function retryIn({ isolated, retryAfter = 0 }: Failure, attempts: number, parked: boolean): number {
   const backoff = parked
     ? isolated
       ? 15 * MINUTE
@@ -39,7 +40,9 @@ function afterAttempt(
     ...current,
     readable,
     digest: null,
-    account_id: account.accountId ?? current.account_id,
+    // The address may have changed while this was under way.
+    account_id: current.lost && !delivery.lost ? null : (account.accountId ?? current.account_id),
+    lost: current.lost && (!delivery.lost || account.accountId === null),
     tried_name:
       account.accountId === null && error !== null && account.mayCreate
         ? (current.tried_name ?? account.names[0] ?? null)
@@ -66,7 +69,8 @@ function afterAttempt(
   }
   const failure = failureOf(error);
   const attempts = current.attempts + (failure.status === 429 ? 0 : 1);
-  const parked = failure.permanent === true || attempts >= row.max_attempts;
+  const starved = failure.status === 429 && Date.parse(current.commanded_at) < now - HOUR;
+  const parked = failure.permanent === true || attempts >= row.max_attempts || starved;
   return {
     ...learnt,
     attempts,
@@ -94,6 +98,7 @@ async function alertParked(tx: Transaction, { id, name }: ConnectorRow, count: n
 /** @param doubted those for whom a request has timed out */
 export async function recordAttempts(
   tx: Transaction,
+  journal: Journal,
   stored: StoredConnector,
   attempts: Attempt[],
   doubted: Set<string>,
@@ -113,6 +118,20 @@ export async function recordAttempts(
   });
   await alertParked(tx, stored.row, next.filter(({ status }) => status === 'parked').length);
   await tx.upsert(Delivery, next);
+  const isNews = ({ user_id, status, applied_at }: Delivery): boolean =>
+    status === 'parked'
+      ? current.get(user_id)?.status !== 'parked'
+      : ['applied', 'verified'].includes(status) && applied_at !== current.get(user_id)?.applied_at;
+  await recordNotes(
+    tx,
+    journal,
+    next.filter(isNews).map(({ user_id, status, connector_id, applied_state }) => ({
+      action: `provisioning.${status}`,
+      actor: SYSTEM_ACTOR,
+      subjectId: user_id,
+      details: { connector_id, account: applied_state },
+    })),
+  );
   const fixed = next.filter(
     ({ user_id, status }) => (status === 'applied' || status === 'verified') && current.get(user_id)?.thorough,
   );

@@ -42,12 +42,15 @@ export class Throttle {
     for (let tries = 1; ; tries++) {
       await this.slot();
       try {
-        return await attempt();
+        const result = await attempt();
+        // One answer shows that it is up. If a probe had to get through all its calls first, an unsteady target would never be let back.
+        this.failures = Math.min(this.failures, FAILURES_TO_OPEN - 1);
+        return result;
       } catch (error) {
         const { status, retryAfter, isolated, permanent, timedOut } = failureOf(error);
         const wait = isolated ? 0 : (retryAfter ?? (status === 429 ? SECOND : 0));
         this.notBefore = Math.max(this.notBefore, Date.now() + wait);
-        const hopeless = isolated === true || permanent === true || timedOut === true || status === 401 || this.isOpen;
+        const hopeless = isolated === true || permanent === true || timedOut === true || status === 401;
         if (hopeless || tries === TRIES || wait > LONGEST_WAIT_IN_PLACE || !(repeatable || status === 429)) throw error;
         await pause(25 * 2 ** tries * Math.random(), undefined, { signal: this.signal });
       }

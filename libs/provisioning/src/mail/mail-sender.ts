@@ -1,8 +1,11 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
-import { Database } from '@tenure/platform/database';
-import { HOUR, isoTime, Loop, messageOf, present, SECOND, Settings } from '@tenure/platform/runtime';
 import { createTransport, type Transporter } from 'nodemailer';
+import { Database } from '@tenure/platform/database';
+import type { Fields } from '@tenure/platform/event-store';
+import { HOUR, isoTime, Loop, messageOf, SECOND, Settings } from '@tenure/platform/runtime';
+import { compose } from './compose';
 import { Mail, MAIL_CHANNEL } from './outbox';
+import { MailSettings, readMailSettings } from './templates';
 
 function isRefusedForGood(error: unknown): boolean {
   return (
@@ -46,21 +49,28 @@ export class MailSender implements OnApplicationBootstrap, OnModuleDestroy {
       `SELECT tenant_id, id FROM mail_outbox WHERE status = 'waiting' AND next_attempt_at <= now() ORDER BY next_attempt_at LIMIT 1`,
     );
     if (next === undefined) return 5 * SECOND;
-    const mail = present(await this.database.read(next.tenant_id, (tx) => tx.find(Mail, next.id)), 'the mail');
-    const outcome = await this.send(transport, mail);
+    const { mail, brand } = await this.database.read(next.tenant_id, async (tx) => ({
+      mail: await tx.find(Mail, next.id),
+      brand: await readMailSettings(tx),
+    }));
+    if (mail === undefined) return 0;
+    const { status, error, next_attempt_at } = { ...mail, ...(await this.send(transport, mail, brand)) };
+    // An update, since an erasure may have deleted it meanwhile.
     await this.database.write(mail.tenant_id, (tx) =>
-      tx.upsert(Mail, [{ ...mail, ...outcome, attempts: mail.attempts + 1 }]),
+      tx.sql(
+        'UPDATE mail_outbox SET status = $2, error = $3, next_attempt_at = $4, attempts = attempts + 1 WHERE id = $1',
+        [mail.id, status, error, next_attempt_at],
+      ),
     );
     return 0;
   }
 
-  private async send(transport: Transporter, { recipient, subject, body, attempts }: Mail): Promise<Partial<Mail>> {
+  private async send(transport: Transporter, mail: Mail, brand: Fields<MailSettings>): Promise<Partial<Mail>> {
     try {
-      const to = { name: '', address: present(recipient, 'the recipient') };
-      await transport.sendMail({ from: this.settings.mailFrom, to, subject, text: body });
+      await transport.sendMail(compose(mail, brand, this.settings));
       return { status: 'sent', error: null };
     } catch (error) {
-      const next_attempt_at = isoTime(Date.now() + Math.min(4 ** attempts * SECOND, HOUR));
+      const next_attempt_at = isoTime(Date.now() + Math.min(4 ** mail.attempts * SECOND, HOUR));
       return { status: isRefusedForGood(error) ? 'failed' : 'waiting', error: messageOf(error), next_attempt_at };
     }
   }

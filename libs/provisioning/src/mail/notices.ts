@@ -1,36 +1,61 @@
-import { type Decision, decisions, getUser, type RecordedDecision } from '@tenure/lifecycle/contract';
+import { decisions, getIdentity, isEmployed, type Decision, type RecordedDecision } from '@tenure/lifecycle/contract';
 import type { Transaction } from '@tenure/platform/database';
 import { projection, type Recorded, type ResourceEvent } from '@tenure/platform/event-store';
-import { derivedId, isoTime, present } from '@tenure/platform/runtime';
-import { applications, type CatalogueRow, entitlements } from '@tenure/policies/contract';
-import { type Letter, queueMail } from './outbox';
+import { DAY, derivedId, present, type Instant } from '@tenure/platform/runtime';
+import { applications, entitlements, type CatalogueRow } from '@tenure/policies/contract';
+import { hasGone } from '@tenure/rules';
+import { queueMail, type Letter } from './outbox';
+import { timeInMail, type MailKind } from './templates';
 
 type Noticed = Decision | ResourceEvent<CatalogueRow>;
 
-function warningIn(
-  { streamId, recordedAt, data: { schedule }, personal }: RecordedDecision,
-  organisation: string,
-): Letter[] {
-  if (schedule?.origin !== 'inactivity' || personal === null) return [];
-  const deadline = `${isoTime(schedule.at).slice(0, 16).replace('T', ' ')} UTC`;
-  return [
-    {
-      // A deadline that is put off is announced again.
-      id: derivedId(schedule.id, deadline),
-      user_id: streamId,
-      kind: 'inactivity_warning',
-      recipient: personal.profile.email,
-      name: personal.profile.displayName,
-      subject: `Your access at ${organisation} is about to end`,
-      text:
-        `You have not used your accounts at ${organisation} for a long time, so they will be deactivated on ${deadline}.\n\n` +
-        'To keep them, sign in before then.',
-      created_at: recordedAt,
-    },
+/** A history that is imported years later is no news to anyone. */
+const NEWS = 30 * DAY;
+
+function lettersOn({ type, streamId: user_id, recordedAt, data }: RecordedDecision): Letter[] {
+  const { id, schedule, departure, stateBefore, state, effectiveAt } = data;
+  const letter = (kind: MailKind, at: Instant): Letter[] => [
+    { id: derivedId(id, kind), kind, user_id, values: { time: timeInMail(at) } },
   ];
+  if (data.machine !== undefined) return [];
+  // A deadline that is put off is announced again.
+  if (type === 'identity.transition-scheduled')
+    return schedule?.origin === 'inactivity' ? letter('inactivity_warning', schedule.at) : [];
+  if (type === 'identity.erasure-announced')
+    return letter('deletion_warning', present(departure?.erasesAt, 'the date'));
+  if (stateBefore === null || stateBefore === 'pending' || effectiveAt < Date.parse(recordedAt) - NEWS) return [];
+  if (type === 'identity.left' && hasGone(state)) return letter('deactivated', Date.parse(recordedAt));
+  return type === 'identity.joined' && isEmployed(state) ? letter('welcome_back', effectiveAt) : [];
 }
 
-function handoverIn({ type, data, personal }: Noticed): { ownerId: string; what: string } | null {
+async function managerNotices(tx: Transaction, letters: Letter[]): Promise<Letter[]> {
+  const leavers = new Map(
+    letters.filter(({ kind }) => kind === 'deactivated').map((letter) => [letter.user_id, letter]),
+  );
+  if (leavers.size === 0) return [];
+  const managed = await tx.sql<{ id: string; person: string; manager_id: string }>(
+    `SELECT users.id, coalesce(users.display_name, users.email, users.external_id) AS person, manager.id AS manager_id
+     FROM users, LATERAL (SELECT id FROM users AS manager WHERE base_state = 'active' AND id = users.manager_id
+       UNION SELECT id FROM users AS manager WHERE base_state = 'active' AND external_id = users.manager_external_id) AS manager
+     WHERE users.id = ANY ($1)`,
+    [[...leavers.keys()]],
+  );
+  return managed.map(({ id, person, manager_id }) => {
+    const own = present(leavers.get(id), "the leaver's letter");
+    return {
+      id: derivedId(own.id, 'manager'),
+      kind: 'manager_notice',
+      user_id: manager_id,
+      about_id: id,
+      values: { ...own.values, person },
+    };
+  });
+}
+
+function handoverIn(
+  { type, data, streamId }: Recorded<Noticed>,
+  names: Map<string, string>,
+): { ownerId: string; what: string } | null {
   if (!type.endsWith('.handed-over')) return null;
   if ('resource' in data)
     return {
@@ -38,31 +63,27 @@ function handoverIn({ type, data, personal }: Noticed): { ownerId: string; what:
       what: `the ${String(type.split('.')[0])} "${data.resource.name}"`,
     };
   const { ownerId, type: kind } = present(data.machine, 'the machine identity');
-  return { ownerId, what: `the ${kind.replace('_', ' ')} "${personal?.profile.displayName ?? ''}"` };
+  return { ownerId, what: `the ${kind.replace('_', ' ')} "${names.get(streamId) ?? ''}"` };
 }
 
 /** One mail for each new owner, however much they took over at once. */
-async function ownerNotices(tx: Transaction, events: Recorded<Noticed>[], organisation: string): Promise<Letter[]> {
+async function ownerNotices(tx: Transaction, events: Recorded<Noticed>[]): Promise<Letter[]> {
+  const names = new Map<string, string>();
+  for (const { type, streamId } of events)
+    if (type === 'identity.handed-over') names.set(streamId, (await getIdentity(tx, streamId)).display_name ?? '');
   const handovers = events.flatMap((event) => {
-    const handover = handoverIn(event);
+    const handover = handoverIn(event, names);
     return handover === null ? [] : { ...handover, event };
   });
-  const letters: Letter[] = [];
-  for (const [ownerId, own] of Map.groupBy(handovers, (handover) => handover.ownerId)) {
-    const { email, display_name } = await getUser(tx, ownerId);
-    const { streamId, revision, recordedAt } = present(own[0], 'a handover').event;
-    letters.push({
+  return [...Map.groupBy(handovers, ({ ownerId }) => ownerId)].map(([user_id, own]) => {
+    const { streamId, revision } = present(own[0], 'a handover').event;
+    return {
       id: derivedId('new owner', streamId, String(revision)),
-      user_id: ownerId,
       kind: 'new_owner',
-      recipient: email,
-      name: display_name,
-      subject: `You have taken over from someone who left ${organisation}`,
-      text: `Their owner has left, so you now own:\n\n${own.map(({ what }) => `- ${what}`).join('\n')}`,
-      created_at: recordedAt,
-    });
-  }
-  return letters;
+      user_id,
+      values: { items: own.map(({ what }) => `- ${what}`).join('\n') },
+    };
+  });
 }
 
 /** The outbox is a record of what was sent, so it lists no table and a rebuild leaves it alone. */
@@ -70,22 +91,25 @@ export const mailProjection = projection<Noticed>({
   name: 'mail',
   kind: { upcasters: { ...decisions.upcasters, ...applications.kind.upcasters, ...entitlements.kind.upcasters } },
   types: [
+    'identity.joined',
+    'identity.left',
+    'identity.erasure-announced',
+    'identity.erased',
     'identity.transition-scheduled',
     'identity.handed-over',
     'application.handed-over',
     'entitlement.handed-over',
   ],
   runs: 'bus',
-  needsPersonal: true,
+  needsPersonal: false,
   tables: [],
   async apply(tx, events) {
-    const [{ name } = { name: '' }] = await tx.sql<{ name: string }>('SELECT name FROM tenants');
-    const scheduled = events.filter(
-      (event): event is RecordedDecision => event.type === 'identity.transition-scheduled',
-    );
-    await queueMail(tx, [
-      ...scheduled.flatMap((event) => warningIn(event, name)),
-      ...(await ownerNotices(tx, events, name)),
-    ]);
+    const letters = events
+      .filter((event): event is RecordedDecision => event.type.startsWith('identity.'))
+      .flatMap(lettersOn);
+    await queueMail(tx, [...letters, ...(await managerNotices(tx, letters)), ...(await ownerNotices(tx, events))]);
+    const erased = events.flatMap(({ type, streamId }) => (type === 'identity.erased' ? streamId : []));
+    if (erased.length > 0)
+      await tx.sql('DELETE FROM mail_outbox WHERE user_id = ANY ($1) OR about_id = ANY ($1)', [erased]);
   },
 });

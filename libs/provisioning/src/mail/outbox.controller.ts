@@ -1,7 +1,8 @@
 import { Controller, Query } from '@nestjs/common';
 import { Database, type Page } from '@tenure/platform/database';
-import { type Caller, Choice, Endpoint, Id, PageQuery, schema, Who } from '@tenure/platform/http';
-import { Mail, MAIL_STATUSES } from './outbox';
+import { Choice, Endpoint, Id, PageQuery, schema, Who, type Caller } from '@tenure/platform/http';
+import { Settings } from '@tenure/platform/runtime';
+import { Mail, MAIL_STATUSES, OWN_URL } from './outbox';
 
 class MailQuery extends PageQuery {
   @Id({ optional: true }) user_id?: string;
@@ -12,11 +13,22 @@ const returns = schema.page(schema.row(Mail, { status: schema.choice(MAIL_STATUS
 
 @Controller('mail/outbox')
 export class OutboxController {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly settings: Settings,
+  ) {}
 
   @Endpoint('GET /', { needs: 'users:read', summary: 'List mail, the newest first', returns })
-  list(@Who() caller: Caller, @Query() query: MailQuery): Promise<Page<Mail>> {
+  async list(@Who() caller: Caller, @Query() query: MailQuery): Promise<Page<Mail>> {
     const filters = { 'user_id = ?': query.user_id, 'status = ?': query.status };
-    return this.database.page(caller.tenantId, { from: 'mail_outbox', filters, order: 'created_at DESC, id' }, query);
+    const page = await this.database.page<Mail>(
+      caller.tenantId,
+      { from: 'mail_outbox', filters, order: 'created_at DESC, id' },
+      query,
+    );
+    return {
+      ...page,
+      items: page.items.map((mail) => ({ ...mail, body: mail.body.replaceAll(OWN_URL, this.settings.ownUrl) })),
+    };
   }
 }

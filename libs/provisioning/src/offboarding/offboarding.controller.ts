@@ -43,7 +43,7 @@ const FIELDS = {
 export function offboardingListing(filters: Listing['filters']): Listing {
   return {
     select: `offboardings.id, user_id, email, display_name, ${OFFBOARDING_STATUS} AS status, reason_category, started_at, deadline, verified_at, ended_at,
-             extract(epoch FROM verified_at - started_at)::float8 AS seconds_to_verified`,
+             extract(epoch FROM first_verified_at - started_at)::float8 AS seconds_to_verified`,
     from: 'offboardings JOIN users ON users.id = user_id',
     filters,
     order: 'started_at DESC, offboardings.id',
@@ -60,7 +60,7 @@ export async function offboardingOf(
     'user_id = ? AND ended_at IS NULL AND offboardings.breaks = users.breaks': userId,
   });
   const [offboarding] = (await readPage<ShownOffboarding>(tx, listing, { limit: 1, offset: 0 })).items;
-  if (offboarding !== undefined) return { ...offboarding, steps: (await stepsOf(tx, [userId])).get(userId) ?? [] };
+  if (offboarding !== undefined) return { ...offboarding, steps: (await stepsOf(tx, [offboarding])).get(userId) ?? [] };
   // The provisioning service has yet to hear of it.
   const unknown = {
     id: null,

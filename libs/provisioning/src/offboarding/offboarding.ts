@@ -22,6 +22,8 @@ export class Offboarding extends TenantRow {
   @Column('timestamptz') started_at!: string;
   @Column('timestamptz') deadline!: string;
   @Optional('timestamptz') verified_at!: string | null;
+  /** It stays when more comes to be done, such as a deletion. */
+  @Optional('timestamptz') first_verified_at!: string | null;
   /** Whether a step has failed. */
   @Column('boolean') failing!: boolean;
   @Column('boolean') alerted!: boolean;
@@ -87,6 +89,7 @@ export async function trackOffboardings(tx: Transaction, changes: AccountsChange
         started_at,
         deadline,
         verified_at: null,
+        first_verified_at: null,
         failing: false,
         alerted: false,
         ended_at: null,
@@ -101,17 +104,16 @@ export async function trackOffboardings(tx: Transaction, changes: AccountsChange
 export async function reviewOffboardings(tx: Transaction, userIds: string[]): Promise<void> {
   const open = await openOffboardings(tx, userIds);
   if (open.length === 0) return;
-  const steps = await stepsOf(
-    tx,
-    open.map(({ user_id }) => user_id),
-  );
+  const steps = await stepsOf(tx, open);
   const changed = open.flatMap((row) => {
     const own = steps.get(row.user_id) ?? [];
     const verified_at = own.every(({ status }) => status === 'verified')
       ? (row.verified_at ?? isoTime(Date.now()))
       : null;
     const failing = own.some(({ status }) => status === 'failed');
-    return verified_at === row.verified_at && failing === row.failing ? [] : { ...row, verified_at, failing };
+    return verified_at === row.verified_at && failing === row.failing
+      ? []
+      : { ...row, verified_at, failing, first_verified_at: row.first_verified_at ?? verified_at };
   });
   await tx.upsert(Offboarding, changed);
 }

@@ -4,15 +4,20 @@ import { present, type Actor } from '@tenure/platform/runtime';
 import { compareText } from '@tenure/rules';
 import { DesiredAccountsRow } from '../accounts/accounts.projection';
 import type { Account } from '../accounts/desired-accounts';
+import { AssetChange } from '../assets/asset';
 import { ConnectorRow } from '../connectors/connector.resource';
 import { Delivery } from '../deliveries/delivery';
 import { Discrepancy } from '../reconciliation/discrepancies';
 import { AccountReport } from '../results/account-reports';
+import { assetSteps } from './asset-steps';
+import { Offboarding } from './offboarding';
 
 export const STEP_STATUSES = ['pending', 'unconfirmed', 'verified', 'failed'] as const;
 
 export interface OffboardingStep {
-  type: 'account';
+  type: 'account' | 'asset_transfer' | 'asset_deletion';
+  /** How many assets the step is about. */
+  count?: number;
   application_id: string | null;
   application_name: string | null;
   connector_id: string | null;
@@ -31,25 +36,68 @@ export interface OffboardingStep {
 
 const { id, text, time, orNull } = schema;
 
-export const OFFBOARDING_STEP = schema.object({
-  type: text,
-  application_id: orNull(id),
-  application_name: orNull(text),
-  connector_id: orNull(id),
-  connector_name: orNull(text),
-  status: schema.choice(STEP_STATUSES),
-  sequence: orNull(schema.integer),
-  commanded_at: time,
-  applied_at: orNull(time),
-  read_back_at: orNull(time),
-  confirmed_at: orNull(time),
-  confirmed_by: orNull(schema.json),
-  error: orNull(text),
-});
+export const OFFBOARDING_STEP = schema.object(
+  {
+    type: text,
+    application_id: orNull(id),
+    application_name: orNull(text),
+    connector_id: orNull(id),
+    connector_name: orNull(text),
+    status: schema.choice(STEP_STATUSES),
+    sequence: orNull(schema.integer),
+    commanded_at: time,
+    applied_at: orNull(time),
+    read_back_at: orNull(time),
+    confirmed_at: orNull(time),
+    confirmed_by: orNull(schema.json),
+    error: orNull(text),
+    count: schema.integer,
+  },
+  ['count'],
+);
 
 const ENABLED_AGAIN = 'A reconciliation has found this account enabled, or with access, again.';
 
-type Sent = Delivery & { connector: ConnectorRow; drifted: boolean };
+type Sent = Pick<Delivery, 'status' | 'readable' | 'commanded_at' | 'applied_at' | 'read_back_at' | 'error'> & {
+  connector: ConnectorRow;
+  drifted: boolean;
+};
+
+/** With a step for each account that only a reconciliation knows of. A deleted connector counts for what it proved of this leaving. */
+function sentTo(
+  connectorOf: (id: string) => ConnectorRow,
+  deliveries: Delivery[],
+  drift: Discrepancy[],
+  began: string,
+): Sent[] {
+  const found = new Map(drift.map((each) => [each.connector_id, each]));
+  const sent = deliveries
+    .map((delivery) => ({
+      ...delivery,
+      connector: connectorOf(delivery.connector_id),
+      drifted: found.delete(delivery.connector_id),
+    }))
+    .filter(
+      ({ connector, applied_state, read_back_at }) =>
+        connector.deleted_at === null || (applied_state !== 'enabled' && (read_back_at ?? '') >= began),
+    );
+  const unsent = {
+    status: 'applied',
+    readable: true,
+    applied_at: null,
+    read_back_at: null,
+    error: null,
+    drifted: true,
+  } as const;
+  return [
+    ...sent,
+    ...[...found.values()].map(({ connector_id, detected_at }) => ({
+      ...unsent,
+      connector: connectorOf(connector_id),
+      commanded_at: detected_at,
+    })),
+  ];
+}
 
 /** @param provedOtherwise a report, or another connector's read-back, shows that the application's account is gone */
 function deliveryStep(
@@ -100,8 +148,14 @@ function applicationSteps(
     confirmed_by: confirmed ? report.actor : null,
   } as const;
   const readBack = sent.some(({ status }) => status === 'verified');
-  if (sent.length > 0)
-    return sent.map((each) => ({ ...common, ...deliveryStep(each, confirmed || (readBack && !each.readable)) }));
+  const failure = report?.status === 'failed' ? ({ status: 'failed', error: report.error } as const) : undefined;
+  if (sent.length > 0) {
+    return sent.map((each) => {
+      // A signal's receiver has no account of its own to confirm.
+      const step = deliveryStep(each, confirmed || (readBack && each.connector.connector_type === 'ssf'));
+      return { ...common, ...step, ...(step.status === 'unconfirmed' && failure) };
+    });
+  }
   return [
     {
       ...common,
@@ -117,7 +171,12 @@ function applicationSteps(
 }
 
 /** For people who have left: a step for each connector of each application in which they ever had access. */
-export async function stepsOf(tx: Transaction, userIds: string[]): Promise<Map<string, OffboardingStep[]>> {
+export async function stepsOf(
+  tx: Transaction,
+  leavers: Pick<Offboarding, 'user_id' | 'started_at'>[],
+): Promise<Map<string, OffboardingStep[]>> {
+  const began = new Map(leavers.map(({ user_id, started_at }) => [user_id, started_at]));
+  const userIds = [...began.keys()];
   const byUser = <Row extends { user_id: string | null }>(rows: Row[]): Map<string | null, Row[]> =>
     Map.groupBy(rows, (row) => row.user_id);
   const byId = <Row extends { id: string }>(rows: Row[]): Map<string, Row> => new Map(rows.map((row) => [row.id, row]));
@@ -126,16 +185,24 @@ export async function stepsOf(tx: Transaction, userIds: string[]): Promise<Map<s
   const drift = byUser(
     (await tx.findAll(Discrepancy, 'user_id', userIds)).filter(({ status }) => status !== 'resolved'),
   );
-  const all = byId(await tx.sql<ConnectorRow>('SELECT id, name, application_id FROM connectors'));
+  const changes = byUser(
+    (await tx.findAll(AssetChange, 'user_id', userIds)).filter(
+      ({ user_id, created_at }) => created_at >= (began.get(user_id) ?? ''),
+    ),
+  );
+  const all = byId(
+    await tx.sql<ConnectorRow>('SELECT id, name, connector_type, application_id, deleted_at FROM connectors'),
+  );
   const names = byId(await tx.sql<{ id: string; name: string }>('SELECT id, name FROM applications'));
   const people = await tx.findAll(DesiredAccountsRow, 'user_id', userIds);
   return new Map(
     people.map(({ user_id, desired: { accounts } }) => {
-      const sent = (deliveries.get(user_id) ?? []).map((delivery) => ({
-        ...delivery,
-        connector: present(all.get(delivery.connector_id), 'the connector'),
-        drifted: drift.get(user_id)?.some(({ connector_id }) => connector_id === delivery.connector_id) ?? false,
-      }));
+      const sent = sentTo(
+        (each) => present(all.get(each), 'the connector'),
+        deliveries.get(user_id) ?? [],
+        drift.get(user_id) ?? [],
+        began.get(user_id) ?? '',
+      );
       const ofApplications = Object.entries(accounts).flatMap(([applicationId, account]) =>
         applicationSteps(
           applicationId,
@@ -162,7 +229,14 @@ export async function stepsOf(tx: Transaction, userIds: string[]): Promise<Map<s
         });
       return [
         user_id,
-        [...ofApplications, ...others].sort((a, b) => compareText(a.application_name ?? '', b.application_name ?? '')),
+        [
+          ...ofApplications,
+          ...others,
+          ...assetSteps(
+            changes.get(user_id) ?? [],
+            (each) => (names.get(each ?? '') ?? all.get(each ?? ''))?.name ?? null,
+          ),
+        ].sort((a, b) => compareText(a.application_name ?? '', b.application_name ?? '')),
       ];
     }),
   );

@@ -56,7 +56,8 @@ export async function fixDiscrepancies(tx: Transaction, found: Discrepancy[], ac
     {
       connector_id: each.connector_id,
       user_id: subjectOf(each),
-      account_id: each.account_id,
+      // A person's account is looked up afresh: the one that had their name then may be someone else's by now.
+      account_id: each.user_id === null ? each.account_id : null,
       orphan: each.user_id === null,
       priority: takesAccess(each) ? REVOCATION : GRANT,
       thorough: true,

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { ObservedAccount } from '@tenure/connectors/contract';
+import type { ListedAsset, ObservedAccount } from '@tenure/connectors/contract';
 import {
   addToResult,
   addUp,
@@ -14,8 +14,18 @@ import {
   type OperationRow,
 } from '@tenure/lifecycle/contract';
 import { Database, Transaction } from '@tenure/platform/database';
-import { Background, isoTime, messageOf, partition, SECOND, SideJobs, SYSTEM_ACTOR } from '@tenure/platform/runtime';
+import {
+  Background,
+  isoTime,
+  messageOf,
+  partition,
+  SECOND,
+  SideJobs,
+  storable,
+  SYSTEM_ACTOR,
+} from '@tenure/platform/runtime';
 import { RulesCache } from '@tenure/policies/contract';
+import { registerListed } from '../assets/register-listed';
 import { ConnectorOpener, listOf } from '../connectors/connector-opener';
 import {
   ConnectorRow,
@@ -79,10 +89,13 @@ export class Reconciler extends Background {
     const stored = await this.opener.load(tenantId, String(operation.input.connector_id));
     const began = isoTime(Date.now());
     const accounts: ObservedAccount[] = [];
+    let assets: ListedAsset[] | undefined;
     try {
       await this.opener.reading(stored, signal, async (connector) => {
         for await (const page of listOf(connector))
-          for (const { accountId, name, enabled, groups } of page) accounts.push({ accountId, name, enabled, groups });
+          for (const { accountId, name, enabled, groups } of page)
+            accounts.push({ accountId, name: name && storable(name), enabled, groups });
+        assets = await connector.listAssets?.();
       });
     } catch (error) {
       signal.throwIfAborted();
@@ -98,6 +111,7 @@ export class Reconciler extends Background {
     const isDry = operation.input.dry_run === true;
     await this.database.write(tenantId, async (tx) => {
       await lockAccounts(tx);
+      if (assets !== undefined && !isDry) await registerListed(tx, stored.row, assets);
       const result = { ...counts, fixed: 0, ...(isDry && { discrepancies: findings.slice(0, SHOWN) }) };
       if ((await supplyInput(tx, runId, { input: {}, total: accounts.length, result })) && !isDry)
         await this.conclude(tx, stored.row, operation, findings, unsettled);

@@ -46,6 +46,7 @@ export class ReconciliationController {
   constructor(private readonly database: Database) {}
 
   @Endpoint('POST /runs', {
+    audit: 'reconciliation.started',
     ...DECIDES,
     summary: 'Compare the target with what Tenure wants',
     status: 202,
@@ -82,6 +83,7 @@ export class ReconciliationController {
   }
 
   @Endpoint('POST /discrepancies/fix', {
+    audit: 'discrepancies.fixed',
     ...DECIDES,
     summary: 'Fix many. An orphan account is disabled, never deleted',
     returns: schema.object({ fixing: schema.integer }),
@@ -93,7 +95,7 @@ export class ReconciliationController {
     return { fixing: ids.length };
   }
 
-  @Endpoint('POST /discrepancies/:discrepancy_id/fix', { ...DECIDES, summary: 'Fix one' })
+  @Endpoint('POST /discrepancies/:discrepancy_id/fix', { audit: 'discrepancy.fixed', ...DECIDES, summary: 'Fix one' })
   async fix(
     @Who() caller: Caller,
     @Param('id') id: string,
@@ -104,6 +106,7 @@ export class ReconciliationController {
   }
 
   @Endpoint('POST /discrepancies/:discrepancy_id/ignore', {
+    audit: 'discrepancy.ignored',
     ...DECIDES,
     summary: 'Ignore one for as long as it stays the same',
   })

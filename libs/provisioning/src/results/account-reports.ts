@@ -1,5 +1,6 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
-import { Optional, TenantRow, Transaction, type Writable } from '@tenure/platform/database';
+import { Optional, TenantRow, type Writable } from '@tenure/platform/database';
+import { recordNotes, type Author } from '@tenure/platform/event-store';
 import { checkInput, Choice, Id, Integer, Note } from '@tenure/platform/http';
 import { describeFields, isoTime, unique, type Actor } from '@tenure/platform/runtime';
 import { hasGone } from '@tenure/rules';
@@ -29,7 +30,7 @@ export class ResultInput {
 }
 
 /** @returns for each, why it cannot be used, or null */
-export async function takeResults(tx: Transaction, actor: Actor, given: unknown[]): Promise<(string | null)[]> {
+export async function takeResults({ tx, journal, actor }: Author, given: unknown[]): Promise<(string | null)[]> {
   await lockAccounts(tx);
   const read = given.map((raw) => checkInput(ResultInput, raw, { name: 'result', unknownFields: 'ignore' }));
   const userIds = unique(read.flatMap(({ input, errors }) => (errors.length === 0 ? input.user_id : [])));
@@ -42,10 +43,28 @@ export async function takeResults(tx: Transaction, actor: Actor, given: unknown[
       return 'No such command has been sent.';
     const key = `${user_id} ${application_id}`;
     if (sequence >= (reports.get(key)?.sequence ?? 0))
-      reports.set(key, { user_id, application_id, sequence, status, error, actor, reported_at: isoTime(Date.now()) });
+      reports.set(key, {
+        user_id,
+        application_id,
+        sequence,
+        status,
+        error: person.desired.erased ? null : error,
+        actor,
+        reported_at: isoTime(Date.now()),
+      });
     return null;
   });
   await tx.upsert(AccountReport, [...reports.values()], { when: 'account_reports.sequence <= excluded.sequence' });
+  await recordNotes(
+    tx,
+    journal,
+    [...reports.values()].map(({ user_id, application_id, sequence, status }) => ({
+      action: `provisioning.reported-${status}`,
+      actor,
+      subjectId: user_id,
+      details: { application_id, sequence },
+    })),
+  );
   await reviewOffboardings(
     tx,
     userIds.filter((id) => hasGone(people.get(id)?.desired.state ?? null)),

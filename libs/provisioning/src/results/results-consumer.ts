@@ -1,6 +1,7 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { Bus, TenantInbox } from '@tenure/platform/bus';
 import { Database } from '@tenure/platform/database';
+import { Journal } from '@tenure/platform/event-store';
 import { recordData } from '@tenure/platform/http';
 import { answerOf } from '@tenure/platform/runtime';
 import { takeResults } from './account-reports';
@@ -9,7 +10,7 @@ import { takeResults } from './account-reports';
 export class ResultsConsumer implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly inbox: TenantInbox;
 
-  constructor(bus: Bus, database: Database) {
+  constructor(bus: Bus, database: Database, journal: Journal) {
     this.inbox = new TenantInbox(bus, database, {
       group: 'provisioning-results',
       topic: 'provisioningResults',
@@ -18,7 +19,7 @@ export class ResultsConsumer implements OnApplicationBootstrap, OnModuleDestroy 
         const read = await Promise.all(records.map(({ value }) => answerOf(() => Promise.resolve(recordData(value)))));
         const results = read.map((answer) => ('result' in answer ? answer.result : null));
         const refusals = await database.write(tenantId, (tx) =>
-          takeResults(tx, { type: 'feed', id: 'provisioning-results' }, results),
+          takeResults({ tx, journal, actor: { type: 'feed', id: 'provisioning-results' } }, results),
         );
         return read.map((answer, index) => {
           const error = 'refusal' in answer ? answer.refusal.message : refusals[index];

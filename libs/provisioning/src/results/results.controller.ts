@@ -1,5 +1,6 @@
 import { Body, Controller, Param, Query } from '@nestjs/common';
 import { Database, readPage, type Listing, type Page } from '@tenure/platform/database';
+import { Journal } from '@tenure/platform/event-store';
 import {
   Choice,
   Endpoint,
@@ -43,7 +44,10 @@ function taskListing({ permissions, userId }: Caller, needs: Permission, filters
 
 @Controller('provisioning')
 export class ResultsController {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly journal: Journal,
+  ) {}
 
   @Endpoint('POST /results', {
     needs: 'provisioning:write',
@@ -51,7 +55,9 @@ export class ResultsController {
     returns: RESULTS,
   })
   async report(@Who() { tenantId, actor }: Caller, @Body() { results }: ResultBatch): Promise<{ results: object[] }> {
-    const refusals = await this.database.write(tenantId, (tx) => takeResults(tx, actor, results));
+    const refusals = await this.database.write(tenantId, (tx) =>
+      takeResults({ tx, journal: this.journal, actor }, results),
+    );
     return {
       results: refusals.map((error) => (error === null ? { status: 'recorded' } : { status: 'rejected', error })),
     };
@@ -93,7 +99,7 @@ export class ResultsController {
         confirmed_at: isoTime(Date.now()),
       } as const;
       await tx.upsert(ProvisioningTask, [confirmed]);
-      await takeResults(tx, caller.actor, [{ ...task, status: 'applied' }]);
+      await takeResults({ tx, journal: this.journal, actor: caller.actor }, [{ ...task, status: 'applied' }]);
       return confirmed;
     });
   }

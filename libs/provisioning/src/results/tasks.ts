@@ -28,25 +28,13 @@ export class ProvisioningTask extends TenantRow {
 
 /** One mail an hour at most, however many tasks there are. */
 async function tellOwner(tx: Transaction, applicationId: string): Promise<void> {
-  const [owner] = await tx.sql<{ id: string; email: string | null; display_name: string | null; name: string }>(
-    `SELECT users.id, email, display_name, name FROM applications JOIN users ON users.id = coalesce(owner_id, (SELECT owner_id FROM tenants))
-     WHERE applications.id = $1`,
+  const [owner] = await tx.sql<{ id: string; name: string }>(
+    'SELECT coalesce(owner_id, (SELECT owner_id FROM tenants)) AS id, name FROM applications WHERE id = $1',
     [applicationId],
   );
-  if (owner === undefined) return;
-  const now = isoTime(Date.now());
-  await queueMail(tx, [
-    {
-      id: derivedId('tasks', applicationId, now.slice(0, 13)),
-      user_id: owner.id,
-      kind: 'task',
-      recipient: owner.email,
-      name: owner.display_name,
-      subject: `Accounts in ${owner.name} need changing`,
-      text: 'Please make the changes that your tasks in Tenure list, and confirm them there.',
-      created_at: now,
-    },
-  ]);
+  const id = derivedId('tasks', applicationId, isoTime(Date.now()).slice(0, 13));
+  if (owner !== undefined)
+    await queueMail(tx, [{ id, kind: 'task', user_id: owner.id, values: { application: owner.name } }]);
 }
 
 export async function openTask(

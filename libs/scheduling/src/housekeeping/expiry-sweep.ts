@@ -2,11 +2,11 @@ import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@
 import { Database } from '@tenure/platform/database';
 import { Loop, MINUTE } from '@tenure/platform/runtime';
 
-/** Deletes the receipts and idempotency keys whose day is over. */
+/** Deletes the rows whose time is over. */
 @Injectable()
 export class ExpirySweep implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly loop = new Loop('expiry sweep', async () => {
-    for (const table of ['receipts', 'idempotency_keys'])
+    for (const table of ['receipts', 'idempotency_keys', 'sign_in_attempts', 'session_tokens', 'sessions'])
       await this.database.worker.sql(`DELETE FROM ${table} WHERE expires_at < now()`);
     return 10 * MINUTE;
   });

@@ -1,4 +1,4 @@
-import { feedTerm, keyTerm } from '@tenure/lifecycle/contract';
+import { ERASED, feedTerm, keyTerm } from '@tenure/lifecycle/contract';
 import { isId } from '@tenure/platform/runtime';
 import type { Attributes } from '@tenure/rules';
 import type { Relation } from '../filters/filter-sql';
@@ -45,7 +45,7 @@ export function termsOf(document: Attributes): string[] {
 export const userRelation: Relation = {
   from: `users AS resource
     LEFT JOIN LATERAL (SELECT * FROM feed_records WHERE feed = '${SCIM_FEED}' AND user_id = resource.id OFFSET 0) AS record ON true
-    WHERE resource.type = 'person' AND resource.id IS DISTINCT FROM (SELECT owner_id FROM tenants)
+    WHERE resource.type = 'person' AND resource.state <> '${ERASED}' AND resource.id IS DISTINCT FROM (SELECT owner_id FROM tenants)
       AND (record.version IS NULL OR record.key IS NOT NULL)`,
 
   attribute(name, sql) {

@@ -55,7 +55,7 @@ export class EventStore1797724801000 extends ForwardMigration {
       hash_key bytea NOT NULL,
       PRIMARY KEY (tenant_id)
     );
-    ${tenantTable('tenant_keys', 'SELECT, INSERT')}
+    ${tenantTable('tenant_keys', 'SELECT, INSERT, UPDATE')}
     ${workerRights('tenant_keys', 'SELECT (tenant_id)')}
 
     CREATE TABLE personal_keys (

@@ -95,6 +95,11 @@ export class Core1797724802000 extends ForwardMigration {
       feeds text[] NOT NULL,
       breaks integer NOT NULL,
       signs_in_since timestamptz,
+      left_at timestamptz,
+      archived_at timestamptz,
+      archived_by text,
+      erases_at timestamptz,
+      legal_hold boolean NOT NULL,
       created_at timestamptz NOT NULL,
       updated_at timestamptz NOT NULL,
       PRIMARY KEY (tenant_id, id)
@@ -156,10 +161,14 @@ export class Core1797724802000 extends ForwardMigration {
       inactivity_days integer,
       inactivity_since timestamptz,
       offboarding_deadline_minutes integer NOT NULL,
+      default_asset_action text NOT NULL,
+      soft_deleted_asset_types text[] NOT NULL,
+      archive_after_days integer,
+      erase_after_days integer,
       PRIMARY KEY (tenant_id, id)
     );
     ${tenantTable('tenants')}
-    ${workerRights('tenants', 'SELECT (id, inactivity_days)')}
+    ${workerRights('tenants', 'SELECT (id, created_at, inactivity_days, archive_after_days, erase_after_days)')}
 
     CREATE TABLE rule_changes (
       tenant_id uuid NOT NULL,
@@ -256,10 +265,13 @@ export class Core1797724802000 extends ForwardMigration {
       message text NOT NULL,
       operation_id uuid,
       user_id uuid,
+      announced boolean NOT NULL,
       created_at timestamptz NOT NULL,
       PRIMARY KEY (tenant_id, id)
     );
+    CREATE INDEX alerts_unannounced ON alerts (tenant_id) WHERE NOT announced;
     ${tenantTable('alerts')}
+    ${workerRights('alerts', 'SELECT (tenant_id, announced)')}
 
     CREATE TABLE lifecycle_actions (
       tenant_id uuid NOT NULL,
@@ -495,6 +507,7 @@ export class Core1797724802000 extends ForwardMigration {
       id uuid NOT NULL,
       user_id uuid NOT NULL,
       kind text NOT NULL,
+      about_id uuid,
       recipient text,
       subject text NOT NULL,
       body text NOT NULL,
@@ -775,6 +788,7 @@ export class Core1797724802000 extends ForwardMigration {
       error text,
       account_id text,
       tried_name text,
+      lost boolean NOT NULL,
       orphan boolean NOT NULL,
       granted_ids uuid[] NOT NULL,
       granted_keys text[] NOT NULL,
@@ -802,6 +816,7 @@ export class Core1797724802000 extends ForwardMigration {
       started_at timestamptz NOT NULL,
       deadline timestamptz NOT NULL,
       verified_at timestamptz,
+      first_verified_at timestamptz,
       failing boolean NOT NULL,
       alerted boolean NOT NULL,
       ended_at timestamptz,
@@ -811,5 +826,202 @@ export class Core1797724802000 extends ForwardMigration {
     CREATE INDEX offboardings_overdue ON offboardings (deadline) WHERE verified_at IS NULL AND ended_at IS NULL AND NOT alerted;
     ${tenantTable('offboardings')}
     ${workerRights('offboardings', 'SELECT (tenant_id, started_at, deadline, verified_at, ended_at, alerted)')}
+
+    CREATE TABLE passwords (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      hash text NOT NULL,
+      set_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    ${tenantTable('passwords')}
+
+    CREATE TABLE oidc_providers (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      issuer text NOT NULL,
+      client_id text NOT NULL,
+      trust_email boolean NOT NULL,
+      enabled boolean NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    ${tenantTable('oidc_providers')}
+
+    CREATE TABLE oidc_links (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      issuer text NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX oidc_links_by_user ON oidc_links (tenant_id, user_id);
+    ${tenantTable('oidc_links')}
+
+    CREATE TABLE assets (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      type text NOT NULL,
+      name text NOT NULL,
+      owner_id uuid NOT NULL,
+      application_id uuid,
+      external_id text,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      deleted_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX assets_by_owner ON assets (tenant_id, owner_id);
+    ${tenantTable('assets')}
+
+    CREATE TABLE asset_settlements (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      action text NOT NULL,
+      transferred_to uuid,
+      counts jsonb NOT NULL,
+      created_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX asset_settlements_by_user ON asset_settlements (tenant_id, user_id);
+    ${tenantTable('asset_settlements')}
+
+    CREATE TABLE mail_settings (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      from_name text,
+      reply_to text,
+      logo_url text,
+      color text,
+      footer text,
+      summary_interval_days integer,
+      templates jsonb NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    ${tenantTable('mail_settings')}
+
+    CREATE TABLE audit_sinks (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      name text NOT NULL,
+      type text NOT NULL,
+      url text NOT NULL,
+      deleted_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    ${tenantTable('audit_sinks')}
+
+    CREATE TABLE sign_in_attempts (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      count integer NOT NULL,
+      expires_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX sign_in_attempts_by_expiry ON sign_in_attempts (expires_at);
+    ${tenantTable('sign_in_attempts')}
+    ${workerRights('sign_in_attempts', 'SELECT (expires_at), DELETE')}
+
+    CREATE TABLE sessions (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      method text NOT NULL,
+      ip text,
+      user_agent text,
+      created_at timestamptz NOT NULL,
+      last_used_at timestamptz NOT NULL,
+      expires_at timestamptz NOT NULL,
+      revoked_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX sessions_by_user ON sessions (tenant_id, user_id);
+    CREATE INDEX sessions_by_expiry ON sessions (expires_at);
+    ${tenantTable('sessions')}
+    ${workerRights('sessions', 'SELECT (tenant_id, id, user_id, created_at, expires_at, revoked_at), DELETE')}
+
+    CREATE TABLE session_tokens (
+      tenant_id uuid NOT NULL,
+      hash text NOT NULL,
+      session_id uuid NOT NULL,
+      kind text NOT NULL,
+      used boolean NOT NULL,
+      expires_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, hash)
+    );
+    CREATE UNIQUE INDEX session_tokens_by_hash ON session_tokens (hash);
+    CREATE INDEX session_tokens_by_expiry ON session_tokens (expires_at);
+    ${tenantTable('session_tokens')}
+    ${workerRights('session_tokens', 'SELECT, DELETE')}
+
+    CREATE TABLE asset_changes (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      action text NOT NULL,
+      to_user_id uuid,
+      asset_id uuid NOT NULL,
+      asset_type text NOT NULL,
+      asset_external_id text,
+      application_id uuid,
+      connector_id uuid,
+      status text NOT NULL,
+      attempts integer NOT NULL,
+      error text,
+      next_attempt_at timestamptz,
+      confirmed_by jsonb,
+      done_at timestamptz,
+      created_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX asset_changes_by_user ON asset_changes (tenant_id, user_id);
+    CREATE INDEX asset_changes_due ON asset_changes (next_attempt_at) WHERE next_attempt_at IS NOT NULL;
+    ${tenantTable('asset_changes')}
+    ${workerRights('asset_changes', 'SELECT (tenant_id, application_id, next_attempt_at)')}
+
+    CREATE TABLE audit_entries (
+      tenant_id uuid NOT NULL,
+      sequence integer NOT NULL,
+      at timestamptz NOT NULL,
+      action text NOT NULL,
+      actor_type text NOT NULL,
+      actor_id text,
+      subject_id uuid,
+      event_id uuid,
+      details jsonb NOT NULL,
+      PRIMARY KEY (tenant_id, sequence)
+    );
+    CREATE INDEX audit_entries_by_subject ON audit_entries (tenant_id, subject_id);
+    ${tenantTable('audit_entries')}
+    ${workerRights('audit_entries', 'SELECT (tenant_id, sequence)')}
+
+    CREATE TABLE audit_checkpoints (
+      tenant_id uuid NOT NULL,
+      number integer NOT NULL,
+      events integer NOT NULL,
+      heads bytea NOT NULL,
+      digest bytea NOT NULL,
+      signature bytea NOT NULL,
+      PRIMARY KEY (tenant_id, number)
+    );
+    ${tenantTable('audit_checkpoints', 'SELECT, INSERT')}
+
+    CREATE TABLE audit_sink_states (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      sequence integer NOT NULL,
+      failures integer NOT NULL,
+      last_error text,
+      next_attempt_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    ${tenantTable('audit_sink_states')}
+    ${workerRights('audit_sink_states', 'SELECT (tenant_id, id, sequence, failures, next_attempt_at)')}
   `;
 }

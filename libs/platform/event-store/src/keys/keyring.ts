@@ -1,6 +1,6 @@
 import { createSecretKey, hkdfSync } from 'node:crypto';
 import { bytea, type Transaction } from '@tenure/platform/database';
-import { invalid, type Key, newKey, present, sealKey, unsealKey } from '@tenure/platform/runtime';
+import { invalid, newKey, present, sealKey, unsealKey, type Key } from '@tenure/platform/runtime';
 import { PersonalKeyRow, TenantKeysRow } from './keys.entities';
 
 export interface TenantKeys {
@@ -54,6 +54,21 @@ export class Keyring {
     const { dataKey } = await this.tenantKeys(tx);
     const rows = [...keys].map(([id, key]) => ({ stream_id: id, key: bytea(sealKey(dataKey, key, `key ${id}`)) }));
     await tx.insert(PersonalKeyRow, rows);
+  }
+
+  /** What was sealed with them can never be read again. */
+  destroyPersonalKeys(tx: Transaction, streamIds: string[]): Promise<void> {
+    return tx.deleteAll(PersonalKeyRow, 'stream_id', streamIds);
+  }
+
+  /** Seals the tenant's keys under another master key. Nothing that they seal has to change. */
+  async rewrap(tx: Transaction, next: Keyring): Promise<void> {
+    const { dataKey, hashKey } = await this.tenantKeys(tx);
+    const wrapped = (name: string, key: Key): Buffer => sealKey(next.wrappingKey, key, `${name} ${tx.tenantId}`);
+    await tx.sql('UPDATE tenant_keys SET data_key = $1, hash_key = $2', [
+      wrapped('data', dataKey),
+      wrapped('hash', hashKey),
+    ]);
   }
 
   private unwrap({ tenant_id, data_key, hash_key }: TenantKeysRow): TenantKeys {

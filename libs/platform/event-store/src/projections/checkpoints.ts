@@ -1,5 +1,7 @@
-import type { Sql } from '@tenure/platform/database';
+import { setTimeout as pause } from 'node:timers/promises';
 import { Column, Entity, PrimaryColumn } from 'typeorm';
+import type { Sql } from '@tenure/platform/database';
+import { EventStore } from '../store/event-store';
 
 /** How far a reader has come, in the terms of what it reads and never as a Kafka offset. */
 @Entity('checkpoints')
@@ -33,4 +35,16 @@ export async function holdCheckpoint(db: Sql, name: string, start: string): Prom
     [name, start],
   );
   return row?.position ?? start;
+}
+
+/** Waits until the readers have come to what is the end of the store now. False if that takes longer than `patience`. */
+export async function caughtUp(db: Sql, store: EventStore, names: string[], patience: number): Promise<boolean> {
+  const [end, deadline] = [await store.end(), Date.now() + patience];
+  for (const name of names) {
+    while (store.isAfter(end, await readCheckpoint(db, name, store.start))) {
+      if (Date.now() > deadline) return false;
+      await pause(25);
+    }
+  }
+  return true;
 }

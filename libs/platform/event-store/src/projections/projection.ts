@@ -1,7 +1,7 @@
 import type { Table, Transaction } from '@tenure/platform/database';
 import type { StoredEvent } from '../store/event-store';
 import type { Journal } from '../streams/journal';
-import { type EventBody, type Recorded, type StreamKind, typesOf } from '../streams/stream';
+import { typesOf, type EventBody, type Recorded, type StreamKind } from '../streams/stream';
 
 /** A rebuild replays what has already been acted on, so it must send nothing to the outside. */
 export type ProjectionMode = 'live' | 'rebuild';
@@ -21,7 +21,8 @@ export interface ProjectionSpec<Event extends EventBody> {
 }
 
 export interface Projection extends Pick<ProjectionSpec<EventBody>, 'name' | 'runs' | 'tables'> {
-  types: string[];
+  /** Undefined for all events. */
+  types: string[] | undefined;
   applyStored(tx: Transaction, journal: Journal, events: StoredEvent[], mode: ProjectionMode): Promise<void>;
 }
 

@@ -1,4 +1,5 @@
-import { type Database, shapeOf, type Transaction } from '@tenure/platform/database';
+import { shapeOf, type Database, type Transaction } from '@tenure/platform/database';
+import { notFound } from '@tenure/platform/runtime';
 import type { EventStore } from '../store/event-store';
 import type { Journal } from '../streams/journal';
 import { holdCheckpoint } from './checkpoints';
@@ -17,8 +18,13 @@ export class Rebuilder {
     private readonly journal: Journal,
   ) {}
 
-  async rebuild(projections: Projection[]): Promise<Rebuilt[]> {
-    const tenants = await this.database.worker.sql<{ tenant_id: string }>('SELECT tenant_id FROM tenant_keys');
+  /** @param only one tenant's id, or null for all */
+  async rebuild(projections: Projection[], only: string | null = null): Promise<Rebuilt[]> {
+    const tenants = await this.database.worker.sql<{ tenant_id: string }>(
+      'SELECT tenant_id FROM tenant_keys WHERE coalesce(tenant_id = $1, true)',
+      [only],
+    );
+    if (tenants.length === 0) throw notFound('tenant');
     const rebuilt: Rebuilt[] = [];
     for (const projection of projections.filter(({ tables }) => tables.length > 0)) {
       let events = 0;

@@ -46,6 +46,12 @@ export abstract class EventStore {
   /** Committed events of all tenants, in an order in which none can later appear behind the reader. */
   abstract readAfter(position: Position, filter?: EventFilter): Promise<EventPage>;
 
+  /** The position of the last event. */
+  abstract end(): Promise<Position>;
+
+  /** An event of the tenant that lies outside the order of all events, as one planted by hand would. */
+  abstract firstStray(tx: Transaction): Promise<Pick<StoredEvent, 'streamId' | 'revision'> | undefined>;
+
   abstract isAfter(position: Position, other: Position): boolean;
 
   /** Whether this very event is at its position. After a restore, Kafka may hold events that the store does not. */

@@ -1,14 +1,14 @@
 import { bytea, type Database, type Transaction } from '@tenure/platform/database';
 import { newId, present } from '@tenure/platform/runtime';
 import {
+  EventStore,
   type EventFilter,
   type EventPage,
-  EventStore,
   type Position,
   type PositionedEvent,
   type StoredEvent,
 } from './event-store';
-import { type CommitRow, EventRow } from './event-store.entities';
+import { EventLogRow, EventRow, type CommitRow } from './event-store.entities';
 
 const CHANNEL = 'tenure_events';
 const PAGE_EVENTS = 1000;
@@ -109,6 +109,19 @@ export class PostgresEventStore extends EventStore {
     );
     const events = rows.map((row) => ({ ...storedEvent(row), position: row.position }));
     return { events: events.sort((a, b) => Number(a.position) - Number(b.position)), position: end };
+  }
+
+  async end(): Promise<Position> {
+    const [log] = await this.database.worker.sql<EventLogRow>('SELECT last_position FROM event_log');
+    return log?.last_position ?? this.start;
+  }
+
+  async firstStray(tx: Transaction): Promise<Pick<StoredEvent, 'streamId' | 'revision'> | undefined> {
+    const [stray] = await tx.sql<StoredEvent>(
+      `SELECT stream_id AS "streamId", revision FROM events LEFT JOIN commits ON commits.id = commit_id
+       WHERE commits.id IS NULL OR ordinal NOT BETWEEN 0 AND last_position - first_position LIMIT 1`,
+    );
+    return stray;
   }
 
   isAfter(position: Position, other: Position): boolean {

@@ -1,25 +1,25 @@
 import type { Transaction } from '@tenure/platform/database';
 import {
-  type Instant,
   isoTime,
-  type Key,
   newKey,
   present,
   sealJson,
   unique,
   unsealJson,
+  type Instant,
+  type Key,
 } from '@tenure/platform/runtime';
 import type { Keyring } from '../keys/keyring';
 import type { EventStore, StoredEvent } from '../store/event-store';
 import { hashEvent } from './hash-chain';
 import {
   emptyStream,
-  type EventBody,
   presentVersion,
+  upcast,
+  type EventBody,
   type Recorded,
   type Stream,
   type StreamKind,
-  upcast,
 } from './stream';
 
 export interface Append<Event extends EventBody> {
@@ -43,7 +43,7 @@ function decode<Event extends EventBody>(kind: StreamKind<Event>, stored: Stored
 export class Journal {
   constructor(
     private readonly store: EventStore,
-    private readonly keyring: Keyring,
+    readonly keyring: Keyring,
   ) {}
 
   /** A stream for each id, empty where there is none of this kind. */

@@ -11,6 +11,7 @@ const STATUSES: Record<ErrorKind, number> = {
   not_found: 404,
   conflict: 409,
   too_large: 413,
+  too_many: 429,
   fault: 500,
   unavailable: 503,
 };
@@ -45,6 +46,7 @@ export function problemOf(error: unknown): Problem {
 export function sendProblem(error: unknown, reply: FastifyReply): void {
   const problem = problemOf(error);
   if (problem.status === 401) reply.header('www-authenticate', 'Bearer');
+  if (problem.status === 429) reply.header('retry-after', problem.code === 'too_many_attempts' ? '900' : '1');
   if (problem.status === 503) reply.header('retry-after', '2');
   // What is left of an unread body is dropped, so that its sender gets to read the answer.
   reply.request.raw.resume();

@@ -1,6 +1,7 @@
-import { applyDecorators, HttpCode, RequestMapping, RequestMethod, SetMetadata } from '@nestjs/common';
+import { applyDecorators, HttpCode, RequestMapping, RequestMethod, SetMetadata, UseInterceptors } from '@nestjs/common';
 import { ApiBearerAuth, ApiExtension, ApiHeader, ApiOperation, ApiResponse } from '@nestjs/swagger';
 import { PROBLEM, type Schema } from '../responses/schemas';
+import { AUDIT_ACTION, AuditInterceptor } from './audit.interceptor';
 import type { Requirement } from './permissions';
 
 export const REQUIREMENT = 'tenure:requirement';
@@ -10,14 +11,16 @@ type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
 export interface EndpointSpec {
   needs: Requirement;
   summary: string;
-  status?: 200 | 201 | 202;
+  status?: 200 | 201 | 202 | 302;
   returns: Schema;
+  /** What the audit log calls it, for a request that leaves no event of its own. */
+  audit?: string;
 }
 
 /** A route, with the permission that it needs. The guard refuses any route that was declared another way. */
 export function Endpoint(
   route: `${Method} /${string}`,
-  { needs, summary, status = 200, returns }: EndpointSpec,
+  { needs, summary, status = 200, returns, audit }: EndpointSpec,
 ): MethodDecorator {
   const [method, path] = route.split(' ') as [Method, string];
   const writes = needs.endsWith(':write') || needs === 'tenants:provision';
@@ -26,6 +29,7 @@ export function Endpoint(
     HttpCode(status),
     SetMetadata(REQUIREMENT, needs),
     ApiOperation({ summary }),
+    ...(audit === undefined ? [] : [SetMetadata(AUDIT_ACTION, audit), UseInterceptors(AuditInterceptor)]),
     ApiExtension('x-permission', needs),
     ApiResponse({ status, description: 'Done.', schema: returns }),
     ApiResponse({

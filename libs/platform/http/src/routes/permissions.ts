@@ -19,6 +19,8 @@ export const PERMISSIONS = [
   'operations:write',
   'provisioning:read',
   'provisioning:write',
+  'assets:write',
+  'audit:read',
   'tenants:provision',
 ] as const;
 

@@ -1,0 +1,45 @@
+import { createInterface } from 'node:readline/promises';
+import { conflict, invalid } from '@tenure/platform/runtime';
+import { ApiClient } from '../client/api-client';
+import { describeAssets, findPerson, labelOf } from '../client/people';
+
+export interface OffboardOptions {
+  assets: string;
+  to?: string;
+  reason?: string;
+  yes?: boolean;
+  json?: boolean;
+}
+
+async function agrees(question: string): Promise<boolean> {
+  if (!process.stdin.isTTY) throw invalid('--yes', `is needed where nobody can be asked. ${question}`);
+  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  return (
+    (await terminal.question(`${question} Type "delete" to go on: `).finally(() => terminal.close())).trim() ===
+    'delete'
+  );
+}
+
+export async function offboard(who: string, { assets, to, reason, yes, json }: OffboardOptions): Promise<void> {
+  const client = ApiClient.fromEnvironment();
+  const person = await findPerson(client, who);
+  const path = `/api/v1/users/${person.id}`;
+  const owned = describeAssets((await client.get<{ assets: Record<string, number> }>(`${path}/assets`)).assets);
+  if (assets === 'delete' && !yes && !(await agrees(`This deletes what ${labelOf(person)} owns (${owned}), for good.`)))
+    throw conflict('declined', 'Nothing was changed.');
+  const order =
+    to === undefined
+      ? { assetAction: assets }
+      : { assetAction: 'transfer', transferToUserId: (await findPerson(client, to)).id };
+  const archived = await client.post<{ assetResult: { transferredTo?: string } }>(`${path}/archive`, {
+    ...order,
+    reason,
+  });
+  const { transferredTo } = archived.assetResult;
+  const fate = transferredTo
+    ? `now belongs to ${labelOf(await findPerson(client, transferredTo))}`
+    : assets === 'delete'
+      ? 'is deleted'
+      : 'stays theirs';
+  console.log(json ? JSON.stringify(archived) : `${labelOf(person)} is archived. What they owned (${owned}) ${fate}.`);
+}

@@ -1,0 +1,17 @@
+import { Transaction } from '@tenure/platform/database';
+
+/** The targets' account ids stay, so that a removal which is still on its way can arrive. */
+export async function forgetInProvisioning(tx: Transaction, ids: string[]): Promise<void> {
+  if (ids.length === 0) return;
+  for (const statement of [
+    `UPDATE provisioning_commands SET command = jsonb_set(command::jsonb, '{user}',
+       jsonb_build_object('id', user_id, 'external_id', NULL, 'email', NULL, 'display_name', NULL))::text WHERE user_id = ANY ($1)`,
+    'UPDATE deliveries SET tried_name = NULL, error = NULL WHERE user_id = ANY ($1)',
+    'UPDATE account_reports SET error = NULL WHERE user_id = ANY ($1)',
+    'UPDATE asset_changes SET error = NULL WHERE user_id = ANY ($1) OR to_user_id = ANY ($1)',
+    'DELETE FROM discrepancies WHERE user_id = ANY ($1)',
+  ]) {
+    await tx.sql(statement, [ids]);
+  }
+  await tx.sql('UPDATE connector_states SET last_error = NULL');
+}

@@ -1,0 +1,1 @@
+export { isSignedBy, type SignedPack } from './evidence/signed-pack';

@@ -1,0 +1,91 @@
+import { Controller, Param, Query, Res } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
+import { getIdentity, identityStreams, isDecision } from '@tenure/lifecycle/contract';
+import { Database } from '@tenure/platform/database';
+import { Journal, signingKey, type SigningKey } from '@tenure/platform/event-store';
+import { Choice, Endpoint, schema, Who, type Caller } from '@tenure/platform/http';
+import { AuditQuery, entriesAfter } from '../audit/audit-entries';
+import { Verifier } from '../audit/verifier';
+import { gatherEvidence } from './gather-evidence';
+import { reportOn } from './report';
+import { publicPem, signPack, type SignedPack } from './signed-pack';
+
+class EvidenceQuery extends AuditQuery {
+  @Choice(['json', 'html'], { optional: true }) format: string = 'json';
+}
+
+/** What is kept about one person, by table. */
+const PERSONAL = {
+  lifecycle_events: 'lifecycle_events WHERE user_id = $1 ORDER BY created_at',
+  assignments: 'assignments WHERE user_id = $1',
+  memberships: 'links WHERE user_id = $1',
+  scheduled_transitions: 'scheduled_transitions WHERE object_id = $1',
+  access_snapshots: 'access_snapshots WHERE user_id = $1',
+  source_records: 'feed_records WHERE user_id = $1',
+  accounts: 'deliveries WHERE user_id = $1',
+  assets: 'assets WHERE owner_id = $1',
+  sessions: 'sessions WHERE user_id = $1',
+  activity: 'activity WHERE user_id = $1',
+  mail: 'mail_outbox WHERE user_id = $1',
+};
+
+const PACK = schema.object({ evidence: schema.json, signature: schema.text, public_key: schema.text });
+
+@Controller()
+export class EvidenceController {
+  constructor(
+    private readonly database: Database,
+    private readonly journal: Journal,
+    private readonly verifier: Verifier,
+  ) {}
+
+  @Endpoint('GET /audit/evidence', {
+    needs: 'audit:read',
+    audit: 'evidence.exported',
+    summary: 'An evidence pack for a person or a period: signed JSON, or a report',
+    returns: PACK,
+  })
+  async pack(
+    @Who() { tenantId }: Caller,
+    @Query() query: EvidenceQuery,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<SignedPack | string> {
+    const verification = await this.verifier.verify(tenantId);
+    const evidence = await this.database.read(tenantId, (tx) => gatherEvidence(tx, query, verification));
+    if (query.format === 'json') return signPack(evidence, await this.key(tenantId));
+    reply
+      .type('text/html; charset=utf-8')
+      .header('content-security-policy', "default-src 'none'; style-src 'unsafe-inline'");
+    return reportOn(evidence);
+  }
+
+  @Endpoint('GET /audit/public-key', {
+    needs: 'audit:read',
+    summary: 'The key that verifies evidence packs',
+    returns: schema.object({ public_key: schema.text }),
+  })
+  async publicKey(@Who() { tenantId }: Caller): Promise<{ public_key: string }> {
+    return { public_key: publicPem(await this.key(tenantId)) };
+  }
+
+  @Endpoint('GET /users/:id/export', {
+    needs: 'audit:read',
+    audit: 'person.exported',
+    summary: 'All that Tenure keeps about one person',
+    returns: schema.json,
+  })
+  export(@Who() { tenantId }: Caller, @Param('id') id: string): Promise<object> {
+    return this.database.read(tenantId, async (tx) => {
+      const data: Record<string, unknown> = { user: await getIdentity(tx, id) };
+      data.facts = (await this.journal.loadOne(tx, identityStreams, id)).events
+        .filter(isDecision)
+        .flatMap(({ personal }) => personal?.facts ?? []);
+      for (const [name, from] of Object.entries(PERSONAL)) data[name] = await tx.sql(`SELECT * FROM ${from}`, [id]);
+      return { ...data, audit: await entriesAfter(tx, { subject_id: id }, 0, 100_000) };
+    });
+  }
+
+  private key(tenantId: string): Promise<SigningKey> {
+    return this.database.write(tenantId, (tx) => signingKey(tx, this.journal.keyring, 'evidence'));
+  }
+}
