@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import { gateway } from '@tenure/apps/gateway';
 import { PERMISSIONS, REQUIREMENT } from '@tenure/platform/http';
 import { Api, BOOTSTRAP_TOKEN, eventually, Tenant } from '@tenure/platform/testing';
@@ -57,6 +58,10 @@ it('has a permission declared by every route of every controller', () => {
     '/ssf/{tenant_id}/jwks.json',
     '/webhooks/stripe/{tenant_id}',
   ]);
+});
+
+it('is described in the docs as it is served', async () => {
+  expect(await nobody.get('/openapi.json')).toEqual(JSON.parse(readFileSync('docs/reference/openapi.json', 'utf8')));
 });
 
 it('needs no token for health, metrics and the docs, and one for all else', async () => {

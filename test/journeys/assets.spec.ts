@@ -50,6 +50,20 @@ onEachBus('assets', ({ shared }) => {
     ]).toEqual(['active', 0, 3]);
   });
 
+  it('deals later with what was left as it is, records that, and deletes nothing under a legal hold', async () => {
+    await tenant.asset(user, 'apps');
+    await tenant.archive(user);
+    await tenant.send('PUT', `/users/${user.id}/legal-hold`, { reason: 'A dispute.' });
+    const path = `/api/v1/users/${user.id}/assets`;
+    expect(await tenant.refusal('POST', path, { assetAction: 'delete' })).toBe('409 legal_hold');
+    expect(await tenant.post(path, { assetAction: 'transfer-to-admin' })).toMatchObject({ transferred: { total: 1 } });
+    await eventually(async () =>
+      expect(await tenant.all('/audit?action=assets.transferred')).toMatchObject([
+        { subject_id: user.id, details: { to: tenant.adminId } },
+      ]),
+    );
+  });
+
   it("passes an automatic leaver's assets up the chain of managers", async () => {
     await tenant.hr(
       ...[['top'], ['boss', 'top'], ['own', 'boss']].map(([person_id, manager]) => ({

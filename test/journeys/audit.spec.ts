@@ -83,6 +83,7 @@ it('lists and exports who did what and why, with names as text', async () => {
 
 it.each([
   ['a changed event', `UPDATE events SET data = replace(data, 'manual', 'group') WHERE THEIRS AND revision = 2`, 2],
+  ['a changed time', `UPDATE events SET recorded_at = 'infinity' WHERE THEIRS AND revision = 2`, 2],
   ['a removed event', 'DELETE FROM events WHERE THEIRS AND revision = 2', 2],
   ['a removed tail', 'DELETE FROM events WHERE THEIRS AND revision = 3', 3],
   ['a removed stream', 'DELETE FROM events WHERE THEIRS', expect.anything()],

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { Api, eventually, KafkaPeer, query, tablesHolding, Tenant, tenure } from '@tenure/platform/testing';
-import { onEachBus, suiteStack } from '../servers';
+import { DAY, fromNow, onEachBus, suiteStack } from '../servers';
 import { ScimService } from '../systems/scim-service';
 
 const PASSWORD = 'their own pass phrase';
@@ -48,7 +48,7 @@ onEachBus('from active to erased', ({ shared, brokers }) => {
     await tenant.grant(user, 'app/extra', { justification: personal.note });
     await tenant.asset(user, 'apps');
     const session = await tenant.signIn(user, PASSWORD);
-    const key = new Api(shared.url, (await session.post('/auth/api-keys', { name: 'Script' })).api_key);
+    const key = new Api(shared.url, (await session.post('/auth/api-keys', { name: personal.name })).api_key);
     await eventually(() =>
       expect(target.account(personal.email)).toMatchObject({
         enabled: true,
@@ -127,6 +127,20 @@ onEachBus('from active to erased', ({ shared, brokers }) => {
     expect((await tenure(['rebuild', '--tenant', tenant.id], shared.env)).stderr).toBe('');
     expect([await reads(), await traces(), await tenant.person(personal.id)]).toEqual([read, none, undefined]);
     expect(await tenant.get('/audit/verify')).toMatchObject({ valid: true });
+  });
+
+  it('does not take the same roster, or a joiner of hours ago, for a rehire', async () => {
+    const tenant = await Tenant.provision(shared.url);
+    const roster = `employee_id,email,hire_date\n7,seven@example.com,${fromNow(0).slice(0, 10)}\n`;
+    await tenant.import(roster);
+    const user = await tenant.person('7');
+    await tenant.archive(user);
+    await tenant.post(`/users/${user.id}/erase`);
+    await tenant.import(roster);
+    await tenant.hr({ type: 'joiner', person_id: '7', effective_at: fromNow(-DAY / 5) });
+    expect(await tenant.person('7')).toBeUndefined();
+    await tenant.hr({ type: 'joiner', person_id: '7', effective_at: fromNow(DAY) });
+    expect((await tenant.person('7')).id).not.toBe(user.id);
   });
 
   it('archives, warns and erases by the retention rules, unless there is a hold', async () => {

@@ -1,5 +1,5 @@
-import { Tenant } from '@tenure/platform/testing';
 import fc from 'fast-check';
+import { Tenant } from '@tenure/platform/testing';
 import { embedded, onEachBus } from '../servers';
 
 const POLICIES = '/governance/birthright-policies';
@@ -17,7 +17,13 @@ onEachBus('impact analysis', ({ shared }) => {
     await tenant.become(gone, 'deactivated');
     const impact = (body) => tenant.post(`${POLICIES}/${policy.id}/impact`, body);
 
-    expect(await impact({ proposed_conditions: { department: ['Sales', 'Finance'] } })).toEqual({
+    expect(await impact({ proposed_conditions: { department: ['Sales', 'Finance'] } })).toMatchObject({
+      breakdown: {
+        department: [
+          { value: 'Support', gaining: 0, losing: 3 },
+          { value: 'Finance', gaining: 1, losing: 0 },
+        ],
+      },
       total_affected: 4,
       sod_conflicts: [],
       users_gaining: 1,

@@ -1,6 +1,6 @@
-import { isRace } from '@tenure/platform/database';
-import { emptyStream, firstBrokenLink, projection } from '@tenure/platform/event-store';
 import { EmbeddedBus } from '@tenure/platform/bus';
+import { isRace } from '@tenure/platform/database';
+import { emptyStream, hashEvent, projection } from '@tenure/platform/event-store';
 import { openStorage } from '@tenure/platform/host';
 import { failingLoops, log, newId, Settings } from '@tenure/platform/runtime';
 import { createDatabase, eventually, MASTER_KEY, query } from '@tenure/platform/testing';
@@ -22,6 +22,11 @@ async function readAll(from, filter = {}) {
   if (page.position === from) return { texts: [], position: from };
   const rest = await readAll(page.position, filter);
   return { texts: [...page.events.map(({ data }) => JSON.parse(data).text), ...rest.texts], position: rest.position };
+}
+
+async function firstBrokenLink(events) {
+  const { hashKey } = await write((tx) => journal.keyring.tenantKeys(tx));
+  return events.find((event, index) => !hashEvent(hashKey, event, events[index - 1]?.hash ?? null).equals(event.hash));
 }
 
 const head = async () => (await readAll(store.start)).position;
@@ -91,7 +96,7 @@ it("seals personal values under the stream's own key, and the chain outlives tha
   expect(stored.some(({ sealed }) => sealed.includes('Made Up'))).toBe(false);
   expect((await load(id)).events.map(({ personal }) => personal)).toEqual([null, null]);
   expect((await load(other)).events[0].personal).toEqual({ name: 'Kept' });
-  expect(firstBrokenLink(stored)).toBeUndefined();
+  expect(await firstBrokenLink(stored)).toBeUndefined();
 });
 
 it.each([
@@ -102,7 +107,7 @@ it.each([
   const id = newId();
   await append(emptyStream(id), note('a'), note('b'), note('c'));
   await query(url, `${change} WHERE stream_id = $1 AND revision = 2`, [id]);
-  expect(firstBrokenLink(await write((tx) => store.load(tx, [id]))).revision).toBe(revision);
+  expect((await firstBrokenLink(await write((tx) => store.load(tx, [id])))).revision).toBe(revision);
 });
 
 it('upcasts an old version on read, and refuses one from the future', async () => {

@@ -14,8 +14,10 @@ export const gateway: Service = {
 };
 
 /** For the process that runs the gateway, which may not know the bootstrap token. Returns the admin's API key. */
-export async function provisionTenant({ app }: Host, name: string): Promise<string> {
-  const { admin } = await app.get(TenantProvisioner).provision({ actor: SYSTEM_ACTOR, requestId: null }, { name });
+export async function provisionTenant({ app }: Host, name: string, adminEmail: string): Promise<string> {
+  const { admin } = await app
+    .get(TenantProvisioner)
+    .provision({ actor: SYSTEM_ACTOR, requestId: null }, { name, adminEmail });
   return admin.api_key;
 }
 

@@ -1,6 +1,9 @@
 import { Module } from '@nestjs/common';
 import type { Projection } from '@tenure/platform/event-store';
+import { DeadLetters } from './dead-letters/dead-letters';
+import { DeadLettersController } from './dead-letters/dead-letters.controller';
 import { DirectoriesController } from './directories/directories.controller';
+import { DirectoryTypesController } from './directories/directory-types.controller';
 import { directories } from './directories/directory.resource';
 import { forgottenEntries } from './directories/sync-runs';
 import { HrEventsController } from './hr-events/hr-events.controller';
@@ -25,8 +28,10 @@ import { StripeController } from './stripe/stripe.controller';
     DirectoriesController,
     ScimController,
     ScimMappingController,
+    DeadLettersController,
+    DirectoryTypesController,
   ],
-  providers: [StagedRows, ImportStager, StripeWebhooks, ScimUsers, ScimGroups, ScimRouter],
+  providers: [DeadLetters, StagedRows, ImportStager, StripeWebhooks, ScimUsers, ScimGroups, ScimRouter],
 })
 export class IntakeApi {}
 

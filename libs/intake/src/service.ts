@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { OutboundModule } from '@tenure/platform/outbound';
 import { RulesModule } from '@tenure/policies/contract';
 import { OpenerModule } from '@tenure/provisioning/contract';
+import { DeadLetters } from './dead-letters/dead-letters';
 import { DirectoryReader } from './directories/directory-reader';
 import { DirectoryScheduler } from './directories/directory-scheduler';
 import { HrTopicsConsumer } from './hr-events/hr-topics-consumer';
@@ -12,7 +13,7 @@ import { StagedRows } from './readings/staged-rows';
 @Module({
   imports: [RulesModule],
   controllers: [ImportHandlers],
-  providers: [HrTopicsConsumer, StagedRows, ReadingSteps],
+  providers: [DeadLetters, HrTopicsConsumer, StagedRows, ReadingSteps],
 })
 export class IntakeService {}
 

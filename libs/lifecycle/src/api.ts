@@ -20,10 +20,12 @@ import { LinkDesk } from './links/link-desk';
 import { RoleAssignmentsController } from './links/role-assignments.controller';
 import { ToolGrantsController } from './links/tool-grants.controller';
 import { MachinesController } from './machines/machines.controller';
+import { NamesController } from './names/names.controller';
 import { OperationsController } from './operations/operations.controller';
 import { ScheduledTransitionsController } from './scheduled-transitions/scheduled-transitions.controller';
 import { ExemptionsController } from './separation-of-duties/exemptions.controller';
 import { ViolationsController } from './separation-of-duties/violations.controller';
+import { AttributesController } from './users/attributes.controller';
 import { PersonalTime } from './users/personal-time';
 import { UpcomingController } from './users/upcoming.controller';
 import { UsersController } from './users/users.controller';
@@ -55,6 +57,8 @@ import { UsersController } from './users/users.controller';
     DeparturesController,
     AccessHistoryController,
     ReportsController,
+    NamesController,
+    AttributesController,
   ],
   providers: [ProcessResults, PersonalTime, LinkDesk],
 })

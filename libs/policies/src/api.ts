@@ -3,6 +3,7 @@ import { PoliciesController } from './birthright/policies.controller';
 import { ALL_MANAGED } from './managed/all-managed';
 import { managedController } from './managed/managed.controller';
 import { LifecycleConfigsController } from './state-machines/lifecycle-configs.controller';
+import { MachineInForceController } from './state-machines/machine-in-force.controller';
 import { MachinePartsController } from './state-machines/machine-parts.controller';
 import { RulesModule } from './tenant-rules/tenant-rules';
 
@@ -13,6 +14,7 @@ import { RulesModule } from './tenant-rules/tenant-rules';
     PoliciesController,
     LifecycleConfigsController,
     MachinePartsController,
+    MachineInForceController,
   ],
 })
 export class PoliciesApi {}

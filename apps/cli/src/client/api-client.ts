@@ -51,6 +51,22 @@ export class ApiClient {
     );
   }
 
+  send<Result>(method: string, path: string, body?: object): Promise<Result> {
+    return this.call(path, { method, body: JSON.stringify(body) }, body && 'application/json');
+  }
+
+  async all<Item>(path: string): Promise<Item[]> {
+    const items: Item[] = [];
+    for (let total = 1; items.length < total;) {
+      const page = await this.get<{ items: Item[]; total: number }>(
+        `${path}${path.includes('?') ? '&' : '?'}limit=1000&offset=${items.length}`,
+      );
+      items.push(...page.items);
+      total = page.items.length === 0 ? 0 : page.total;
+    }
+    return items;
+  }
+
   /** Rides out a restart of the server, since the operation does too. */
   async follow(operation: Operation, onProgress: (operation: Operation) => void = () => undefined): Promise<Operation> {
     let current = operation;

@@ -1,19 +1,27 @@
 import { present, unique } from '@tenure/platform/runtime';
 import type { ApiClient } from '../client/api-client';
+import { furnish } from './furnish';
 import { POLICIES, sampleHistory } from './sample-company';
 
 interface Named {
   id: string;
+  name?: string;
+  display_name?: string;
 }
+
+/** Answers the id of what has that name, and makes it if there is none. */
+export type Ensure = (path: string, body: Omit<Named, 'id'> & Record<string, unknown>) => Promise<string>;
 
 /** Through the public API, and skipping what is there, so that a load which was cut short can go on. */
 export async function loadSample(client: ApiClient): Promise<void> {
-  const ensure = async (path: string, body: { name: string }): Promise<string> => {
-    const { items } = await client.get<{ items: Named[] }>(`${path}?name=${encodeURIComponent(body.name)}`);
-    return (items[0] ?? (await client.post<Named>(path, body))).id;
+  const ensure: Ensure = async (path, body) => {
+    const known = (await client.all<Named>(path)).find(
+      (each) => (each.name ?? each.display_name) === (body.name ?? body.display_name),
+    );
+    return (known ?? (await client.post<Named>(path, body))).id;
   };
   const ids = new Map<string, string>();
-  for (const name of unique(POLICIES.flatMap(({ entitlements }) => entitlements))) {
+  for (const name of unique([...POLICIES.flatMap(({ entitlements }) => entitlements), 'code/deploy', 'crm/export'])) {
     const application_id = await ensure('/governance/applications', { name: name.slice(0, name.indexOf('/')) });
     const entitlement = { name, application_id, risk_level: name.startsWith('ledger') ? 'high' : 'low' };
     ids.set(name, await ensure('/governance/entitlements', entitlement));
@@ -23,4 +31,5 @@ export async function loadSample(client: ApiClient): Promise<void> {
     await ensure('/governance/birthright-policies', policy);
   }
   await client.post('/hr-events', { events: sampleHistory(Date.now()) });
+  await furnish(client, ensure, (name) => present(ids.get(name), name));
 }

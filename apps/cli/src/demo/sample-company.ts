@@ -1,4 +1,4 @@
-import { DAY, type Instant, isoTime } from '@tenure/platform/runtime';
+import { DAY, isoTime, type Instant } from '@tenure/platform/runtime';
 
 // The company and everyone in it are made up.
 export const COMPANY = 'Larkspur Instruments (made-up sample)';
@@ -34,6 +34,12 @@ export const POLICIES: SamplePolicy[] = [
     conditions: { department: ['Sales', 'Support'] },
     grace_period_days: 7,
     entitlements: ['crm/agent'],
+  },
+  {
+    name: 'Toronto office',
+    conditions: { location: 'Toronto' },
+    grace_period_days: 0,
+    entitlements: ['doors/toronto'],
   },
   { name: 'Finance', conditions: { department: 'Finance' }, grace_period_days: 0, entitlements: ['ledger/enter'] },
   {
@@ -73,16 +79,18 @@ export function sampleHistory(now: Instant): object[] {
     };
     if (index >= 117) return [event('joiner', 110 - index, { attributes })];
     return [
-      event('joiner', 1500 - 10 * index, { attributes }),
+      event('joiner', index < 60 ? 1500 - 15 * index : 640 - 5 * index, { attributes }),
       ...(index % 4 === 2
         ? [
-            event('mover', index % 8 === 2 ? 2 : 200, {
+            event('mover', index % 8 === 2 ? 2 : 330 - 2.5 * index, {
               attributes: { department: pick(DEPARTMENTS, index + 1) },
               reason: 'transfer',
             }),
           ]
         : []),
-      ...(index % 9 === 8 ? [event('leaver', index > 100 ? -14 : 30, { reason: 'resignation' })] : []),
+      ...(index % 9 === 8
+        ? [event('leaver', index > 100 ? 93 - index : 310 - 3 * index, { reason: 'resignation' })]
+        : []),
     ];
   }).flat();
 }

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { provisionTenant } from '@tenure/apps/gateway';
 import type { Host } from '@tenure/platform/host';
 import type { Settings } from '@tenure/platform/runtime';
@@ -9,9 +10,11 @@ import { COMPANY } from './sample-company';
 
 interface Demo {
   apiKey: string;
+  password: string;
   loaded: boolean;
 }
 
+const ADMIN = 'admin@larkspur.example';
 const FILE = 'demo.json';
 
 const FIGURES = {
@@ -47,17 +50,22 @@ export async function showDemo(
   await new ApiClient(address, '', stopping).untilReady();
   const demo =
     (JSON.parse(directory.read(FILE) ?? 'null') as Demo | null) ??
-    keep({ apiKey: await provisionTenant(host, COMPANY), loaded: false });
+    keep({
+      apiKey: await provisionTenant(host, COMPANY, ADMIN),
+      password: randomBytes(9).toString('base64url'),
+      loaded: false,
+    });
   const client = new ApiClient(address, demo.apiKey, stopping);
   if (!(await client.accepted())) {
     console.log(`The sample company's key no longer works. To load a fresh one, delete ${FILE} from ${dataDir}.`);
     return;
   }
+  const { id, tenant_id } = await client.get<{ id: string; tenant_id: string }>('/auth/me');
   if (!demo.loaded) {
+    await client.send('PATCH', `/users/${id}`, { password: demo.password });
     await loadSample(client);
     keep({ ...demo, loaded: true });
   }
   console.log(`\n${COMPANY}\n${await summaryOf(client)}\n\nAPI key: ${demo.apiKey}\n`);
-  console.log(`Try:\n  export TENURE_URL=${address} TENURE_TOKEN=${demo.apiKey}`);
-  console.log('  curl -H "Authorization: Bearer $TENURE_TOKEN" "$TENURE_URL/users?state=deactivated&limit=2"\n');
+  console.log(`Open ${address}/?tenant=${tenant_id}\n  Email:    ${ADMIN}\n  Password: ${demo.password}\n`);
 }

@@ -6,6 +6,7 @@ import { conflict, instantOf, invalid, isoTime, notFound } from '@tenure/platfor
 import { permissionsOf, roleOf } from '../roles/roles';
 import { assertWithinReach } from '../roles/within-reach';
 import { ApiKeyRow, apiKeys, BOOTSTRAP_KEY_ID, keyFields, newSecret } from './api-key';
+import { KeyName } from './key-names';
 
 export type ApiKey = Omit<ApiKeyRow, 'hash'>;
 
@@ -14,6 +15,13 @@ export const KEY = schema.row(ApiKeyRow, { hash: null });
 export type IssuedKey = ApiKey & { api_key: string };
 
 export const ISSUED_KEY = schema.row(ApiKeyRow, { hash: null, api_key: schema.text });
+
+/** One that ended with its user's access is shown as revoked. */
+const KEYS = `(
+  SELECT key.id, key.tenant_id, coalesce(key_names.name, key.name) AS name, kind, key.user_id, scopes, expires_at, key.created_at, key.updated_at,
+         coalesce(revoked_at, CASE WHEN coalesce(signs_in_since > key.created_at, true) THEN coalesce(left_at, signs_in_since, users.updated_at) END) AS revoked_at
+  FROM api_keys AS key LEFT JOIN key_names USING (tenant_id, id) LEFT JOIN users ON users.id = key.user_id
+) AS keys`;
 
 export function shown({ hash, ...key }: ApiKeyRow): ApiKey {
   return key;
@@ -43,7 +51,7 @@ export async function listKeys(
 ): Promise<Page<ApiKey>> {
   const page = await readPage<ApiKeyRow>(
     tx,
-    { from: 'api_keys', filters: { 'user_id = ?': userId, 'kind = ?': kind }, order: 'created_at, id' },
+    { from: KEYS, filters: { 'user_id = ?': userId, 'kind = ?': kind }, order: 'created_at, id' },
     query,
   );
   return { ...page, items: page.items.map(shown) };
@@ -60,11 +68,11 @@ export async function revokeKey(author: Author, id: string, kind: ApiKeyRow['kin
   if (key.kind !== kind) throw notFound(kind === 'api' ? 'api key' : 'SCIM token');
   if (id === BOOTSTRAP_KEY_ID)
     throw conflict('bootstrap_token', 'Start Tenure with another TENURE_BOOTSTRAP_TOKEN instead.');
-  return shown(
+  const row =
     key.revoked_at === null
       ? (await apiKeys.update(author, id, { revoked_at: isoTime(Date.now()) }, 'revoked')).row
-      : key,
-  );
+      : key;
+  return { ...shown(row), name: (await author.tx.find(KeyName, id))?.name ?? row.name };
 }
 
 /** Run it without a receipt, which would keep the secret. */
@@ -78,9 +86,10 @@ export async function issueKey(
   await checkHolder(author.tx, caller, userId, scopes);
   const secret = newSecret();
   const { row } = await apiKeys.create(author, {
-    ...keyFields(name, userId, secret),
+    ...keyFields("A user's key", userId, secret),
     scopes,
     expires_at: expiry,
   });
-  return { ...shown(row), api_key: secret };
+  await author.tx.insert(KeyName, [{ id: row.id, user_id: userId, name }]);
+  return { ...shown(row), name, api_key: secret };
 }

@@ -14,6 +14,7 @@ import {
   type Instant,
 } from '@tenure/platform/runtime';
 import { hashSecret, newSecret } from '../api-keys/api-key';
+import { KeyName } from '../api-keys/key-names';
 import { PasswordRow } from '../passwords/password-store';
 import { OidcLink } from '../single-sign-on/oidc.resource';
 
@@ -156,5 +157,6 @@ export const forgottenCredentials = projection({
     await tx.deleteAll(SessionRow, 'user_id', ids);
     await tx.deleteAll(PasswordRow, 'id', ids);
     await tx.deleteAll(OidcLink, 'user_id', ids);
+    await tx.deleteAll(KeyName, 'user_id', ids);
   },
 });

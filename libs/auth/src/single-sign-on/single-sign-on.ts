@@ -106,9 +106,9 @@ export class SingleSignOn {
       });
       return new Response(text || null, { status, headers: { 'content-type': String(given['content-type']) } });
     };
-    // eslint-disable-next-line @typescript-eslint/no-deprecated -- It is marked so only to stand out. The admin has named an http:// issuer.
     const execute = [
       oidc.enableNonRepudiationChecks,
+      // eslint-disable-next-line @typescript-eslint/no-deprecated -- It is marked so only to stand out. The admin has named an http:// issuer.
       ...(provider.issuer.startsWith('http:') ? [oidc.allowInsecureRequests] : []),
     ];
     const configuration = await oidc

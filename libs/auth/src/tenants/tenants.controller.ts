@@ -45,7 +45,10 @@ class TenantChanges {
   })
   offboarding_deadline_minutes?: number;
   @Id({ optional: true, description: 'An admin, who gets what is transferred to the admin.' }) owner_id?: string;
-  @Choice(DEFAULT_ASSET_ACTIONS, { optional: true, description: 'For automatic leavers.' })
+  @Choice(DEFAULT_ASSET_ACTIONS.filter((action) => action !== 'delete'), {
+    optional: true,
+    description: 'For automatic leavers.',
+  })
   default_asset_action?: Tenant['default_asset_action'];
   @Texts({ optional: true, most: 100, description: 'Assets of these types are only marked as deleted.' })
   soft_deleted_asset_types?: string[];

@@ -70,7 +70,10 @@ export class ScimApi extends RemoteApi {
       if (status < 400 || (isDone(reply) && (status !== 404 || worksElsewhere))) return;
       if (status === 405 || status === 501) patches[kind] = false;
       else if (status === 409 || (worksElsewhere && !putIsSafe)) throw refusalOf('PATCH', reply);
-      else return void (await put().catch(() => Promise.reject(refusalOf('PATCH', reply))));
+      else {
+        await put().catch(() => Promise.reject(refusalOf('PATCH', reply)));
+        return;
+      }
     }
     await put().catch((error: unknown) => {
       if ([405, 501].includes(failureOf(error).status ?? 0)) patches[kind] = true;

@@ -1,9 +1,10 @@
 import { Body, Controller } from '@nestjs/common';
 import { decideIdentities, HR_STATUSES } from '@tenure/lifecycle/contract';
 import { Bus } from '@tenure/platform/bus';
-import { type Caller, Endpoint, FIELD_ERRORS, isRecord, ListOf, schema, Who } from '@tenure/platform/http';
+import { Endpoint, FIELD_ERRORS, isRecord, ListOf, schema, Who, type Caller } from '@tenure/platform/http';
+import { DeadLetters } from '../dead-letters/dead-letters';
 import { HrEventInput, readHrEvent } from './read-hr-event';
-import { type HrResult, takeHrEvents } from './take-hr-events';
+import { takeHrEvents, type HrResult } from './take-hr-events';
 
 class HrEventBatch {
   @ListOf(HrEventInput, { least: 0, most: 1000, checkItems: false }) events!: unknown[];
@@ -26,9 +27,20 @@ function idOf(raw: unknown): string | null {
   return isRecord(raw) && (typeof raw.id === 'string' || typeof raw.id === 'number') ? String(raw.id) : null;
 }
 
+function textOf(raw: unknown): string {
+  try {
+    return JSON.stringify(raw);
+  } catch {
+    return 'It is nested too deeply to be shown.';
+  }
+}
+
 @Controller('hr-events')
 export class HrEventsController {
-  constructor(private readonly bus: Bus) {}
+  constructor(
+    private readonly bus: Bus,
+    private readonly letters: DeadLetters,
+  ) {}
 
   @Endpoint('POST /', {
     needs: 'intake:write',
@@ -42,6 +54,7 @@ export class HrEventsController {
     const results = await takeHrEvents(events.map(readHrEvent), 'api', (commands) =>
       this.bus.request(decideIdentities, caller, commands),
     );
+    await this.letters.keep(caller.tenantId, 'api', results, (index) => textOf(events[index]));
     return { results: results.map((result, index) => ({ id: idOf(events[index]), ...result })) };
   }
 }

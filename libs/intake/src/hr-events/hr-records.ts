@@ -3,7 +3,7 @@ import { recordData } from '@tenure/platform/http';
 import { DomainError } from '@tenure/platform/runtime';
 import { readHrEvent, type ReadHrEvent } from './read-hr-event';
 
-export function readHrRecord({ value }: IncomingRecord): ReadHrEvent {
+export function readHrRecord({ value }: Pick<IncomingRecord, 'value'>): ReadHrEvent {
   try {
     return readHrEvent(recordData(value));
   } catch (error) {

@@ -3,6 +3,7 @@ import { Identities } from '@tenure/lifecycle/contract';
 import { Bus, TenantInbox, type IncomingBatch } from '@tenure/platform/bus';
 import { Database } from '@tenure/platform/database';
 import { log, SYSTEM_ACTOR } from '@tenure/platform/runtime';
+import { DeadLetters } from '../dead-letters/dead-letters';
 import { readHrRecord } from './hr-records';
 import { takeHrEvents, type Rejection } from './take-hr-events';
 
@@ -14,6 +15,7 @@ export class HrTopicsConsumer implements OnApplicationBootstrap, OnModuleDestroy
     bus: Bus,
     database: Database,
     private readonly identities: Identities,
+    private readonly letters: DeadLetters,
   ) {
     this.inbox = new TenantInbox(bus, database, {
       group: 'hr-events',
@@ -36,6 +38,7 @@ export class HrTopicsConsumer implements OnApplicationBootstrap, OnModuleDestroy
     const results = await takeHrEvents(records.map(readHrRecord), 'kafka', (commands) =>
       this.identities.submit({ context, commands }),
     );
+    await this.letters.keep(tenantId, 'kafka', results, (index) => records[index]?.value?.toString() ?? '');
     return results.map((result, index) => {
       if (result.status === 'rejected') return result;
       if (result.warnings)

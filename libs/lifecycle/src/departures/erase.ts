@@ -26,7 +26,14 @@ export function erase(identity: Identity, world: World, channel: Channel = 'api'
     cancelled.push(...(cancelSchedule(cancelled.reduce(evolve, identity), schedule.id, world).events as Decision[]));
   }
   const { data } = settle(cancelled.reduce(evolve, identity), { channel, links: [] }, world);
-  const tombstone = { customState: ERASED, wakeAt: null, setAside: null, feeds: [], erases: identity.absorbed };
+  const tombstone = {
+    customState: ERASED,
+    wakeAt: null,
+    next: undefined,
+    setAside: null,
+    feeds: [],
+    erases: identity.absorbed,
+  };
   return { events: [...cancelled, { type: 'identity.erased', data: { ...data, ...tombstone }, personal: null }] };
 }
 
@@ -74,9 +81,12 @@ export function retain(identity: Identity, { step }: CommandOf<'retain'>, world:
  * erasure, or an admin, makes a new identity, which takes them over.
  */
 export function startsAnew(command: IdentityCommand, { asOf }: Identity): boolean {
-  const isLater = (date: string | null | undefined): boolean =>
-    typeof date === 'string' && instantOf(date) + DAY > asOf;
-  if (command.type === 'statement') return command.statement.channel === 'scim' || isLater(command.statement.start);
+  const isLater = (date: string | null | undefined): boolean => typeof date === 'string' && instantOf(date) > asOf;
+  if (command.type === 'statement')
+    return (
+      command.statement.channel === 'scim' ||
+      (command.statement.standing !== 'gone' && isLater(command.statement.start))
+    );
   if (command.type !== 'hr-event') return true;
   const { type, effectiveAt, occurredAt } = command.event;
   return type === 'joiner' && ((effectiveAt ?? occurredAt) === null || isLater(effectiveAt ?? occurredAt));

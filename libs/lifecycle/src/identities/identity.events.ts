@@ -76,6 +76,8 @@ export interface Decision {
     assets?: AssetOrder;
     departure?: Departure;
     legalHold?: true;
+    /** The next joiner or leaver that waits for its instant. */
+    next?: { type: 'joiner' | 'leaver'; at: Instant };
     effectiveAt: Instant;
     /** Facts up to this instant have been acted on. */
     asOf: Instant;

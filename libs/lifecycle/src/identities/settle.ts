@@ -89,6 +89,14 @@ function earliest(instants: (Instant | null | undefined)[]): Instant | null {
   return first === Infinity ? null : first;
 }
 
+function nextTurn({ entries }: Timeline, asOf: Instant): Pick<Decision['data'], 'next'> {
+  for (const entry of entries) {
+    const { kind: type } = entry.fact;
+    if ((type === 'joiner' || type === 'leaver') && !isDue(entry, asOf)) return { next: { type, at: entry.at } };
+  }
+  return {};
+}
+
 function justificationsOf(sources: { id: string }[], known: Record<string, string>): Record<string, string> {
   return Object.fromEntries(Object.entries(known).filter(([id]) => sources.some((source) => source.id === id)));
 }
@@ -149,6 +157,7 @@ export function settle(identity: Identity, cause: Cause, world: World): Decision
       ...(machine && { machine }),
       ...(departure && { departure }),
       ...(identity.legalHold && { legalHold: true }),
+      ...nextTurn(timeline, asOf),
       setAside,
       actions,
       snapshot: snapshotType && {

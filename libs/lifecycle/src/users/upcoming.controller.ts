@@ -1,7 +1,7 @@
 import { Controller, Param, Query } from '@nestjs/common';
-import { Database, type Page, pageOf } from '@tenure/platform/database';
+import { Database, pageOf, type Page } from '@tenure/platform/database';
 import { Journal } from '@tenure/platform/event-store';
-import { type Caller, Endpoint, PageQuery, schema, Who } from '@tenure/platform/http';
+import { Endpoint, PageQuery, schema, Who, type Caller } from '@tenure/platform/http';
 import { isoTime } from '@tenure/platform/runtime';
 import type { Attributes } from '@tenure/rules';
 import { evolve, newIdentity } from '../identities/identity';
@@ -23,14 +23,30 @@ const returns = schema.page(
   schema.object({ id: text, source: text, type: text, effective_at: time, attributes: json, reason: orNull(text) }),
 );
 
-@Controller('governance/users')
+const NEXT = schema.object({ user_id: schema.id, type: schema.choice(['joiner', 'leaver']), at: time });
+
+const COMING = `(
+  SELECT id AS user_id, next_event_type AS type, next_event_at AS at FROM users WHERE next_event_at IS NOT NULL
+  UNION SELECT object_id, 'leaver', scheduled_at FROM scheduled_transitions WHERE status = 'pending' AND target_state = 'deactivated'
+) AS coming`;
+
+@Controller('governance')
 export class UpcomingController {
   constructor(
     private readonly database: Database,
     private readonly journal: Journal,
   ) {}
 
-  @Endpoint('GET /:id/upcoming-events', {
+  @Endpoint('GET /upcoming', {
+    needs: 'lifecycle:read',
+    summary: 'Who starts and who leaves next',
+    returns: schema.page(NEXT),
+  })
+  next(@Who() caller: Caller, @Query() query: PageQuery): Promise<Page<object>> {
+    return this.database.page(caller.tenantId, { from: COMING, order: 'at, user_id' }, query);
+  }
+
+  @Endpoint('GET /users/:id/upcoming-events', {
     needs: 'lifecycle:read',
     summary: "A user's HR events that wait for their instant",
     returns,

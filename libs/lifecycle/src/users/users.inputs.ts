@@ -1,4 +1,15 @@
-import { AttributesField, Choice, Email, ForeignId, Id, Note, PageQuery, Secret, Text } from '@tenure/platform/http';
+import {
+  AttributesField,
+  Choice,
+  Email,
+  Flag,
+  ForeignId,
+  Id,
+  Note,
+  PageQuery,
+  Secret,
+  Text,
+} from '@tenure/platform/http';
 import { STATES, type Attributes } from '@tenure/rules';
 import type { IdentityCommand, UserFields } from '../identities/identity.commands';
 
@@ -37,6 +48,10 @@ export class UserQuery extends PageQuery {
   @Choice(STATES, { optional: true, description: 'Takes in the custom states that behave as it does.' })
   base_state?: string;
   @Text({ optional: true, least: 0, description: 'Part of a name, an email address or an external id.' }) q?: string;
+  @Flag() archived?: boolean;
+  @Text({ optional: true }) department?: string;
+  @Text({ optional: true }) location?: string;
+  @Choice(['created', 'name'], { optional: true }) sort?: string;
 }
 
 export function userFields({ email, display_name, manager_id, external_id, attributes }: UserChanges): UserFields {

@@ -11,6 +11,7 @@ import type { IdentityType } from '../machines/machine';
 @Entity('users')
 @Index('users_by_external_id', ['tenant_id', 'external_id'])
 @Index('users_by_email', ['tenant_id', 'email_key'])
+@Index('users_by_next_event', ['tenant_id', 'next_event_at'], { where: 'next_event_at IS NOT NULL' })
 export class UserRow extends TenantRow {
   @PrimaryColumn('uuid') id!: string;
   @Column('text') type!: IdentityType;
@@ -38,6 +39,9 @@ export class UserRow extends TenantRow {
   @Optional('text') archived_by!: string | null;
   @Optional('timestamptz') erases_at!: string | null;
   @Column('boolean') legal_hold!: boolean;
+  /** The next joiner or leaver that waits for its instant. */
+  @Optional('text') next_event_type!: string | null;
+  @Optional('timestamptz') next_event_at!: string | null;
   @Column('timestamptz') created_at!: string;
   @Column('timestamptz') updated_at!: string;
 }
@@ -70,6 +74,8 @@ export function projectUsers(tx: Transaction, decisions: RecordedDecision[]): Pr
       archived_by: data.departure?.archivedBy?.id ?? null,
       erases_at: isoTime(data.departure?.erasesAt ?? null),
       legal_hold: data.legalHold ?? false,
+      next_event_type: data.next?.type ?? null,
+      next_event_at: isoTime(data.next?.at ?? null),
       created_at: rows.get(streamId)?.created_at ?? recordedAt,
       updated_at: recordedAt,
     });

@@ -22,12 +22,12 @@ export const USER = schema.row(UserRow, {
 });
 
 function settled(column: string): string {
-  return `(SELECT ${column} FROM asset_settlements WHERE user_id = users.id AND created_at >= users.left_at ORDER BY id DESC LIMIT 1)`;
+  return `(SELECT ${column} FROM asset_settlements WHERE user_id = users.id AND created_at >= users.left_at ORDER BY counts -> 'total' = '0', id DESC LIMIT 1)`;
 }
 
 const COLUMNS = `
   id, tenant_id, type, state, base_state, external_id, email, display_name, attributes, feeds, created_at, updated_at,
-  left_at, archived_at, archived_by, erases_at, legal_hold, ${settled('action')} AS asset_action, ${settled('transferred_to')} AS assets_transferred_to,
+  left_at, archived_at, archived_by, erases_at, legal_hold, next_event_type, next_event_at, ${settled('action')} AS asset_action, ${settled('transferred_to')} AS assets_transferred_to,
   coalesce(manager_id, (SELECT id FROM users AS manager WHERE manager.external_id = users.manager_external_id)) AS manager_id`;
 
 /** A person or a machine identity. */
@@ -43,7 +43,17 @@ export async function getUser(tx: Transaction, id: string): Promise<User> {
   return user;
 }
 
-export function userListing({ external_id, email, state, base_state, q }: UserQuery): Listing {
+export function userListing({
+  external_id,
+  email,
+  state,
+  base_state,
+  q,
+  archived,
+  department,
+  location,
+  sort,
+}: UserQuery): Listing {
   return {
     select: COLUMNS,
     from: 'users',
@@ -53,8 +63,11 @@ export function userListing({ external_id, email, state, base_state, q }: UserQu
       'email_key = ?': email && emailKey(email),
       [state === undefined ? 'state <> ?' : 'state = ?']: state ?? ERASED,
       'base_state = ?': base_state,
+      "(base_state = 'archived') = ?": archived,
+      "attributes ->> 'department' = ?": department,
+      "attributes ->> 'location' = ?": location,
       'strpos(search, ?) > 0': q && comparable(q),
     },
-    order: 'id',
+    order: sort === 'name' ? 'search, id' : 'id',
   };
 }

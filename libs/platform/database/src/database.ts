@@ -1,12 +1,14 @@
-import { log, SECOND } from '@tenure/platform/runtime';
 import pg from 'pg';
-import { type Listing, type Page, readPage, type Window } from './page';
+import { log, SECOND } from '@tenure/platform/runtime';
+import { readPage, type Listing, type Page, type Window } from './page';
 import { Session } from './session';
-import { type Sql, tenantSetting, Transaction } from './transaction';
+import { tenantSetting, Transaction, type Sql } from './transaction';
 
 const parseTime = pg.types.getTypeParser(pg.types.builtins.TIMESTAMPTZ) as (text: string) => Date;
 const types = new pg.TypeOverrides();
-types.setTypeParser(pg.types.builtins.TIMESTAMPTZ, (text) => parseTime(text).toISOString());
+types.setTypeParser(pg.types.builtins.TIMESTAMPTZ, (text) =>
+  text.endsWith('infinity') ? text : parseTime(text).toISOString(),
+);
 
 /** The role is set when the connection opens, so nothing runs with the rights of the URL's own user. */
 function connectionAs(role: string, url: string): pg.ClientConfig {

@@ -11,7 +11,7 @@ export { Rebuilder, type Rebuilt } from './projections/rebuild';
 export { EventStore, type EventPage, type Position, type PositionedEvent, type StoredEvent } from './store/event-store';
 export { EventRow } from './store/event-store.entities';
 export { deploymentId, PostgresEventStore } from './store/postgres-event-store';
-export { firstBrokenLink, hashEvent } from './streams/hash-chain';
+export { hashEvent } from './streams/hash-chain';
 export { Journal } from './streams/journal';
 export { recordNotes, type AuditNote, type NotesEvent } from './streams/notes';
 export {

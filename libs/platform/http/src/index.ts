@@ -31,4 +31,4 @@ export { FIELD_ERRORS, schema, type Schema } from './responses/schemas';
 export { assertHolds, publicUrlOf, Who, type Caller, type CallerRequest } from './routes/caller';
 export { Endpoint, REQUIREMENT } from './routes/endpoint';
 export { PERMISSIONS, type Permission, type Requirement } from './routes/permissions';
-export { httpAdapter, setUpApi } from './set-up-api';
+export { describeApi, httpAdapter, setUpApi } from './set-up-api';

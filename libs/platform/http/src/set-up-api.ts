@@ -1,10 +1,12 @@
+import type { INestApplication } from '@nestjs/common';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
-import { DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
+import { DocumentBuilder, SwaggerModule, type OpenAPIObject } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { IdempotencyInterceptor } from './idempotency/idempotency.interceptor';
 import { parseBodies } from './input/body-parser';
 import { InputPipe } from './input/input.pipe';
 import { ProblemFilter, sendProblem } from './responses/problem.filter';
+import { serveConsole } from './serve-console';
 
 export function httpAdapter(): FastifyAdapter {
   return new FastifyAdapter({
@@ -13,21 +15,28 @@ export function httpAdapter(): FastifyAdapter {
   });
 }
 
-/** What every route shares: validation, problem documents, idempotency and the OpenAPI document. */
-export function setUpApi(app: NestFastifyApplication): void {
-  const server = app.getHttpAdapter().getInstance();
-  parseBodies(server);
-  server.get('/', (_request, reply) => reply.redirect('docs'));
-  app.useGlobalPipes(new InputPipe());
-  app.useGlobalFilters(new ProblemFilter());
-  app.useGlobalInterceptors(app.get(IdempotencyInterceptor));
+export function describeApi(app: INestApplication): OpenAPIObject {
   const outline = new DocumentBuilder()
     .setTitle('Tenure')
     .setDescription('Joiners, movers and leavers, and the access that follows from them.')
     .setVersion('1')
     .addBearerAuth({ type: 'http', scheme: 'bearer', bearerFormat: 'API key' })
     .build();
-  SwaggerModule.setup('docs', app, () => SwaggerModule.createDocument(app, outline), {
+  return SwaggerModule.createDocument(app, outline, {
+    operationIdFactory: (controller, method) => `${controller.replace(/Controller$/, '')}_${method}`,
+  });
+}
+
+/** What every route shares: validation, problem documents, idempotency and the OpenAPI document. */
+export function setUpApi(app: NestFastifyApplication): void {
+  const server = app.getHttpAdapter().getInstance();
+  parseBodies(server);
+  serveConsole(server);
+  app.useGlobalPipes(new InputPipe());
+  app.useGlobalFilters(new ProblemFilter());
+  app.useGlobalInterceptors(app.get(IdempotencyInterceptor));
+
+  SwaggerModule.setup('docs', app, () => describeApi(app), {
     jsonDocumentUrl: 'openapi.json',
     raw: ['json'],
     customSiteTitle: 'Tenure API',

@@ -36,7 +36,7 @@ export const accountsProjection = projection({
   runs: 'bus',
   needsPersonal: true,
   tables: [DesiredAccountsRow],
-  async apply(tx, events, mode) {
+  async apply(tx, events, mode, journal) {
     await lockAccounts(tx);
     const { entitlements } = await rules.current(tx);
     const byUser = Map.groupBy(events, ({ streamId }) => streamId);
@@ -71,7 +71,7 @@ export const accountsProjection = projection({
     await queueChanges(tx, changes);
     await trackOffboardings(tx, changes);
     if (mode === 'rebuild') return;
-    await settleDepartures(tx, events);
+    await settleDepartures(tx, journal, events);
     await forgetInProvisioning(
       tx,
       changes.flatMap(({ after }) => (after.erased ? after.user.id : [])),

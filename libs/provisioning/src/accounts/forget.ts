@@ -9,6 +9,7 @@ export async function forgetInProvisioning(tx: Transaction, ids: string[]): Prom
     'UPDATE deliveries SET tried_name = NULL, error = NULL WHERE user_id = ANY ($1)',
     'UPDATE account_reports SET error = NULL WHERE user_id = ANY ($1)',
     'UPDATE asset_changes SET error = NULL WHERE user_id = ANY ($1) OR to_user_id = ANY ($1)',
+    `UPDATE asset_changes SET asset_external_id = NULL WHERE user_id = ANY ($1) AND status = 'done'`,
     'DELETE FROM discrepancies WHERE user_id = ANY ($1)',
   ]) {
     await tx.sql(statement, [ids]);

@@ -2,8 +2,9 @@ import { Body, Controller, Param } from '@nestjs/common';
 import { ASSET_ACTIONS, getUser, sendCommand, type AssetAction, type AssetOrder } from '@tenure/lifecycle/contract';
 import { Bus } from '@tenure/platform/bus';
 import { Database, Transaction } from '@tenure/platform/database';
+import { Journal } from '@tenure/platform/event-store';
 import { Choice, Endpoint, Id, Note, schema, Who, type Caller, type Schema } from '@tenure/platform/http';
-import { conflict, invalid, present } from '@tenure/platform/runtime';
+import { conflict, invalid, newId, present } from '@tenure/platform/runtime';
 import { AssetSettlement, assetsOf, countByType } from './asset';
 import { isActivePerson, recipientOf, settleAssets } from './settle-assets';
 
@@ -49,6 +50,8 @@ const ARCHIVED = object({
 
 async function checkOrder(tx: Transaction, userId: string, order: AssetOrder): Promise<void> {
   const { action, to } = order;
+  if (action === 'delete' && (await getUser(tx, userId)).legal_hold)
+    throw conflict('legal_hold', 'This person is under a legal hold, so nothing of theirs is deleted.');
   if (action !== 'transfer' && to !== null)
     throw invalid('transferToUserId', 'goes only with the assetAction transfer');
   if (action === 'transfer' && (to === userId || !(await isActivePerson(tx, to))))
@@ -69,6 +72,7 @@ export class ArchiveController {
   constructor(
     private readonly bus: Bus,
     private readonly database: Database,
+    private readonly journal: Journal,
   ) {}
 
   @Endpoint('GET /assets', { needs: 'users:read', summary: 'Count what a user owns, by type', returns: SUMMARY })
@@ -104,9 +108,33 @@ export class ArchiveController {
     });
     const { archivalId } = await sendCommand(this.bus, caller, { type: 'archive', userId, reason, assets });
     const settlement = await this.database.write(caller.tenantId, (tx) =>
-      settleAssets(tx, present(archivalId, 'the archival'), userId, assets),
+      settleAssets(
+        { tx, journal: this.journal, actor: caller.actor },
+        present(archivalId, 'the archival'),
+        userId,
+        assets,
+      ),
     );
     return { archived: true, assetAction, assetResult: resultOfSettlement(settlement), userId, userName: display_name };
+  }
+
+  @Endpoint('POST /assets', {
+    needs: 'users:write',
+    summary: 'Deal with what someone who has left still owns',
+    returns: json,
+  })
+  settle(
+    @Who() { tenantId, actor }: Caller,
+    @Param('id') userId: string,
+    @Body() { assetAction: action, transferToUserId: to = null }: Archiving,
+  ): Promise<object> {
+    return this.database.write(tenantId, async (tx) => {
+      if ((await getUser(tx, userId)).left_at === null) throw conflict('invalid_state', 'This person has not left.');
+      await checkOrder(tx, userId, { action, to });
+      return resultOfSettlement(
+        await settleAssets({ tx, journal: this.journal, actor }, newId(), userId, { action, to }),
+      );
+    });
   }
 
   @Endpoint('POST /unarchive', {

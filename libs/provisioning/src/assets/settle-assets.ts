@@ -7,7 +7,8 @@ import {
   type RecordedDecision,
 } from '@tenure/lifecycle/contract';
 import { Transaction } from '@tenure/platform/database';
-import { isoTime, newId, partition, present, unique } from '@tenure/platform/runtime';
+import { Journal, recordNotes, type Author } from '@tenure/platform/event-store';
+import { isoTime, newId, partition, present, SYSTEM_ACTOR, unique } from '@tenure/platform/runtime';
 import { readSettings } from '@tenure/policies/contract';
 import { hasGone } from '@tenure/rules';
 import { DELIVERIES_CHANNEL, lockAccounts } from '../deliveries/delivery';
@@ -84,7 +85,7 @@ async function carryOut(tx: Transaction, userId: string, assets: Asset[], to: st
 
 /** Once for each event, whether the gateway or the provisioning service comes to it first. */
 export async function settleAssets(
-  tx: Transaction,
+  { tx, journal, actor }: Author,
   eventId: string,
   userId: string,
   order: AssetOrder,
@@ -94,7 +95,8 @@ export async function settleAssets(
   if (earlier !== undefined) return earlier;
   const transferred_to = await recipientOf(tx, userId, order);
   const owned = order.action === 'leave-as-is' ? [] : await assetsOf(tx, [userId]);
-  const assets = transferred_to !== null || order.action === 'delete' ? owned : [];
+  const assets =
+    transferred_to !== null || (order.action === 'delete' && !(await getIdentity(tx, userId)).legal_hold) ? owned : [];
   const settlement = {
     tenant_id: tx.tenantId,
     id: eventId,
@@ -105,7 +107,7 @@ export async function settleAssets(
     created_at: isoTime(Date.now()),
   };
   await tx.insert(AssetSettlement, [settlement]);
-  if (assets.length < owned.length)
+  if (assets.length < owned.length && order.action !== 'delete')
     await raiseAlert(tx, {
       kind: 'no_owner',
       message: 'A leaver owns assets, and there is no active manager or admin to take them.',
@@ -113,6 +115,14 @@ export async function settleAssets(
     });
   if (assets.length === 0) return settlement;
   await carryOut(tx, userId, assets, transferred_to);
+  await recordNotes(tx, journal, [
+    {
+      action: transferred_to === null ? 'assets.deleted' : 'assets.transferred',
+      actor,
+      subjectId: userId,
+      details: { to: transferred_to, counts: settlement.counts },
+    },
+  ]);
   const { total, ...counts } = settlement.counts;
   const items = Object.entries(counts)
     .map(([type, count]) => `- ${type}: ${count}`)
@@ -131,8 +141,9 @@ function isAutomatic({ type, data }: RecordedDecision): boolean {
   );
 }
 
-export async function settleDepartures(tx: Transaction, events: RecordedDecision[]): Promise<void> {
-  for (const { streamId, data } of events) if (data.assets) await settleAssets(tx, data.id, streamId, data.assets);
+export async function settleDepartures(tx: Transaction, journal: Journal, events: RecordedDecision[]): Promise<void> {
+  for (const { streamId, data } of events)
+    if (data.assets) await settleAssets({ tx, journal, actor: data.actor }, data.id, streamId, data.assets);
   const leavers = events.filter(
     (event) => isAutomatic(event) || (event.type === 'identity.archived' && event.data.channel === 'directory'),
   );
@@ -146,6 +157,9 @@ export async function settleDepartures(tx: Transaction, events: RecordedDecision
       `SELECT coalesce((SELECT default_asset_action FROM directories WHERE 'directory:' || id = $1), default_asset_action) AS action FROM tenants`,
       [data.actor.id],
     );
-    await settleAssets(tx, data.id, streamId, { action: present(row, 'the tenant').action, to: null });
+    await settleAssets({ tx, journal, actor: SYSTEM_ACTOR }, data.id, streamId, {
+      action: present(row, 'the tenant').action,
+      to: null,
+    });
   }
 }

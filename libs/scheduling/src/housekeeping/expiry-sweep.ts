@@ -6,7 +6,14 @@ import { Loop, MINUTE } from '@tenure/platform/runtime';
 @Injectable()
 export class ExpirySweep implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly loop = new Loop('expiry sweep', async () => {
-    for (const table of ['receipts', 'idempotency_keys', 'sign_in_attempts', 'session_tokens', 'sessions'])
+    for (const table of [
+      'receipts',
+      'idempotency_keys',
+      'sign_in_attempts',
+      'session_tokens',
+      'sessions',
+      'dead_letters',
+    ])
       await this.database.worker.sql(`DELETE FROM ${table} WHERE expires_at < now()`);
     return 10 * MINUTE;
   });

@@ -79,6 +79,7 @@ export class Verifier {
     progress: { events: number },
   ): Promise<void> {
     const heads = new Map<string, Head>();
+    const { hashKey } = await this.database.read(tenantId, (tx) => this.keyring.tenantKeys(tx));
     const confirm = (checkpoint: SignedCheckpoint): void => {
       const wrong = headsIn(checkpoint).find(({ streamId, hash: signed }) => !heads.get(streamId)?.hash.equals(signed));
       if (wrong)
@@ -96,8 +97,8 @@ export class Verifier {
             streamId,
             revision: (before?.revision ?? 0) + 1,
           });
-        if (!hashEvent(event, before?.hash ?? null).equals(stored))
-          throw new Tampered('This event has been changed.', event);
+        if (!hashEvent(hashKey, event, before?.hash ?? null).equals(stored))
+          throw new Tampered('This event has been changed, or was not written by Tenure.', event);
         if (next === undefined && !this.store.isAfter(event.position, signedUpTo))
           throw new Tampered('No checkpoint covers this event.', event);
         heads.set(streamId, { streamId, revision, hash: stored });

@@ -25,6 +25,10 @@ const PERSONAL = {
   accounts: 'deliveries WHERE user_id = $1',
   assets: 'assets WHERE owner_id = $1',
   sessions: 'sessions WHERE user_id = $1',
+  key_names: 'key_names WHERE user_id = $1',
+  role: 'user_roles WHERE user_id = $1',
+  single_sign_on: 'oidc_links WHERE user_id = $1',
+  offboardings: 'offboardings WHERE user_id = $1',
   activity: 'activity WHERE user_id = $1',
   mail: 'mail_outbox WHERE user_id = $1',
 };

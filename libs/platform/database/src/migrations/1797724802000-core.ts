@@ -100,10 +100,13 @@ export class Core1797724802000 extends ForwardMigration {
       archived_by text,
       erases_at timestamptz,
       legal_hold boolean NOT NULL,
+      next_event_type text,
+      next_event_at timestamptz,
       created_at timestamptz NOT NULL,
       updated_at timestamptz NOT NULL,
       PRIMARY KEY (tenant_id, id)
     );
+    CREATE INDEX users_by_next_event ON users (tenant_id, next_event_at) WHERE next_event_at IS NOT NULL;
     CREATE INDEX users_by_external_id ON users (tenant_id, external_id);
     CREATE INDEX users_by_email ON users (tenant_id, email_key);
     ${tenantTable('users')}
@@ -1023,5 +1026,28 @@ export class Core1797724802000 extends ForwardMigration {
     );
     ${tenantTable('audit_sink_states')}
     ${workerRights('audit_sink_states', 'SELECT (tenant_id, id, sequence, failures, next_attempt_at)')}
+
+    CREATE TABLE dead_letters (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      channel text NOT NULL,
+      sealed bytea NOT NULL,
+      created_at timestamptz NOT NULL,
+      expires_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX dead_letters_by_expiry ON dead_letters (expires_at);
+    ${tenantTable('dead_letters')}
+    ${workerRights('dead_letters', 'SELECT (expires_at), DELETE')}
+
+    CREATE TABLE key_names (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      name text NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX key_names_by_user ON key_names (tenant_id, user_id);
+    ${tenantTable('key_names')}
   `;
 }

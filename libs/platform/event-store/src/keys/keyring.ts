@@ -6,7 +6,7 @@ import { PersonalKeyRow, TenantKeysRow } from './keys.entities';
 export interface TenantKeys {
   /** Seals the people's keys, and whatever else of the tenant's rests outside the events. */
   dataKey: Key;
-  /** For claims. It is separate so that the data key can change without touching them. */
+  /** For claims and the hash chain. It is separate so that the data key can change without touching them. */
   hashKey: Key;
 }
 

@@ -17,7 +17,7 @@ export interface ProjectionSpec<Event extends EventBody> {
   /** What a rebuild empties first. */
   tables: Table[];
   /** The events are one tenant's, in order. */
-  apply(tx: Transaction, events: Recorded<Event>[], mode: ProjectionMode): Promise<void>;
+  apply(tx: Transaction, events: Recorded<Event>[], mode: ProjectionMode, journal: Journal): Promise<void>;
 }
 
 export interface Projection extends Pick<ProjectionSpec<EventBody>, 'name' | 'runs' | 'tables'> {
@@ -33,6 +33,6 @@ export function projection<Event extends EventBody>(spec: ProjectionSpec<Event>)
     tables: spec.tables,
     types: spec.types ?? typesOf(spec.kind),
     applyStored: async (tx, journal, events, mode) =>
-      spec.apply(tx, await journal.open(tx, spec.kind, events, spec.needsPersonal), mode),
+      spec.apply(tx, await journal.open(tx, spec.kind, events, spec.needsPersonal), mode, journal),
   };
 }

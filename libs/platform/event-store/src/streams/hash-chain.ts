@@ -1,8 +1,12 @@
-import { createHash } from 'node:crypto';
+import { createHmac } from 'node:crypto';
+import type { Key } from '@tenure/platform/runtime';
 import type { StoredEvent } from '../store/event-store';
 
-/** Over the stored bytes, sealed as they are, so the chain still verifies once a person's key is destroyed. */
-export function hashEvent(event: Omit<StoredEvent, 'hash'>, previous: Buffer | null): Buffer {
+/**
+ * Over the stored bytes, sealed as they are, so the chain still verifies once a person's key is destroyed.
+ * @param key the tenant's hash key, without which nobody can write an event that a checkpoint would then sign
+ */
+export function hashEvent(key: Key, event: Omit<StoredEvent, 'hash'>, previous: Buffer | null): Buffer {
   const header = [
     previous?.toString('hex') ?? null,
     event.tenantId,
@@ -13,14 +17,9 @@ export function hashEvent(event: Omit<StoredEvent, 'hash'>, previous: Buffer | n
     event.recordedAt,
     Buffer.byteLength(event.data),
   ];
-  return createHash('sha256')
+  return createHmac('sha256', key)
     .update(JSON.stringify(header))
     .update(event.data)
     .update(event.sealed ?? '')
     .digest();
-}
-
-/** The first event of one stream that does not follow from those before it. */
-export function firstBrokenLink(events: StoredEvent[]): StoredEvent | undefined {
-  return events.find((event, index) => !hashEvent(event, events[index - 1]?.hash ?? null).equals(event.hash));
 }

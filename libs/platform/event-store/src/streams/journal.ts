@@ -87,6 +87,7 @@ export class Journal {
     now: Instant,
   ): Promise<Recorded<Event>[]> {
     const recordedAt = isoTime(now);
+    const { hashKey } = await this.keyring.tenantKeys(tx);
     const newKeys = new Map<string, Key>();
     const stored: StoredEvent[] = [];
     const recorded: Recorded<Event>[] = [];
@@ -105,7 +106,7 @@ export class Journal {
             ? sealJson(present(key, "the stream's key"), event.personal, sealContext(place))
             : null,
         };
-        hash = hashEvent(body, hash);
+        hash = hashEvent(hashKey, body, hash);
         stored.push({ ...body, hash });
         recorded.push({ ...event, ...place });
       }

@@ -1,0 +1,4 @@
+declare module 'virtual:routes' {
+  const routes: Record<string, { needs: string; body?: import('../forms/form').JsonSchema } | undefined>;
+  export default routes;
+}

@@ -1,0 +1,19 @@
+import { Badge } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { words } from './words';
+
+const COLOURS = {
+  teal: 'active verified completed applied joiner provision executed done sent healthy approved certified confirmed resolved low',
+  yellow: 'held suspended paused unconfirmed failing waiting in_progress schedule_revoke medium open',
+  red: 'failed parked needs_attention leaver revoke revoked rejected critical high down',
+  blue: 'running pending mover scheduled fixing',
+};
+
+export function Status({ is }: { is: string | null | undefined }): ReactNode {
+  const [colour = 'gray'] = Object.entries(COLOURS).find(([, names]) => names.split(' ').includes(is ?? '')) ?? [];
+  return is ? (
+    <Badge color={colour} className="status">
+      {words(is)}
+    </Badge>
+  ) : null;
+}
