@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import fc from 'fast-check';
 import { Api, BOOTSTRAP_TOKEN, Tenant } from '@tenure/platform/testing';
 import { embedded } from '../servers';
 import { IDLE_DIRECTORY, IDLE_TARGET, routesOf } from './routes';
@@ -79,11 +80,21 @@ it('answers no odd value in any field or query parameter of any route with a 5xx
       ...(example ? ODD_JSON.map((odd) => [url, odd]) : []),
       ...query.flatMap((name) => ODD_TEXT.map((odd) => [`${url}?${name}=${odd.replace('NAME', name)}`, undefined])),
     ];
-    for (const [target, body] of attempts) {
-      const { status } = await (needs === 'tenants:provision' ? system : tenant).call(method, target, body);
-      calls++;
-      if (status >= 500) faults.push(`${method} ${target} ${body?.slice(0, 200)}`);
-    }
+    for (const field of fields)
+      attempts.push(
+        ...fc
+          .sample(fc.json({ stringUnit: 'binary' }), { seed: calls, numRuns: 2 })
+          .map((odd) => [url, JSON.stringify({ ...example, [field]: '@' }).replace('"@"', () => odd)]),
+      );
+    const waiting = attempts.values();
+    const client = async () => {
+      for (const [target, body] of waiting) {
+        const { status } = await (needs === 'tenants:provision' ? system : tenant).call(method, target, body);
+        calls++;
+        if (status >= 500) faults.push(`${method} ${target} ${body?.slice(0, 200)}`);
+      }
+    };
+    await Promise.all([client(), client(), client(), client()]);
   }
   expect(faults).toEqual([]);
   expect(calls).toBeGreaterThan(1500);

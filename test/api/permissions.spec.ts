@@ -54,6 +54,7 @@ it('has a permission declared by every route of every controller', () => {
     '/auth/refresh',
     '/health/live',
     '/health/ready',
+    '/health/work',
     '/metrics',
     '/ssf/{tenant_id}/jwks.json',
     '/webhooks/stripe/{tenant_id}',

@@ -1,25 +1,14 @@
 import assert from 'node:assert/strict';
-import { eventually, query } from '@tenure/platform/testing';
 import pg from 'pg';
+import { eventually, projected, query } from '@tenure/platform/testing';
 import { company, joiners, postAll } from './joiners';
+import { timed } from './measure';
 
 const FIRING = 2000;
 const A_SECOND = 100;
 const PATIENCE = 1_800_000;
 
-const settled = ({ env }) =>
-  eventually(
-    async () =>
-      assert.deepEqual(
-        await query(
-          env.TENURE_DATABASE_URL,
-          'SELECT name FROM checkpoints, event_log WHERE position::bigint < last_position',
-        ),
-        [],
-      ),
-    PATIENCE,
-    500,
-  );
+export const settled = ({ env }) => projected(env.TENURE_DATABASE_URL, PATIENCE);
 
 function leavers(count, instantOf) {
   return Array.from({ length: count }, (_, index) => ({
@@ -71,12 +60,6 @@ export async function timerLateness(deployment, tenant, count) {
   );
   await settled(deployment);
   return { p50: late[FIRING / 2], p99: late[FIRING * 0.99], worst: late.at(-1) };
-}
-
-async function timed(work) {
-  const start = performance.now();
-  await work();
-  return performance.now() - start;
 }
 
 /** Medians of five alternating runs. The change takes access from a quarter of the people and gives it to another. */

@@ -18,8 +18,8 @@ export async function company(url) {
   return tenant;
 }
 
-export function joiners(count) {
-  return Array.from({ length: count }, (_, index) => ({
+export function joiners(count, first = 0) {
+  return Array.from({ length: count }, (_, n) => first + n).map((index) => ({
     id: `joiner-${index}`,
     source: 'bench',
     type: 'joiner',
@@ -33,6 +33,22 @@ export function joiners(count) {
       location: 'Leeds',
     },
   }));
+}
+
+export function roster(count, first = 0) {
+  const rows = joiners(count, first).map(({ person_id, attributes }) =>
+    [person_id, ...Object.values(attributes)].join(),
+  );
+  return ['employee_id,email,display_name,department,job_title,location', ...rows].join('\n');
+}
+
+/** Until the commands of so many joiners can be read. */
+export function commanded(tenant, people) {
+  return eventually(
+    async () =>
+      assert.equal((await tenant.get(`/provisioning/commands?after=${people * APPLICATIONS - 1}`)).items.length, 1),
+    1_800_000,
+  );
 }
 
 export async function postAll(tenant, events) {

@@ -1,10 +1,16 @@
 // npm run bench [-- NAME...]. Each figure stands beside another from the same run, since machines differ.
+import assert from 'node:assert/strict';
 import { availableParallelism } from 'node:os';
+import { setTimeout as pause } from 'node:timers/promises';
 import { Deployment, provideKafka, providePostgres } from '@tenure/platform/testing';
 import { bulkRates, crowd, impactTime, timerLateness } from './crowd';
 import { sqlFloor } from './floor';
 import { groupRate } from './group';
-import { joinerRate } from './joiners';
+import { commanded, company, joinerRate, roster } from './joiners';
+import { keycloakRates, tenureRates } from './keycloak';
+import { leaverLatency } from './latency';
+import { timed, usageOf } from './measure';
+import { atScale, decisionTime } from './scale';
 import { scimRates } from './scim';
 import { targetRates } from './target';
 import { manyTenants } from './tenants';
@@ -48,6 +54,74 @@ const withKafka = (benchmark) => (postgres) =>
 const BENCHMARKS = {
   embedded: (postgres) => joiners(postgres, null, 'embedded'),
   kafka: withKafka((postgres, brokers) => joiners(postgres, brokers, 'on Kafka')),
+  async keycloak(postgres) {
+    const theirs = await within((stack) => keycloakRates(postgres, stack));
+    const ours = await within(async (stack) => tenureRates(await Deployment.start(stack, { postgres })));
+    for (const [label, name] of [
+      ['POST /users from 16 clients', 'single'],
+      ['A file of 10,000 people', 'file'],
+    ])
+      report(
+        label,
+        `${whole(ours[name])} people/s, ${(ours[name] / theirs[name]).toFixed(1)}× Keycloak's ${whole(theirs[name])}`,
+      );
+  },
+  latency: withKafka(async (postgres, brokers, stack) => {
+    const { floor, quiet, busy } = await leaverLatency(
+      await Deployment.start(stack, { postgres, brokers }),
+      CROWD,
+      stack,
+    );
+    report('One commit and one Kafka round trip, p99', `${whole(floor)} ms`);
+    report('Leaver published until command consumed, p99', `${whole(quiet)} ms, ${(quiet / floor).toFixed(1)}× that`);
+    report(
+      'The same while another tenant imports',
+      `${whole(busy)} ms, ${(busy / quiet).toFixed(1)}× the quiet figure`,
+    );
+  }),
+  scale: (postgres) =>
+    within(async (stack) => {
+      const { few, many, bytesEach, rebuildRate } = await atScale(await Deployment.start(stack, { postgres }), CROWD);
+      for (const name of Object.keys(few))
+        report(
+          `${name}, at ${whole(CROWD)}`,
+          `${many[name].toFixed(1)} ms, ${(many[name] / few[name]).toFixed(2)}× that at 10,000`,
+        );
+      report('Stored for each person', `${whole(bytesEach)} bytes`);
+      report('Rebuild', `${whole(rebuildRate)} people/s`);
+    }),
+  policies() {
+    const [, few, many] = [20, 20, 2000].map(decisionTime);
+    report('A decision under 2,000 policies', `${whole(many)} µs, ${(many / few).toFixed(1)}× that under 20`);
+  },
+  async memory(postgres) {
+    const peakOf = (rows) =>
+      within(async (stack) => {
+        const deployment = await Deployment.start(stack, { postgres });
+        const tenant = await company(deployment.url);
+        const { id } = await tenant.post('/imports?source=bench', roster(rows));
+        await commanded(tenant, rows);
+        assert.equal((await tenant.finished(id)).processed, rows);
+        return usageOf(deployment).peak;
+      });
+    const [few, many] = [await peakOf(CROWD), await peakOf(10 * CROWD)];
+    report('Peak memory importing 1,000,000 rows', `${whole(many)} MiB, ${(many / few).toFixed(2)}× that for 100,000`);
+  },
+  idle: (postgres) =>
+    within(async (stack) => {
+      let deployment;
+      report(
+        'Time to ready, on an empty database',
+        `${whole(await timed(async () => (deployment = await Deployment.start(stack, { postgres }))))} ms`,
+      );
+      await pause(15_000);
+      const { cpu } = usageOf(deployment);
+      await pause(20_000);
+      report(
+        'Idle',
+        `${((usageOf(deployment).cpu - cpu) * 5).toFixed(1)}% of a core, ${whole(usageOf(deployment).memory)} MiB`,
+      );
+    }),
   crowd: (postgres) =>
     within(async (stack) => {
       const deployment = await Deployment.start(stack, { postgres });

@@ -1,6 +1,10 @@
+import { spawnSync } from 'node:child_process';
 import { Api } from '@tenure/platform/testing';
-import { describeKeycloak, Keycloak } from '../systems/keycloak';
+import { Keycloak } from '../systems/keycloak';
+import { describeIf } from '../systems/local-server';
 import { conforms } from './conformance';
+
+const describeKeycloak = describeIf(spawnSync('mvn', ['--version']).status === 0);
 
 describeKeycloak('Keycloak', () =>
   conforms(Keycloak, (running) => {

@@ -1,5 +1,15 @@
 import { readFileSync } from 'node:fs';
-import { accessFromCommands, Deployment, eventually, KafkaPeer, query, tenure } from '@tenure/platform/testing';
+import {
+  accessFromCommands,
+  Deployment,
+  digests,
+  eventually,
+  KafkaPeer,
+  projected,
+  query,
+  READ_MODELS,
+  tenure,
+} from '@tenure/platform/testing';
 import { brokers, describeKafka, postgres, suiteStack } from '../servers';
 import {
   commandedAccess,
@@ -14,44 +24,7 @@ import {
 
 const LONG = 480_000;
 const COUNTS = [10_000, 5833, 1936];
-const READ_MODELS = [
-  ...['tenants', 'user_roles', 'api_keys', 'applications', 'entitlements', 'birthright_policies', 'lifecycle_configs'],
-  ...['tools', 'groups', 'group_assignments', 'roles', 'sod_rules', 'links', 'machines'],
-  ...['feed_records', 'feed_terms', 'file_mappings', 'scim_mappings', 'directories', 'connectors'],
-  ...['oidc_providers', 'mail_settings', 'audit_entries', 'audit_sinks'],
-  ...[
-    'users',
-    'assignments',
-    'lifecycle_events',
-    'lifecycle_actions',
-    'desired_accounts',
-    'access_snapshots',
-    'timers',
-    'scheduled_transitions',
-  ],
-];
-
-const caughtUp = ({ env }) =>
-  eventually(async () => {
-    const behind = await query(
-      env.TENURE_DATABASE_URL,
-      'SELECT name FROM checkpoints, event_log WHERE position::bigint < last_position',
-    );
-    expect(behind).toEqual([]);
-  }, LONG);
-
-async function digests({ env }, tables) {
-  const of = async (table) =>
-    (
-      await query(
-        env.TENURE_DATABASE_URL,
-        `SELECT count(*), md5(string_agg(md5(t::text), '' ORDER BY md5(t::text))) FROM ${table} AS t`,
-      )
-    )[0];
-  const found = {};
-  for (const table of tables) found[table] = await of(table);
-  return found;
-}
+const caughtUp = ({ env }) => projected(env.TENURE_DATABASE_URL, LONG);
 
 const someoneJoined = (tenant) =>
   eventually(async () => expect((await tenant.get('/users?limit=1')).total).toBeGreaterThan(1000), LONG);
@@ -96,13 +69,13 @@ describeHistory('the employees history', () => {
     it(
       'is not changed by importing it again',
       async () => {
-        const before = await digests(deployment, everything);
+        const before = await digests(deployment.env.TENURE_DATABASE_URL, everything);
         const { code, stdout } = await tenure(['import', HISTORY, '--source', 'history', '--json'], {
           TENURE_URL: deployment.url,
           TENURE_TOKEN: tenant.token,
         });
         expect([code, JSON.parse(stdout).result.duplicate]).toEqual([0, 17_769]);
-        expect(await digests(deployment, everything)).toEqual(before);
+        expect(await digests(deployment.env.TENURE_DATABASE_URL, everything)).toEqual(before);
       },
       LONG,
     );
@@ -124,7 +97,7 @@ describeHistory('the employees history', () => {
           scheduled_at: '2999-01-01',
         });
         await caughtUp(deployment);
-        const before = await digests(deployment, everything);
+        const before = await digests(deployment.env.TENURE_DATABASE_URL, everything);
         await query(
           deployment.env.TENURE_DATABASE_URL,
           `TRUNCATE ${READ_MODELS.filter((table) => table !== 'users').join()}; UPDATE users SET state = 'wrong'`,
@@ -132,7 +105,7 @@ describeHistory('the employees history', () => {
 
         expect(await tenure(['rebuild'], deployment.env)).toMatchObject({ code: 0, stderr: '' });
         await caughtUp(deployment);
-        expect(await digests(deployment, everything)).toEqual(before);
+        expect(await digests(deployment.env.TENURE_DATABASE_URL, everything)).toEqual(before);
       },
       LONG,
     );

@@ -1,14 +1,12 @@
-import { execFile, spawnSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { fillOnce, freePort, userCache } from '@tenure/platform/servers';
 import { Api } from '@tenure/platform/testing';
-import { describeIf, runServer, whenUp } from './local-server';
+import { runServer, whenUp } from './local-server';
 
 const VERSION = '26.7.3';
 const PASSWORD = 'a-made-up-keycloak-password';
-
-export const describeKeycloak = describeIf(spawnSync('mvn', ['--version']).status === 0);
 
 /** Keycloak from Maven, with a realm in which the client `tenure` may manage users. */
 export class Keycloak {

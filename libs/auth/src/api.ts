@@ -2,6 +2,7 @@ import { Global, Module } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
 import { Passwords } from '@tenure/lifecycle/contract';
 import type { Projection } from '@tenure/platform/event-store';
+import { RateLimits } from '@tenure/platform/http';
 import { OutboundModule } from '@tenure/platform/outbound';
 import { apiKeys } from './api-keys/api-key';
 import { ApiKeysController } from './api-keys/api-keys.controller';
@@ -42,6 +43,7 @@ import { TenantsController } from './tenants/tenants.controller';
   providers: [
     TenantProvisioner,
     SignIn,
+    RateLimits,
     SingleSignOn,
     PasswordStore,
     { provide: Passwords, useExisting: PasswordStore },

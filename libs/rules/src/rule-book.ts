@@ -1,8 +1,9 @@
 import { comparable, compileCondition, type CompiledCondition, type Condition, type Person } from './conditions';
 import { Duties } from './duties';
-import { type Grant, type Holder, mergeGrants, type Tie } from './grants';
+import { mergeGrants, type Grant, type Holder, type Tie } from './grants';
 import { Groups } from './groups';
-import { type Role, Roles } from './roles';
+import { PolicyWalk } from './policy-walk';
+import { Roles, type Role } from './roles';
 
 export const POLICY_STATUSES = ['active', 'inactive', 'archived'] as const;
 export const EVALUATION_MODES = ['first_match', 'all_match'] as const;
@@ -46,7 +47,7 @@ export class RuleBook implements Rules {
   readonly groups: Groups;
   readonly duties: Duties;
   private readonly byId: Map<string, Policy>;
-  private readonly walk: { policy: Policy; conditions: CompiledCondition[] }[];
+  private readonly walk: PolicyWalk;
   private readonly metaRoles: { role: Role; conditions: CompiledCondition[] }[];
   private readonly policyGrants = new Map<Policy, Grant[]>();
 
@@ -58,10 +59,7 @@ export class RuleBook implements Rules {
   }: Partial<Rules>) {
     [this.policies, this.roles, this.groups, this.duties] = [policies, roles, groups, duties];
     this.byId = new Map(policies.map((policy) => [policy.id, policy]));
-    this.walk = policies
-      .filter((policy) => policy.status === 'active')
-      .sort(byPrecedence)
-      .map((policy) => ({ policy, conditions: policy.conditions.map(compileCondition) }));
+    this.walk = new PolicyWalk(policies.filter((policy) => policy.status === 'active').sort(byPrecedence));
     this.metaRoles = roles.nodes
       .flatMap((role) =>
         role.criteria === null || role.deleted_at !== null
@@ -91,13 +89,7 @@ export class RuleBook implements Rules {
   }
 
   select(person: Person): Policy[] {
-    const selected: Policy[] = [];
-    for (const { policy, conditions } of this.walk) {
-      if (!conditions.every((holds) => holds(person))) continue;
-      selected.push(policy);
-      if (policy.evaluation_mode === 'first_match') break;
-    }
-    return selected;
+    return this.walk.select(person);
   }
 
   metaRolesOf(person: Person): Role[] {

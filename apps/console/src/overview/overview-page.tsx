@@ -135,10 +135,10 @@ function Attention(): ReactNode {
             empty="There are no alerts."
             cells={{
               What: ({ message, operation_id, user_id }) => (
-                <>
+                <span className="prose">
                   {message} {operation_id && <To to={`/lifecycle/operations/${operation_id}`}>Details</To>}{' '}
                   <Name id={user_id} />
-                </>
+                </span>
               ),
               When: ({ created_at }) => <Time at={created_at} />,
             }}

@@ -3,7 +3,7 @@ import { Reflector } from '@nestjs/core';
 import type { FastifyRequest } from 'fastify';
 import { recordUse, type IdentityType } from '@tenure/lifecycle/contract';
 import { Database } from '@tenure/platform/database';
-import { REQUIREMENT, type Caller, type CallerRequest, type Requirement } from '@tenure/platform/http';
+import { RateLimits, REQUIREMENT, type Caller, type CallerRequest, type Requirement } from '@tenure/platform/http';
 import { DomainError, forbidden } from '@tenure/platform/runtime';
 import { HELD_ROLE, permissionsOf, type Role } from '../roles/roles';
 import { ACCESS_PREFIX, LIVE_SESSIONS } from '../sessions/session';
@@ -36,6 +36,7 @@ export class PermissionGuard implements CanActivate {
   constructor(
     private readonly reflector: Reflector,
     private readonly database: Database,
+    private readonly limits: RateLimits,
   ) {}
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
@@ -44,6 +45,7 @@ export class PermissionGuard implements CanActivate {
     if (needs === 'public') return true;
     const request = context.switchToHttp().getRequest<CallerRequest>();
     const caller = await this.authenticate(needs === 'scim' ? 'scim' : 'api', bearerOf(request));
+    this.limits.take(caller.tenantId);
     const named = request.headers['x-tenant-id'];
     if (named !== undefined && String(named).toLowerCase() !== caller.tenantId) {
       throw forbidden('wrong_tenant', "X-Tenant-ID names another tenant than the token's.");

@@ -2,7 +2,7 @@ import { createHmac } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import type { Channel } from '@tenure/lifecycle/contract';
-import { bytea, Database, TenantRow, Transaction } from '@tenure/platform/database';
+import { Database, TenantRow, Transaction } from '@tenure/platform/database';
 import { Keyring } from '@tenure/platform/event-store';
 import { DAY, derivedId, isoTime, sealJson, storable, unsealJson } from '@tenure/platform/runtime';
 import type { HrResult } from '../hr-events/take-hr-events';
@@ -52,7 +52,7 @@ export class DeadLetters {
         return {
           id,
           channel,
-          sealed: bytea(sealJson(dataKey, letter, id)),
+          sealed: sealJson(dataKey, letter, id),
           created_at: isoTime(Date.now()),
           expires_at: isoTime(Date.now() + KEPT),
         };

@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 import type { HrEvent, Statement } from '@tenure/lifecycle/contract';
-import { bytea, Database, TenantRow, type Transaction } from '@tenure/platform/database';
+import { Database, TenantRow, type Transaction } from '@tenure/platform/database';
 import { Keyring } from '@tenure/platform/event-store';
 import { isoTime, sealJson, unsealJson } from '@tenure/platform/runtime';
+import { StepsByPerson } from './steps-by-person';
 
 /** Some rows of one step of a reading, sealed. They wait here so that its operation can go on after a crash. */
 @Entity('staged_rows')
@@ -30,7 +31,6 @@ export interface StagedStatement {
 /** `key` is what the source calls the person. */
 export type StagedRow = { row: number; key: string; warnings: string[] } & (StagedEvent | StagedStatement);
 
-const PEOPLE_A_STEP = 400;
 const ROWS_A_PART = 5000;
 
 @Injectable()
@@ -45,17 +45,16 @@ export class StagedRows {
    * If the rows fail, nothing is kept.
    */
   async stage(tenantId: string, readingId: string, rows: AsyncIterable<StagedRow>): Promise<void> {
-    const steps = new Map<string, number>();
+    const steps = new StepsByPerson();
     let waiting: StagedRow[] = [];
     let part = 0;
     const flush = async (): Promise<void> => {
-      const byStep = Map.groupBy(waiting, ({ key }) => steps.get(key) ?? 0);
+      const byStep = Map.groupBy(waiting, ({ key }) => steps.stepOf(key));
       waiting = [];
       await this.database.write(tenantId, (tx) => this.keep(tx, readingId, part++, byStep));
     };
     try {
       for await (const row of rows) {
-        if (!steps.has(row.key)) steps.set(row.key, Math.floor(steps.size / PEOPLE_A_STEP));
         if (waiting.push(row) === ROWS_A_PART) await flush();
       }
       await flush();
@@ -100,7 +99,7 @@ export class StagedRows {
         reading_id,
         step,
         part,
-        rows: bytea(sealJson(dataKey, rows, reading_id)),
+        rows: sealJson(dataKey, rows, reading_id),
         created_at,
       })),
     );

@@ -1,6 +1,6 @@
 import { buffer } from 'node:stream/consumers';
 import { Body, Controller, Param, Req } from '@nestjs/common';
-import { bytea, Database } from '@tenure/platform/database';
+import { Database } from '@tenure/platform/database';
 import { Keyring } from '@tenure/platform/event-store';
 import {
   bodyOf,
@@ -60,7 +60,7 @@ export class StripeController {
   async set(@Who() caller: Caller, @Body() body: StripeInput): Promise<StripeIntegration> {
     await this.database.write(caller.tenantId, async (tx) => {
       const secret = sealJson((await this.keyring.tenantKeys(tx)).dataKey, body.webhook_secret, SECRET_CONTEXT);
-      await tx.upsert(StripeSettingsRow, [{ ...body, webhook_secret: bytea(secret) }]);
+      await tx.upsert(StripeSettingsRow, [{ ...body, webhook_secret: secret }]);
     });
     return this.get(caller);
   }

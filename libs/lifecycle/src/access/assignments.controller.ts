@@ -1,10 +1,11 @@
 import { Body, Controller, Param, Query } from '@nestjs/common';
 import { Bus } from '@tenure/platform/bus';
-import { Database, type Page } from '@tenure/platform/database';
-import { type Caller, Choice, Endpoint, Id, PageQuery, schema, Who } from '@tenure/platform/http';
+import { Database, isUnfiltered, type Page } from '@tenure/platform/database';
+import { Choice, Endpoint, Id, PageQuery, schema, Who, type Caller } from '@tenure/platform/http';
 import { isoTime, notFound, present } from '@tenure/platform/runtime';
 import { assignToGroup, changeRule, IN_FORCE, unassignFromGroup } from '@tenure/policies/contract';
 import { sendCommand } from '../identities/send-command';
+import { tallied } from '../identities/tallies';
 import { LinkDetails } from '../links/link-desk';
 import { PersonalTime } from '../users/personal-time';
 import { UserRow } from '../users/users.projection';
@@ -46,6 +47,8 @@ const ASSIGNMENTS = `(
   FROM group_assignments WHERE ${IN_FORCE}
 ) AS assignments`;
 
+const ALL = `(${tallied(`name = 'assignments'`)}) + (SELECT count(*) FROM group_assignments WHERE ${IN_FORCE})`;
+
 const returns = schema.row(AssignmentRow, {
   user_id: null,
   assigned: null,
@@ -74,7 +77,11 @@ export class AssignmentsController {
       'entitlement_id = ?': query.entitlement_id,
       'source = ?': query.source,
     };
-    return this.database.page(caller.tenantId, { from: ASSIGNMENTS, filters, order: 'id' }, query);
+    return this.database.page(
+      caller.tenantId,
+      { from: ASSIGNMENTS, filters, order: 'id', total: isUnfiltered(query) ? ALL : undefined },
+      query,
+    );
   }
 
   @Endpoint('POST /', { needs: 'access:write', summary: 'Grant an entitlement by hand', status: 201, returns })

@@ -1,7 +1,7 @@
+import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import { Optional, TenantRow, type Transaction, type Writable } from '@tenure/platform/database';
 import { isoTime } from '@tenure/platform/runtime';
-import { type ParameterValues, sameJson } from '@tenure/rules';
-import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import { sameJson, type ParameterValues } from '@tenure/rules';
 import { latest, type RecordedDecision } from '../identities/identity.events';
 import type { Source } from './source';
 
@@ -44,7 +44,7 @@ export function isRowOf(row: AssignmentRow | undefined, { lapsesAt, assigned, pa
   );
 }
 
-function rowOf(userId: string, source: Source): Writable<AssignmentRow> {
+function rowOf(userId: string, source: Source, justification: string | null): Writable<AssignmentRow> {
   return {
     id: source.id,
     user_id: userId,
@@ -53,13 +53,14 @@ function rowOf(userId: string, source: Source): Writable<AssignmentRow> {
     origin_id: source.originId,
     assigned: source.assigned === true,
     parameters: source.parameters ?? null,
-    justification: null,
+    justification,
     created_at: isoTime(source.since),
     expires_at: isoTime(source.lapsesAt),
   };
 }
 
-export async function projectAssignments(tx: Transaction, decisions: RecordedDecision[]): Promise<void> {
+/** Answers how many more there are. */
+export async function projectAssignments(tx: Transaction, decisions: RecordedDecision[]): Promise<number> {
   const begun = new Set(decisions.filter(({ revision }) => revision === 1).map(({ streamId }) => streamId));
   const last = latest(decisions);
   const older = last.map(({ streamId }) => streamId).filter((id) => !begun.has(id));
@@ -68,9 +69,10 @@ export async function projectAssignments(tx: Transaction, decisions: RecordedDec
   for (const { streamId, data, personal } of last) {
     for (const source of data.sources) {
       if (isRowOf(stale.get(source.id), source)) stale.delete(source.id);
-      else fresh.push({ ...rowOf(streamId, source), justification: personal?.justifications[source.id] ?? null });
+      else fresh.push(rowOf(streamId, source, personal?.justifications[source.id] ?? null));
     }
   }
   await tx.deleteAll(AssignmentRow, 'id', [...stale.keys()]);
   await tx.insert(AssignmentRow, fresh);
+  return fresh.length - stale.size;
 }

@@ -10,11 +10,12 @@ import { projectSchedules, ScheduledTransition } from '../scheduled-transitions/
 import { FeedRecordRow, FeedTermRow, projectRecords } from '../statements/feed-records.projection';
 import { projectUsers, UserRow } from '../users/users.projection';
 import { identityStreams, isDecision, type IdentityEvent } from './identity.events';
+import { projectTallies, Tally } from './tallies';
 
 export async function projectIdentities(tx: Transaction, events: Recorded<IdentityEvent>[]): Promise<void> {
   const decisions = events.filter(isDecision);
   await projectUsers(tx, decisions);
-  await projectAssignments(tx, decisions);
+  projectTallies(tx, events, await projectAssignments(tx, decisions));
   await projectLinks(tx, decisions);
   await projectMachines(tx, decisions);
   await projectRecords(tx, decisions);
@@ -42,6 +43,7 @@ export const identitiesProjection = projection({
     ScheduledTransition,
     FeedRecordRow,
     FeedTermRow,
+    Tally,
   ],
   apply: projectIdentities,
 });

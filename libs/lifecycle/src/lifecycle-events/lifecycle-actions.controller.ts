@@ -1,10 +1,11 @@
 import { Controller, Param, Query } from '@nestjs/common';
 import { Bus } from '@tenure/platform/bus';
-import { Database, type Page } from '@tenure/platform/database';
-import { type Caller, Endpoint, schema, Who } from '@tenure/platform/http';
+import { Database, isUnfiltered, type Page } from '@tenure/platform/database';
+import { Endpoint, schema, Who, type Caller } from '@tenure/platform/http';
 import { notFound } from '@tenure/platform/runtime';
 import { notPending } from '../access/pending-revocations';
 import { sendCommand } from '../identities/send-command';
+import { tallied } from '../identities/tallies';
 import { LifecycleAction, PENDING } from './lifecycle-actions.projection';
 import { LifecycleActionQuery } from './lifecycle-events.inputs';
 import { LIFECYCLE_ACTION } from './process-results';
@@ -31,7 +32,16 @@ export class LifecycleActionsController {
       'action_type = ?': query.action_type,
       [`(${PENDING}) = ?`]: query.pending,
     };
-    return this.database.page(caller.tenantId, { from: 'lifecycle_actions', filters, order: 'id DESC' }, query);
+    return this.database.page(
+      caller.tenantId,
+      {
+        from: 'lifecycle_actions',
+        filters,
+        order: 'id DESC',
+        total: isUnfiltered(query) ? tallied(`name = 'actions'`) : undefined,
+      },
+      query,
+    );
   }
 
   @Endpoint('POST /:id/cancel', { ...ENDS, summary: 'Cancel a pending revocation: the access becomes a manual grant' })

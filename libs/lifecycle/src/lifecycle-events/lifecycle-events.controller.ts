@@ -1,6 +1,7 @@
 import { Body, Controller, Param, Query } from '@nestjs/common';
-import { Database, type Listing, type Page } from '@tenure/platform/database';
+import { Database, isUnfiltered, type Listing, type Page } from '@tenure/platform/database';
 import { Endpoint, periodOf, schema, Who, type Caller } from '@tenure/platform/http';
+import { tallied } from '../identities/tallies';
 import { LifecycleEventQuery, NewLifecycleEvent, reportedEvent } from './lifecycle-events.inputs';
 import { ACCESS_CHANGE, LifecycleEventRow } from './lifecycle-events.projection';
 import { EFFECTS, getLifecycleEvent, PROCESS_RESULT, ProcessResults, type ProcessResult } from './process-results';
@@ -23,6 +24,7 @@ function listing(query: LifecycleEventQuery): Listing {
       '(processed_at IS NOT NULL) = ?': processed,
     },
     order: 'created_at DESC, id DESC',
+    total: isUnfiltered(query) ? tallied(`name = 'lifecycle events'`) : undefined,
   };
 }
 

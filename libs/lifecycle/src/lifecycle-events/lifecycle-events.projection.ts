@@ -15,7 +15,7 @@ export const ACCESS_CHANGE = 'access_change';
 @Entity('lifecycle_events')
 @Index('lifecycle_events_by_user', ['tenant_id', 'user_id'])
 @Index('lifecycle_events_removing', ['tenant_id', 'processed_at'], { where: 'named_removal' })
-@Index('lifecycle_events_by_time', ['tenant_id', 'created_at'])
+@Index('lifecycle_events_by_time', ['tenant_id', 'created_at', 'id'])
 export class LifecycleEventRow extends TenantRow {
   @PrimaryColumn('uuid') id!: string;
   @Column('uuid') user_id!: string;

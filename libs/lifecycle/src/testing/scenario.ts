@@ -44,6 +44,7 @@ export class Scenario {
   rules = {};
   machine = DEFAULT_MACHINE;
   operationId = null;
+  book = null;
 
   constructor(
     public policies = POLICIES,
@@ -59,7 +60,7 @@ export class Scenario {
         version: 1,
         settings: { ...DEFAULT_SETTINGS, time_zone: this.timeZone, ...this.settings },
         machine: this.machine,
-        book: new RuleBook({ policies: this.policies, ...this.rules }),
+        book: this.book ?? new RuleBook({ policies: this.policies, ...this.rules }),
         tools: new Map(),
         entitlements: new Map(names.map((id) => [id, { id, name: id, application_id: id, deleted: false }])),
       },

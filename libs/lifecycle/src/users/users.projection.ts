@@ -12,6 +12,7 @@ import type { IdentityType } from '../machines/machine';
 @Index('users_by_external_id', ['tenant_id', 'external_id'])
 @Index('users_by_email', ['tenant_id', 'email_key'])
 @Index('users_by_next_event', ['tenant_id', 'next_event_at'], { where: 'next_event_at IS NOT NULL' })
+@Index('users_by_name', ['tenant_id', 'sort_key'])
 export class UserRow extends TenantRow {
   @PrimaryColumn('uuid') id!: string;
   @Column('text') type!: IdentityType;
@@ -28,6 +29,8 @@ export class UserRow extends TenantRow {
   @Optional('text') manager_external_id!: string | null;
   @Column('jsonb') attributes!: Attributes;
   @Column('text') search!: string;
+  /** The start of `search`. */
+  @Column('text') sort_key!: string;
   /** The sources that have a word on them. */
   @Column('text', { array: true }) feeds!: string[];
   /** How often they have left. */
@@ -53,6 +56,7 @@ export function projectUsers(tx: Transaction, decisions: RecordedDecision[]): Pr
     if (data.state === null) continue;
     const personal = decision.personal ?? FORGOTTEN;
     const { email, displayName, manager } = personal.profile;
+    const search = comparable([displayName, email, personal.externalId].join('\n'));
     rows.set(streamId, {
       id: streamId,
       type: data.machine?.type ?? 'person',
@@ -65,7 +69,8 @@ export function projectUsers(tx: Transaction, decisions: RecordedDecision[]): Pr
       manager_id: manager && 'id' in manager ? manager.id : null,
       manager_external_id: manager && 'externalId' in manager ? manager.externalId : null,
       attributes: personal.attributes,
-      search: comparable([displayName, email, personal.externalId].join('\n')),
+      search,
+      sort_key: search.slice(0, 32),
       breaks: data.breaks,
       feeds: data.feeds,
       signs_in_since: isoTime(data.signsInSince),

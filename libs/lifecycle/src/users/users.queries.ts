@@ -1,13 +1,21 @@
-import type { Listing, Transaction } from '@tenure/platform/database';
+import { isUnfiltered, type Listing, type Transaction } from '@tenure/platform/database';
 import { schema } from '@tenure/platform/http';
 import { notFound } from '@tenure/platform/runtime';
 import { comparable, STATES } from '@tenure/rules';
 import { ERASED, type AssetAction } from '../departures/departure';
 import { emailKey } from '../identities/identity-claims';
+import { tallied } from '../identities/tallies';
 import type { UserQuery } from './users.inputs';
 import { UserRow } from './users.projection';
 
-const INTERNAL = { email_key: null, manager_external_id: null, search: null, signs_in_since: null, breaks: null };
+const INTERNAL = {
+  email_key: null,
+  manager_external_id: null,
+  search: null,
+  sort_key: null,
+  signs_in_since: null,
+  breaks: null,
+};
 
 export type User = Omit<UserRow, keyof typeof INTERNAL> & {
   asset_action: AssetAction | null;
@@ -43,17 +51,15 @@ export async function getUser(tx: Transaction, id: string): Promise<User> {
   return user;
 }
 
-export function userListing({
-  external_id,
-  email,
-  state,
-  base_state,
-  q,
-  archived,
-  department,
-  location,
-  sort,
-}: UserQuery): Listing {
+function totalOf({ sort, archived, ...query }: UserQuery): string | undefined {
+  if (!isUnfiltered(query) || archived === true) return undefined;
+  return tallied(
+    `name LIKE 'people %' AND name NOT IN ('people ${ERASED}'${archived === false ? ", 'people archived'" : ''})`,
+  );
+}
+
+export function userListing(query: UserQuery): Listing {
+  const { external_id, email, state, base_state, q, archived, department, location, sort } = query;
   return {
     select: COLUMNS,
     from: 'users',
@@ -68,6 +74,7 @@ export function userListing({
       "attributes ->> 'location' = ?": location,
       'strpos(search, ?) > 0': q && comparable(q),
     },
-    order: sort === 'name' ? 'search, id' : 'id',
+    order: sort === 'name' ? 'sort_key, id' : 'id',
+    total: totalOf(query),
   };
 }

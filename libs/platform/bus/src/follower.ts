@@ -1,3 +1,4 @@
+import { setTimeout as pause } from 'node:timers/promises';
 import type { Database } from '@tenure/platform/database';
 import {
   moveCheckpoint,
@@ -24,7 +25,10 @@ export interface RelayedEvent extends PositionedEvent {
 
 const MOST_BUFFERED = 10_000;
 const MOST_AT_ONCE = 2000;
+
 const IDLE = 2 * SECOND;
+/** Under load, a commit for each event would cost a projection more than the event cost its writer. */
+const GATHER = { urgent: 10, usual: 200 };
 
 /**
  * Drives one projection from its checkpoint. It takes events from the bus where they continue from there, and
@@ -33,6 +37,7 @@ const IDLE = 2 * SECOND;
 export class Follower {
   private buffered: RelayedEvent[] = [];
   private readonly loop: Loop;
+  private notBefore = 0;
 
   constructor(
     private readonly storage: Storage,
@@ -56,11 +61,13 @@ export class Follower {
 
   private async step(): Promise<number> {
     const { database, store } = this.storage;
+    if (Date.now() < this.notBefore) await pause(this.notBefore - Date.now());
     const from = await readCheckpoint(database.worker, this.projection.name, store.start);
     const relayed = await this.takeBuffered(from);
     const page = relayed ?? (await store.readAfter(from, { types: this.projection.types }));
     if (page.position === from) return IDLE;
     await this.apply(from, page);
+    if (page.full !== true) this.notBefore = Date.now() + GATHER[this.projection.urgent ? 'urgent' : 'usual'];
     return relayed !== null && this.buffered.length === 0 ? IDLE : 0;
   }
 
@@ -72,7 +79,11 @@ export class Follower {
     this.buffered = ahead.slice(run.length);
     const last = run.at(-1);
     if (last === undefined || !(await store.holds(last))) return null;
-    return { events: run.filter(({ type }) => this.projection.types?.includes(type) ?? true), position: last.position };
+    return {
+      events: run.filter(({ type }) => this.projection.types?.includes(type) ?? true),
+      position: last.position,
+      full: run.length === MOST_AT_ONCE,
+    };
   }
 
   private apply(from: Position, { events, position }: EventPage): Promise<void> {

@@ -48,15 +48,4 @@ export function shapeOf(table: Table): TableShape {
   return shape;
 }
 
-/** Bytes as `insert` and `upsert` take them: their rows travel as JSON. */
-export function bytea(bytes: Buffer): string {
-  return `\\x${bytes.toString('hex')}`;
-}
-
-export type Writable<Row> = {
-  [Key in Exclude<keyof Row, 'tenant_id'>]: Row[Key] extends Buffer
-    ? string
-    : Buffer extends Row[Key]
-      ? string | Exclude<Row[Key], Buffer>
-      : Row[Key];
-};
+export type Writable<Row> = Omit<Row, 'tenant_id'>;

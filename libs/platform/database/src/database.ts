@@ -10,9 +10,12 @@ types.setTypeParser(pg.types.builtins.TIMESTAMPTZ, (text) =>
   text.endsWith('infinity') ? text : parseTime(text).toISOString(),
 );
 
-/** The role is set when the connection opens, so nothing runs with the rights of the URL's own user. */
+/** The role is set when the connection opens, so nothing runs with the rights of the URL's own user. The time-out frees the locks of a process that has frozen. */
 function connectionAs(role: string, url: string): pg.ClientConfig {
-  const options = [/[?&]options=([^&]*)/.exec(url)?.[1] ?? '', encodeURIComponent(`-c role=${role} -c jit=off`)];
+  const options = [
+    /[?&]options=([^&]*)/.exec(url)?.[1] ?? '',
+    encodeURIComponent(`-c role=${role} -c jit=off -c idle_in_transaction_session_timeout=30s`),
+  ];
   return {
     connectionString: `${url}${url.includes('?') ? '&' : '?'}options=${options.join('%20')}`,
     application_name: 'tenure',

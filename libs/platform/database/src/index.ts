@@ -1,6 +1,6 @@
-export { bytea, Optional, shapeOf, TenantRow, type ColumnShape, type Table, type Writable } from './columns';
+export { Optional, shapeOf, TenantRow, type ColumnShape, type Table, type Writable } from './columns';
 export { Database } from './database';
 export { isOutage, isRace, violatedIndex } from './database-errors';
 export { migrate, ownerDataSource } from './migrate';
-export { pageOf, readItems, readPage, type Listing, type Page, type Window } from './page';
+export { isUnfiltered, pageOf, readItems, readPage, type Listing, type Page, type Window } from './page';
 export { Transaction, type Sql } from './transaction';

@@ -16,6 +16,13 @@ export interface Listing {
   /** Conditions with `?` for their value. One whose value is undefined is left out. */
   filters?: Record<string, unknown>;
   order: string;
+  /** An expression for the total, where that is cheaper than counting. */
+  total?: string;
+}
+
+/** Whether a query asks for no more than a page. */
+export function isUnfiltered({ limit, offset, ...filters }: Window): boolean {
+  return Object.values<unknown>(filters).every((value) => value === undefined);
 }
 
 export function pageOf<Item>(all: Item[], { limit, offset }: Window): Page<Item> {
@@ -44,6 +51,8 @@ export async function readPage<Item>(db: Sql, listing: Listing, { limit, offset 
   if (items.length < limit && (items.length > 0 || offset === 0))
     return { items, total: offset + items.length, limit, offset };
   const { source, values } = sourceOf(listing);
-  const [count] = await db.sql<{ total: number }>(`SELECT count(*)::integer AS total ${source}`, values);
+  const [count] = await (listing.total === undefined
+    ? db.sql<{ total: number }>(`SELECT count(*)::integer AS total ${source}`, values)
+    : db.sql<{ total: number }>(`SELECT (${listing.total})::integer AS total`));
   return { items, total: count?.total ?? 0, limit, offset };
 }

@@ -7,6 +7,7 @@ const PRESENCE = 0x74656e;
 export class Session {
   private client: pg.Client | null = null;
   private readonly listeners = new Map<string, Set<() => void>>();
+  private readonly heard = new Set<string>();
   private readonly led = new Set<string>();
   private readonly keeper = new Loop('database session', () => this.keepConnected());
   private lastQuery: Promise<unknown> = Promise.resolve();
@@ -59,10 +60,13 @@ export class Session {
   private async keepConnected(): Promise<number> {
     const client = this.client ?? (await this.connect());
     for (const channel of this.listeners.keys()) {
+      if (this.heard.has(channel)) continue;
       await this.query(client, `LISTEN ${pg.escapeIdentifier(channel)}`);
+      this.heard.add(channel);
       this.notify(channel);
     }
-    return 30 * SECOND;
+    await this.query(client, 'SELECT');
+    return 5 * SECOND;
   }
 
   private async connect(): Promise<pg.Client> {
@@ -72,10 +76,13 @@ export class Session {
       if (this.client !== client) return;
       this.client = null;
       this.led.clear();
+      this.heard.clear();
       void client.end();
       this.keeper.wake();
     });
     await client.connect();
+    // A process that has frozen must not stay the leader.
+    await client.query(`SET idle_session_timeout = '20s'`);
     await client.query(`SELECT pg_advisory_lock_shared(${PRESENCE}, 0)`);
     return (this.client = client);
   }

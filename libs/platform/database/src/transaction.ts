@@ -1,8 +1,11 @@
-import { isId, present, runsOf } from '@tenure/platform/runtime';
 import type { ClientBase } from 'pg';
+import { isId, present, runsOf } from '@tenure/platform/runtime';
+import { binaryArray, wireType } from './binary-arrays';
 import { shapeOf, type Table, type Writable } from './columns';
 
-const STATEMENT_CHARACTERS = 16_000_000;
+const MOST_ROWS = 20_000;
+
+const names = new Map<string, string>();
 
 export interface Sql {
   sql<Row = never>(text: string, parameters?: unknown[]): Promise<Row[]>;
@@ -36,6 +39,13 @@ export class Transaction implements Sql {
     return (await this.client.query(text, parameters)).rows as Row[];
   }
 
+  /** Parsed and planned once for each connection. Only for statements whose plan does not depend on a table's size. */
+  async prepared<Row = never>(text: string, values: unknown[]): Promise<Row[]> {
+    const name = names.get(text) ?? `s${names.size}`;
+    names.set(text, name);
+    return (await this.client.query({ name, text, values })).rows as Row[];
+  }
+
   async switchTenant(tenantId: string): Promise<void> {
     if (tenantId === this.tenantId) return;
     await this.client.query(tenantSetting(tenantId));
@@ -48,12 +58,12 @@ export class Transaction implements Sql {
    */
   async lockTenant(mode: 'shared' | 'exclusive'): Promise<void> {
     const lock = mode === 'shared' ? 'pg_advisory_xact_lock_shared' : 'pg_advisory_xact_lock';
-    await this.sql(`SELECT ${lock}(hashtextextended($1, 0))`, [`tenant ${this.tenantId}`]);
+    await this.prepared(`SELECT ${lock}(hashtextextended($1, 0))`, [`tenant ${this.tenantId}`]);
   }
 
   /** Makes others who take the same lock for this tenant wait until the transaction ends. */
   async lock(name: string): Promise<void> {
-    await this.sql('SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', [`${name} ${this.tenantId}`]);
+    await this.prepared('SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', [`${name} ${this.tenantId}`]);
   }
 
   async count(from: string, parameters: unknown[] = []): Promise<number> {
@@ -69,33 +79,36 @@ export class Transaction implements Sql {
    * The rows whose indexed column has one of the values. OFFSET 0 makes it one index probe for each value: a table
    * that has just grown has stale statistics, and the planner would otherwise scan the whole tenant for each batch.
    */
-  async findAll<Row extends object>(table: Table<Row>, column: keyof Row & string, values: string[]): Promise<Row[]> {
+  async findAll<Row extends object>(
+    table: Table<Row>,
+    column: keyof Row & string,
+    values: (string | Buffer)[],
+  ): Promise<Row[]> {
     return values.length === 0 ? [] : this.sql<Row>(probe(table, column, '*'), [values]);
   }
 
-  async deleteAll<Row extends object>(table: Table<Row>, column: keyof Row & string, values: string[]): Promise<void> {
+  async deleteAll<Row extends object>(
+    table: Table<Row>,
+    column: keyof Row & string,
+    values: (string | Buffer)[],
+  ): Promise<void> {
     if (values.length === 0) return;
     await this.sql(`DELETE FROM ${shapeOf(table).name} WHERE ctid = ANY (ARRAY(${probe(table, column, 'ctid')}))`, [
       values,
     ]);
   }
 
-  /** One statement, unless the rows are so large that it takes several. */
+  /** One statement, unless the rows are very many. */
   async insert<Row extends object>(table: Table<Row>, rows: Writable<Row>[], onConflict = ''): Promise<void> {
     if (rows.length === 0) return;
     const { name, columns } = shapeOf(table);
     const given = columns.filter((column) => column.name !== 'tenant_id');
-    const names = given.map((column) => `"${column.name}"`).join(', ');
-    const types = given.map((column) => `"${column.name}" ${column.type}${column.array ? '[]' : ''}`).join(', ');
-    const statement = `INSERT INTO ${name} (tenant_id, ${names})
-                       SELECT $1, ${names} FROM json_to_recordset($2) AS given (${types}) ${onConflict}`;
-    for (const run of runsOf(
-      rows.map((row) => JSON.stringify(row)),
-      STATEMENT_CHARACTERS,
-      (row) => row.length,
-    )) {
-      await this.sql(statement, [this.tenantId, `[${run.join()}]`]);
-    }
+    const values = given.map(
+      (column, index) => `unnest($${index + 2}::${wireType(column)}[])::${column.type}${column.array ? '[]' : ''}`,
+    );
+    const statement = `INSERT INTO ${name} (tenant_id, ${given.map((column) => `"${column.name}"`).join(', ')}) SELECT $1, ${values.join(', ')} ${onConflict}`;
+    for (const run of runsOf(rows, MOST_ROWS))
+      await this.prepared(statement, [this.tenantId, ...given.map((column) => binaryArray(column, run))]);
   }
 
   /**

@@ -22,3 +22,4 @@ export {
   type StreamKind,
   type Upcaster,
 } from './streams/stream';
+export { dataOf } from './streams/parsed-data';

@@ -23,6 +23,16 @@ export class HealthController {
     return { status: 'ok' };
   }
 
+  @Endpoint('GET /health/work', {
+    needs: 'public',
+    summary: "Whether this process's projections and consumers are working",
+    returns: STATUS,
+  })
+  async work(): Promise<{ status: string }> {
+    await this.health.assertReady(false);
+    return { status: 'ok' };
+  }
+
   @Endpoint('GET /metrics', { needs: 'public', summary: 'Prometheus metrics', returns: schema.text })
   @Header('content-type', METRICS_TYPE)
   metrics(): Promise<string> {

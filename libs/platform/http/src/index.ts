@@ -32,3 +32,4 @@ export { assertHolds, publicUrlOf, Who, type Caller, type CallerRequest } from '
 export { Endpoint, REQUIREMENT } from './routes/endpoint';
 export { PERMISSIONS, type Permission, type Requirement } from './routes/permissions';
 export { describeApi, httpAdapter, setUpApi } from './set-up-api';
+export { RateLimits } from './limits/rate-limits';

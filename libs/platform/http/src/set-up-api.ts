@@ -5,6 +5,7 @@ import type { FastifyReply } from 'fastify';
 import { IdempotencyInterceptor } from './idempotency/idempotency.interceptor';
 import { parseBodies } from './input/body-parser';
 import { InputPipe } from './input/input.pipe';
+import { admitRequests } from './limits/admission';
 import { ProblemFilter, sendProblem } from './responses/problem.filter';
 import { serveConsole } from './serve-console';
 
@@ -30,6 +31,7 @@ export function describeApi(app: INestApplication): OpenAPIObject {
 /** What every route shares: validation, problem documents, idempotency and the OpenAPI document. */
 export function setUpApi(app: NestFastifyApplication): void {
   const server = app.getHttpAdapter().getInstance();
+  admitRequests(server);
   parseBodies(server);
   serveConsole(server);
   app.useGlobalPipes(new InputPipe());

@@ -23,6 +23,7 @@ export class Settings {
   readonly mailFrom: string;
   readonly egressAllow: string[];
   readonly publicUrl: string | null;
+  readonly rateLimit: number;
 
   constructor(private readonly environment: Environment) {
     this.host = this.text('TENURE_HOST') ?? '127.0.0.1';
@@ -37,6 +38,7 @@ export class Settings {
     this.logLevel = this.oneOf('TENURE_LOG_LEVEL', LOG_LEVELS) ?? 'warn';
     this.smtpUrl = this.matching('TENURE_SMTP_URL', /^smtps?:\/\//, 'must be an smtp:// or smtps:// URL');
     this.mailFrom = this.matching('TENURE_MAIL_FROM', /^.+@.+$/, 'must be an email address') ?? 'tenure@localhost';
+    this.rateLimit = this.count('TENURE_RATE_LIMIT') ?? 5000;
     this.egressAllow = this.hosts('TENURE_EGRESS_ALLOW');
     this.publicUrl =
       this.matching('TENURE_PUBLIC_URL', /^https?:\/\/[^\s?#]+$/, 'must be an http:// or https:// URL')?.replace(
@@ -70,6 +72,11 @@ export class Settings {
 
   private secret(name: string): string | null {
     return this.matching(name, new RegExp(`^.{${SHORTEST_SECRET},}$`), `needs ${SHORTEST_SECRET} characters or more`);
+  }
+
+  private count(name: string): number | null {
+    const value = this.matching(name, /^[1-9]\d{0,8}$/, 'must be a whole number above 0');
+    return value === null ? null : Number(value);
   }
 
   private portNumber(name: string): number | null {

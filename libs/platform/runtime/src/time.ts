@@ -9,8 +9,13 @@ export const DAY = 24 * HOUR;
 /** HR systems write 9999-12-31 for "no end", and the end of that day has a year that Postgres cannot read. */
 const LAST_INSTANT = Date.parse('9999-12-31T23:59:59.999Z');
 
+/** A batch asks for the same instant again and again. */
+let last = { instant: NaN, text: '' };
+
 export function isoTime(instant: Instant): string;
 export function isoTime(instant: Instant | null): string | null;
 export function isoTime(instant: Instant | null): string | null {
-  return instant === null ? null : new Date(Math.min(instant, LAST_INSTANT)).toISOString();
+  if (instant === null) return null;
+  if (instant !== last.instant) last = { instant, text: new Date(Math.min(instant, LAST_INSTANT)).toISOString() };
+  return last.text;
 }

@@ -1,5 +1,7 @@
+import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import pg from 'pg';
+import { eventually } from './eventually';
 
 export async function query(url, text, parameters = []) {
   const client = new pg.Client(url);
@@ -21,6 +23,35 @@ export async function tablesHolding(url, text) {
   return (await query(url, searches.join(' UNION ALL '), [`%${text}%`, `%${Buffer.from(text).toString('hex')}%`]))
     .map(({ name }) => name)
     .sort();
+}
+
+/** The tables that a rebuild makes anew. */
+export const READ_MODELS =
+  `tenants user_roles api_keys applications entitlements birthright_policies lifecycle_configs tools groups group_assignments
+  roles sod_rules links machines feed_records feed_terms file_mappings scim_mappings directories connectors oidc_providers mail_settings
+  audit_entries audit_sinks users assignments lifecycle_events lifecycle_actions desired_accounts access_snapshots timers scheduled_transitions tallies`.split(
+    /\s+/,
+  );
+
+export async function digests(url, tables = READ_MODELS) {
+  const each = tables.map(
+    (table) =>
+      `(SELECT count(*) || ' ' || coalesce(sum(hashtextextended(t::text, 0)::numeric), 0) FROM ${table} AS t) AS ${table}`,
+  );
+  return (await query(url, `SELECT ${each.join()}`))[0];
+}
+
+/** Until every projection has seen every event. */
+export function projected(url, patience = undefined) {
+  return eventually(
+    async () =>
+      assert.deepEqual(
+        await query(url, 'SELECT name FROM checkpoints, event_log WHERE position::bigint < last_position'),
+        [],
+      ),
+    patience,
+    200,
+  );
 }
 
 /** An empty database on the server, dropped with the stack. */

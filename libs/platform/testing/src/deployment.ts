@@ -28,7 +28,7 @@ export class Deployment {
       TENURE_EGRESS_ALLOW: '127.0.0.1',
       ...env,
     });
-    stack.defer(() => Promise.all([...deployment.processes.values()].map((running) => running.stop())));
+    stack.defer(() => deployment.stop());
     await Promise.all((brokers ? SERVICES : ['all']).map((name) => deployment.run(name)));
     await deployment.ready();
     return deployment;
@@ -39,6 +39,10 @@ export class Deployment {
     const running = new TenureProcess(this.env.TENURE_KAFKA_BROKERS ? ['serve', service] : ['start'], this.env);
     this.processes.set(this.labelOf(label), running);
     await running.printed(/runs as process|is ready/);
+  }
+
+  stop() {
+    return Promise.all([...this.processes.values()].map((running) => running.stop()));
   }
 
   kill(label) {

@@ -1,6 +1,6 @@
 export { Api } from './api';
 export { tenure, TenureProcess } from './command';
-export { createDatabase, query, tablesHolding } from './database';
+export { createDatabase, digests, projected, query, READ_MODELS, tablesHolding } from './database';
 export { BOOTSTRAP_TOKEN, Deployment, MASTER_KEY } from './deployment';
 export { eventually } from './eventually';
 export { KafkaPeer } from './kafka';

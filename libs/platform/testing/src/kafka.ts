@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import { kafkaClient } from '@tenure/platform/bus';
 import kafkajs from 'kafkajs';
+import { kafkaClient } from '@tenure/platform/bus';
 
 /** An HR system and a consumer of commands, as outsiders would write them. */
 export class KafkaPeer {
   kafka;
   producer;
+  connected;
 
   constructor(
     brokers,
@@ -14,12 +15,15 @@ export class KafkaPeer {
     this.kafka = kafkaClient(brokers.split(','));
   }
 
+  async connect() {
+    this.producer = this.kafka.producer({ createPartitioner: kafkajs.Partitioners.DefaultPartitioner });
+    this.stack.defer(() => this.producer.disconnect());
+    await this.producer.connect();
+  }
+
   async send(topic, messages, compression = 'None') {
-    if (!this.producer) {
-      this.producer = this.kafka.producer({ createPartitioner: kafkajs.Partitioners.DefaultPartitioner });
-      this.stack.defer(() => this.producer.disconnect());
-      await this.producer.connect();
-    }
+    await (this.connected ??= this.connect());
+
     for (let start = 0; start < messages.length; start += 1000) {
       await this.producer.send({
         topic,
@@ -35,7 +39,7 @@ export class KafkaPeer {
   }
 
   /** A list that fills with the topic's records, from its oldest on. */
-  async follow(topic) {
+  async follow(topic, onRecord = () => {}) {
     const records = [];
     const consumer = this.kafka.consumer({ groupId: randomUUID(), maxWaitTimeInMs: 200 });
     this.stack.defer(() => consumer.disconnect());
@@ -47,6 +51,7 @@ export class KafkaPeer {
         for (const { key, value, headers } of batch.messages) {
           const text = Object.fromEntries(Object.entries(headers).map(([name, bytes]) => [name, String(bytes)]));
           records.push({ key: key && String(key), value: value && String(value), headers: text });
+          onRecord(records.at(-1));
         }
       },
     });

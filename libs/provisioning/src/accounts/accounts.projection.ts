@@ -5,8 +5,7 @@ import { projection } from '@tenure/platform/event-store';
 import { present } from '@tenure/platform/runtime';
 import { RulesCache } from '@tenure/policies/contract';
 import { settleDepartures } from '../assets/settle-assets';
-import { logCommands } from '../commands/command-log';
-import type { ProvisioningCommand } from '../commands/provisioning-command';
+import { logCommands, type Unnamed } from '../commands/command-log';
 import { lockAccounts } from '../deliveries/delivery';
 import { queueChanges } from '../deliveries/queue';
 import { trackOffboardings } from '../offboarding/offboarding';
@@ -25,7 +24,7 @@ export interface AccountsChange {
   before: DesiredAccounts | undefined;
   after: DesiredAccounts;
   decisions: RecordedDecision[];
-  commands: ProvisioningCommand[];
+  commands: Unnamed[];
 }
 
 const rules = new RulesCache();
@@ -35,6 +34,7 @@ export const accountsProjection = projection({
   kind: decisions,
   runs: 'bus',
   needsPersonal: true,
+  urgent: true,
   tables: [DesiredAccountsRow],
   async apply(tx, events, mode, journal) {
     await lockAccounts(tx);
@@ -66,7 +66,7 @@ export const accountsProjection = projection({
     await tx.upsert(DesiredAccountsRow, rows);
     await logCommands(
       tx,
-      changes.flatMap(({ commands }) => commands),
+      changes.map(({ commands }) => commands),
     );
     await queueChanges(tx, changes);
     await trackOffboardings(tx, changes);

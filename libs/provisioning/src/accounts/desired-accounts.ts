@@ -1,7 +1,8 @@
 import { hasLifecycleEvent, type IdentityType, type RecordedDecision } from '@tenure/lifecycle/contract';
-import { derivedId, present, unique } from '@tenure/platform/runtime';
+import { present, unique } from '@tenure/platform/runtime';
 import type { CatalogueEntry } from '@tenure/policies/contract';
 import { sameJson, type ParameterValues, type State } from '@tenure/rules';
+import type { Unnamed } from '../commands/command-log';
 import type { ProvisioningCommand } from '../commands/provisioning-command';
 
 export interface Account {
@@ -90,14 +91,13 @@ export function commandsBetween(
   after: DesiredAccounts,
   decisions: RecordedDecision[],
   catalogue: Catalogue,
-): ProvisioningCommand[] {
-  const { tenantId, streamId, revision, recordedAt, data } = present(decisions.at(-1), 'a decision');
+): Unnamed[] {
+  const { tenantId, revision, recordedAt, data } = present(decisions.at(-1), 'a decision');
   const renamed = !sameJson(before?.user, after.user);
   return Object.entries(after.accounts).flatMap(([applicationId, { enabled, since, entitlementIds, parameters }]) => {
     const was = before?.accounts[applicationId];
     if (was?.since === since && !after.erased && !(renamed && entitlementIds.length > 0)) return [];
     return {
-      id: derivedId(streamId, applicationId, String(revision)),
       tenant_id: tenantId,
       user: after.user,
       user_state: present(data.state, 'the state of someone with accounts'),

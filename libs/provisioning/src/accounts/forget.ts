@@ -4,7 +4,7 @@ import { Transaction } from '@tenure/platform/database';
 export async function forgetInProvisioning(tx: Transaction, ids: string[]): Promise<void> {
   if (ids.length === 0) return;
   for (const statement of [
-    `UPDATE provisioning_commands SET command = jsonb_set(command::jsonb, '{user}',
+    `UPDATE provisioning_commands SET commands = jsonb_set(commands::jsonb, '{user}',
        jsonb_build_object('id', user_id, 'external_id', NULL, 'email', NULL, 'display_name', NULL))::text WHERE user_id = ANY ($1)`,
     'UPDATE deliveries SET tried_name = NULL, error = NULL WHERE user_id = ANY ($1)',
     'UPDATE account_reports SET error = NULL WHERE user_id = ANY ($1)',

@@ -1,7 +1,13 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import type { Decision } from '@tenure/lifecycle/contract';
 import { Optional, readItems, TenantRow, Transaction, type Listing, type Writable } from '@tenure/platform/database';
-import type { AuditNote, NotesEvent, Projection, StoredEvent } from '@tenure/platform/event-store';
+import {
+  dataOf,
+  type AuditNote,
+  type NotesEvent,
+  type Projection,
+  type StoredEvent,
+} from '@tenure/platform/event-store';
 import { Id, periodOf, PeriodQuery, schema, Text } from '@tenure/platform/http';
 import type { Actor } from '@tenure/platform/runtime';
 import { signCheckpoint } from './signed-checkpoints';
@@ -48,7 +54,8 @@ function decisionDetails({
   };
 }
 
-function entriesOf({ type, streamId, recordedAt: at, data: text }: StoredEvent): Unnumbered[] {
+function entriesOf(event: StoredEvent): Unnumbered[] {
+  const { type, streamId, recordedAt: at } = event;
   const entry = (
     { action, actor, subjectId, details = {} }: AuditNote,
     event_id: string | null = null,
@@ -61,8 +68,7 @@ function entriesOf({ type, streamId, recordedAt: at, data: text }: StoredEvent):
     event_id,
     details,
   });
-  const data = JSON.parse(text) as Decision['data'] &
-    Partial<NotesEvent['data']> & { resource?: Record<string, unknown> };
+  const data = dataOf(event) as Decision['data'] & Partial<NotesEvent['data']> & { resource?: Record<string, unknown> };
   const { notes, resource, actor } = data;
   if (notes) return notes.map((note) => entry(note));
   if (resource === undefined)

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { Controller, Query, Res } from '@nestjs/common';
 import { stringify } from 'csv-stringify/sync';
 import type { FastifyReply } from 'fastify';
-import { Database, type Page } from '@tenure/platform/database';
+import { Database, isUnfiltered, type Page } from '@tenure/platform/database';
 import { Choice, Endpoint, schema, Text, Who, type Caller } from '@tenure/platform/http';
 import { AUDIT_ENTRY, auditListing, AuditQuery, entriesAfter, type ShownEntry } from './audit-entries';
 import { Verifier, type Verification } from './verifier';
@@ -60,7 +60,9 @@ export class AuditController {
     @Query() query: ListQuery,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<Page<ShownEntry> | Readable> {
-    if (query.format === 'json') return this.database.page<ShownEntry>(tenantId, auditListing(query), query);
+    const { format, ...filters } = query;
+    const total = isUnfiltered(filters) ? 'SELECT coalesce(max(sequence), 0) FROM audit_entries' : undefined;
+    if (format === 'json') return this.database.page<ShownEntry>(tenantId, { ...auditListing(query), total }, query);
     reply
       .type(query.format === 'csv' ? 'text/csv; charset=utf-8' : 'application/x-ndjson')
       .header('content-disposition', `attachment; filename="audit.${query.format}"`);

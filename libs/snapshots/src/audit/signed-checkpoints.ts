@@ -1,7 +1,7 @@
 import { createHash, sign } from 'node:crypto';
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 import { latest } from '@tenure/lifecycle/contract';
-import { bytea, TenantRow, Transaction } from '@tenure/platform/database';
+import { TenantRow, Transaction } from '@tenure/platform/database';
 import { Keyring, signingKey, type StoredEvent } from '@tenure/platform/event-store';
 
 const HEAD_BYTES = 16 + 4 + 32;
@@ -63,7 +63,5 @@ export async function signCheckpoint(tx: Transaction, keyring: Keyring, events: 
   };
   const digest = checkpointDigest(checkpoint, last?.digest);
   const signature = sign(null, digest, (await signingKey(tx, keyring, 'evidence')).privateKey);
-  await tx.insert(SignedCheckpoint, [
-    { ...checkpoint, heads: bytea(checkpoint.heads), digest: bytea(digest), signature: bytea(signature) },
-  ]);
+  await tx.insert(SignedCheckpoint, [{ ...checkpoint, digest, signature }]);
 }

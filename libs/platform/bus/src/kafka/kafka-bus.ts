@@ -1,5 +1,5 @@
 import { deploymentId, type Projection } from '@tenure/platform/event-store';
-import { type Answer, invalid, type Key, messageOf } from '@tenure/platform/runtime';
+import { invalid, messageOf, type Answer, type Key } from '@tenure/platform/runtime';
 import { Bus, type Command, type Dispatch, type Responder, type Route } from '../bus';
 import { Follower, type Storage } from '../follower';
 import { kafkaClient } from './kafka-client';
@@ -9,6 +9,8 @@ import { KafkaTopics } from './kafka-topics';
 
 export class KafkaBus extends Bus {
   private readonly workers: { stop(): Promise<void> }[] = [];
+
+  private readonly followers: Follower[] = [];
 
   private constructor(
     private readonly storage: Storage,
@@ -36,11 +38,16 @@ export class KafkaBus extends Bus {
   subscribe(projection: Projection): void {
     const follower = new Follower(this.storage, projection);
     this.workers.push(follower);
+    // One consumer serves all of a process's projections, which then share each event's parsing.
+    if (this.followers.push(follower) > 1) return;
     this.topics.startConsumer({
       groupId: `projections.${projection.name}`,
       topics: [eventsTopic(this.topics)],
       durable: false,
-      handle: ({ records }) => follower.offer(records.flatMap(({ value }) => decodeEvent(value) ?? [])),
+      handle: ({ records }) => {
+        const events = records.flatMap(({ value }) => decodeEvent(value) ?? []);
+        for (const each of this.followers) each.offer(events);
+      },
     });
   }
 

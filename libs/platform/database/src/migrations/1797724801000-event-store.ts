@@ -18,7 +18,11 @@ export class EventStore1797724801000 extends ForwardMigration {
       PRIMARY KEY (tenant_id, stream_id, revision)
     );
     CREATE INDEX events_by_commit ON events (commit_id, ordinal);
-    ALTER TABLE events SET (toast_tuple_target = 8160); -- compressing each event would cost more than writing it
+    DO $$ BEGIN
+      ALTER TABLE events ALTER data SET COMPRESSION lz4;
+    EXCEPTION WHEN feature_not_supported THEN
+      ALTER TABLE events SET (toast_tuple_target = 8160); -- the other method costs more than writing the whole
+    END $$;
     ${tenantTable('events', 'SELECT, INSERT')}
     ${workerRights('events', 'SELECT')}
 

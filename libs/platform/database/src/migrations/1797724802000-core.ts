@@ -43,7 +43,7 @@ export class Core1797724802000 extends ForwardMigration {
     );
     CREATE INDEX lifecycle_events_by_user ON lifecycle_events (tenant_id, user_id);
     CREATE INDEX lifecycle_events_removing ON lifecycle_events (tenant_id, processed_at) WHERE named_removal;
-    CREATE INDEX lifecycle_events_by_time ON lifecycle_events (tenant_id, created_at);
+    CREATE INDEX lifecycle_events_by_time ON lifecycle_events (tenant_id, created_at, id);
     ${tenantTable('lifecycle_events')}
 
     CREATE TABLE operation_errors (
@@ -92,6 +92,7 @@ export class Core1797724802000 extends ForwardMigration {
       manager_external_id text,
       attributes jsonb NOT NULL,
       search text NOT NULL,
+      sort_key text NOT NULL,
       feeds text[] NOT NULL,
       breaks integer NOT NULL,
       signs_in_since timestamptz,
@@ -106,6 +107,7 @@ export class Core1797724802000 extends ForwardMigration {
       updated_at timestamptz NOT NULL,
       PRIMARY KEY (tenant_id, id)
     );
+    CREATE INDEX users_by_name ON users (tenant_id, sort_key);
     CREATE INDEX users_by_next_event ON users (tenant_id, next_event_at) WHERE next_event_at IS NOT NULL;
     CREATE INDEX users_by_external_id ON users (tenant_id, external_id);
     CREATE INDEX users_by_email ON users (tenant_id, email_key);
@@ -491,7 +493,7 @@ export class Core1797724802000 extends ForwardMigration {
       tenant_id uuid NOT NULL,
       position bigint NOT NULL,
       user_id uuid NOT NULL,
-      command text NOT NULL,
+      commands text NOT NULL,
       PRIMARY KEY (tenant_id, position)
     );
     ${tenantTable('provisioning_commands')}
@@ -1049,5 +1051,13 @@ export class Core1797724802000 extends ForwardMigration {
     );
     CREATE INDEX key_names_by_user ON key_names (tenant_id, user_id);
     ${tenantTable('key_names')}
+
+    CREATE TABLE tallies (
+      tenant_id uuid NOT NULL,
+      name text NOT NULL,
+      count bigint NOT NULL,
+      PRIMARY KEY (tenant_id, name)
+    );
+    ${tenantTable('tallies')}
   `;
 }

@@ -1,7 +1,11 @@
 import { createHmac } from 'node:crypto';
-import { bytea, type Transaction } from '@tenure/platform/database';
+import type { Transaction } from '@tenure/platform/database';
 import type { Key } from '@tenure/platform/runtime';
 import { ClaimRow } from './keys.entities';
+
+function bytesOf(hash: string): Buffer {
+  return Buffer.from(hash, 'hex');
+}
 
 /**
  * Who holds which unique values, as one batch of decisions sees and changes it. A value that another transaction
@@ -20,8 +24,8 @@ export class Claims {
   async load(values: string[]): Promise<void> {
     const wanted = new Set(values.map((value) => this.hashOf(value)).filter((hash) => !this.stored.has(hash)));
     for (const hash of wanted) this.stored.set(hash, null);
-    for (const row of await this.tx.findAll(ClaimRow, 'hash', [...wanted])) {
-      this.stored.set(bytea(row.hash), row.stream_id);
+    for (const row of await this.tx.findAll(ClaimRow, 'hash', [...wanted].map(bytesOf))) {
+      this.stored.set(row.hash.toString('hex'), row.stream_id);
     }
   }
 
@@ -43,17 +47,17 @@ export class Claims {
   async save(): Promise<void> {
     const changes = [...this.changed].filter(([hash, holder]) => this.stored.get(hash) !== holder);
     const released = changes.filter(([hash, holder]) => holder === null || this.stored.get(hash)).map(([hash]) => hash);
-    await this.tx.deleteAll(ClaimRow, 'hash', released);
+    await this.tx.deleteAll(ClaimRow, 'hash', released.map(bytesOf));
     await this.tx.insert(
       ClaimRow,
-      changes.flatMap(([hash, holder]) => (holder === null ? [] : { hash, stream_id: holder })),
+      changes.flatMap(([hash, holder]) => (holder === null ? [] : { hash: bytesOf(hash), stream_id: holder })),
     );
   }
 
   private hashOf(value: string): string {
     let hash = this.hashes.get(value);
     if (hash === undefined) {
-      hash = bytea(createHmac('sha256', this.hashKey).update(value).digest().subarray(0, 20));
+      hash = createHmac('sha256', this.hashKey).update(value).digest('hex').slice(0, 40);
       this.hashes.set(value, hash);
     }
     return hash;

@@ -1,5 +1,5 @@
 import { createSecretKey, hkdfSync } from 'node:crypto';
-import { bytea, type Transaction } from '@tenure/platform/database';
+import type { Transaction } from '@tenure/platform/database';
 import { invalid, newKey, present, sealKey, unsealKey, type Key } from '@tenure/platform/runtime';
 import { PersonalKeyRow, TenantKeysRow } from './keys.entities';
 
@@ -24,7 +24,7 @@ export class Keyring {
   }
 
   async createTenantKeys(tx: Transaction): Promise<void> {
-    const wrapped = (name: string): string => bytea(sealKey(this.wrappingKey, newKey(), `${name} ${tx.tenantId}`));
+    const wrapped = (name: string): Buffer => sealKey(this.wrappingKey, newKey(), `${name} ${tx.tenantId}`);
     await tx.insert(
       TenantKeysRow,
       [{ data_key: wrapped('data'), hash_key: wrapped('hash') }],
@@ -52,7 +52,7 @@ export class Keyring {
   async keepPersonalKeys(tx: Transaction, keys: Map<string, Key>): Promise<void> {
     if (keys.size === 0) return;
     const { dataKey } = await this.tenantKeys(tx);
-    const rows = [...keys].map(([id, key]) => ({ stream_id: id, key: bytea(sealKey(dataKey, key, `key ${id}`)) }));
+    const rows = [...keys].map(([id, key]) => ({ stream_id: id, key: sealKey(dataKey, key, `key ${id}`) }));
     await tx.insert(PersonalKeyRow, rows);
   }
 

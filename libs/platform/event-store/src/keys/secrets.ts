@@ -1,5 +1,5 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
-import { bytea, TenantRow, Transaction } from '@tenure/platform/database';
+import { TenantRow, Transaction } from '@tenure/platform/database';
 import { sealJson, unsealJson } from '@tenure/platform/runtime';
 import { Keyring } from './keyring';
 
@@ -13,7 +13,7 @@ export class SecretRow extends TenantRow {
 
 export async function keepSecret(tx: Transaction, keyring: Keyring, id: string, secret: unknown): Promise<void> {
   const { dataKey } = await keyring.tenantKeys(tx);
-  await tx.upsert(SecretRow, [{ id, sealed: bytea(sealJson(dataKey, secret, `secret ${id}`)) }]);
+  await tx.upsert(SecretRow, [{ id, sealed: sealJson(dataKey, secret, `secret ${id}`) }]);
 }
 
 /** Null if there is none. */

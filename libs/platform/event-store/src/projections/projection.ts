@@ -14,13 +14,15 @@ export interface ProjectionSpec<Event extends EventBody> {
   /** `append`: in the transaction of the stream's owner. `bus`: afterwards, from a checkpoint. */
   runs: 'append' | 'bus';
   needsPersonal: boolean;
+  /** A removal waits for it, so it does not wait for events to gather. */
+  urgent?: boolean;
   /** What a rebuild empties first. */
   tables: Table[];
   /** The events are one tenant's, in order. */
   apply(tx: Transaction, events: Recorded<Event>[], mode: ProjectionMode, journal: Journal): Promise<void>;
 }
 
-export interface Projection extends Pick<ProjectionSpec<EventBody>, 'name' | 'runs' | 'tables'> {
+export interface Projection extends Pick<ProjectionSpec<EventBody>, 'name' | 'runs' | 'tables' | 'urgent'> {
   /** Undefined for all events. */
   types: string[] | undefined;
   applyStored(tx: Transaction, journal: Journal, events: StoredEvent[], mode: ProjectionMode): Promise<void>;
@@ -30,6 +32,7 @@ export function projection<Event extends EventBody>(spec: ProjectionSpec<Event>)
   return {
     name: spec.name,
     runs: spec.runs,
+    urgent: spec.urgent,
     tables: spec.tables,
     types: spec.types ?? typesOf(spec.kind),
     applyStored: async (tx, journal, events, mode) =>

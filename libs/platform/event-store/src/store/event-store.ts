@@ -28,6 +28,8 @@ export interface EventFilter {
 }
 
 export interface EventPage {
+  /** It ends where it does for its size, so more is likely to be waiting. */
+  full?: boolean;
   events: PositionedEvent[];
   /** Where to go on from. It equals the position asked for once nothing is left. */
   position: Position;

@@ -1,5 +1,5 @@
-import { bytea, type Database, type Transaction } from '@tenure/platform/database';
-import { newId, present } from '@tenure/platform/runtime';
+import type { Database, Transaction } from '@tenure/platform/database';
+import { newId, partition, present } from '@tenure/platform/runtime';
 import {
   EventStore,
   type EventFilter,
@@ -9,6 +9,7 @@ import {
   type StoredEvent,
 } from './event-store';
 import { EventLogRow, EventRow, type CommitRow } from './event-store.entities';
+import { RecentCommits } from './recent-commits';
 
 const CHANNEL = 'tenure_events';
 const PAGE_EVENTS = 1000;
@@ -39,6 +40,7 @@ function pageOf(commits: CommitRow[]): CommitRow[] {
 
 export class PostgresEventStore extends EventStore {
   readonly start: Position = '0';
+  private readonly recent = new RecentCommits();
 
   constructor(private readonly database: Database) {
     super();
@@ -57,6 +59,7 @@ export class PostgresEventStore extends EventStore {
   async append(tx: Transaction, events: StoredEvent[]): Promise<void> {
     if (events.length === 0) return;
     const commitId = newId();
+    this.recent.keep(commitId, events);
     await tx.insert(
       EventRow,
       events.map((event, ordinal) => ({
@@ -68,13 +71,13 @@ export class PostgresEventStore extends EventStore {
         version: event.version,
         recorded_at: event.recordedAt,
         data: event.data,
-        sealed: event.sealed && bytea(event.sealed),
-        hash: bytea(event.hash),
+        sealed: event.sealed,
+        hash: event.hash,
       })),
     );
     // The counter stays locked until the commit, so positions become visible in order and no reader skips a slow one.
     tx.beforeCommit(() =>
-      tx.sql(
+      tx.prepared(
         `WITH counter AS (UPDATE event_log SET last_position = last_position + $3 RETURNING last_position),
               recorded AS (INSERT INTO commits (tenant_id, id, first_position, last_position)
                            SELECT $1, $2, last_position - $3 + 1, last_position FROM counter)
@@ -97,18 +100,38 @@ export class PostgresEventStore extends EventStore {
     if (commits.length === 0) return { events: [], position };
     const last = present(commits.at(-1), 'a commit').last_position;
     const end = upTo !== undefined && this.isAfter(last, upTo) ? upTo : last;
-    const rows = await this.database.worker.sql<EventRow & { position: Position }>(
-      `SELECT event.*, page.first_position + event.ordinal AS position
+    // A verification or a rebuild names its tenant, and has to see what is really stored.
+    const [known, unknown] = partition(
+      commits,
+      ({ id }) => tenantId === undefined && this.recent.get(id) !== undefined,
+    );
+    const remembered = known.flatMap(({ id, first_position }) =>
+      (this.recent.get(id) ?? []).flatMap((event, ordinal) => {
+        const place = String(Number(first_position) + ordinal);
+        return this.isAfter(place, position) && !this.isAfter(place, end) && (types?.includes(event.type) ?? true)
+          ? { ...event, position: place }
+          : [];
+      }),
+    );
+    const rows =
+      unknown.length === 0
+        ? []
+        : await this.database.worker.sql<EventRow & { position: Position }>(
+            `SELECT event.*, page.first_position + event.ordinal AS position
        FROM unnest($1::uuid[], $2::bigint[]) AS page (id, first_position),
        LATERAL (SELECT * FROM events
                 WHERE commit_id = page.id
                   AND ordinal > $3 - page.first_position AND ordinal <= $4 - page.first_position
                   AND ($5::text[] IS NULL OR type = ANY ($5))
                 ORDER BY ordinal) AS event`,
-      [commits.map(({ id }) => id), commits.map((commit) => commit.first_position), position, end, types ?? null],
-    );
-    const events = rows.map((row) => ({ ...storedEvent(row), position: row.position }));
-    return { events: events.sort((a, b) => Number(a.position) - Number(b.position)), position: end };
+            [unknown.map(({ id }) => id), unknown.map((commit) => commit.first_position), position, end, types ?? null],
+          );
+    const events = [...remembered, ...rows.map((row) => ({ ...storedEvent(row), position: row.position }))];
+    return {
+      events: events.sort((a, b) => Number(a.position) - Number(b.position)),
+      position: end,
+      full: Number(last) - Number(commits[0]?.first_position) + 1 >= PAGE_EVENTS,
+    };
   }
 
   async end(): Promise<Position> {

@@ -12,6 +12,7 @@ import {
 import type { Keyring } from '../keys/keyring';
 import type { EventStore, StoredEvent } from '../store/event-store';
 import { hashEvent } from './hash-chain';
+import { dataOf, rememberData } from './parsed-data';
 import {
   emptyStream,
   presentVersion,
@@ -35,7 +36,7 @@ function sealContext({ streamId, revision }: { streamId: string; revision: numbe
 function decode<Event extends EventBody>(kind: StreamKind<Event>, stored: StoredEvent, key?: Key): Recorded<Event> {
   const { tenantId, streamId, revision, recordedAt, type, sealed } = stored;
   const personal = key && sealed ? unsealJson(key, sealed, sealContext(stored)) : null;
-  const body = upcast(kind, { type, data: JSON.parse(stored.data) as unknown, personal }, stored.version);
+  const body = upcast(kind, { type, data: dataOf(stored), personal }, stored.version);
   return { ...body, tenantId, streamId, revision, recordedAt };
 }
 
@@ -107,6 +108,7 @@ export class Journal {
             : null,
         };
         hash = hashEvent(hashKey, body, hash);
+        rememberData(hash, event.data);
         stored.push({ ...body, hash });
         recorded.push({ ...event, ...place });
       }

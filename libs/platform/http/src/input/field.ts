@@ -22,13 +22,17 @@ export interface FieldSpec {
   items?: InputClass;
 }
 
-type Declared = FieldSpec & { required: boolean; description: string | undefined };
+export type Declared = FieldSpec & { required: boolean; nullable: boolean; description: string | undefined };
 
 const fields = new WeakMap<object, Map<string, Declared>>();
 
 export function fieldsOf(prototype: object | null): Map<string, Declared> {
   if (prototype === null) return new Map();
   return new Map([...fieldsOf(Object.getPrototypeOf(prototype) as object | null), ...(fields.get(prototype) ?? [])]);
+}
+
+export function isAcceptable(spec: Declared, value: unknown, input: Record<string, unknown>): boolean {
+  return value === undefined ? !spec.required : (value === null && spec.nullable) || spec.check(value, input) === null;
 }
 
 /** Declares a field once, for class-validator and for the OpenAPI document. */
@@ -39,7 +43,12 @@ export function Field(spec: FieldSpec, { optional, nullable = false, description
   return (target, key) => {
     fields.set(
       target,
-      (fields.get(target) ?? new Map<string, Declared>()).set(String(key), { ...spec, required, description }),
+      (fields.get(target) ?? new Map<string, Declared>()).set(String(key), {
+        ...spec,
+        required,
+        nullable,
+        description,
+      }),
     );
     ApiProperty({ ...spec.schema, required, ...(nullable && { nullable }), description } as ApiPropertyOptions)(
       target,

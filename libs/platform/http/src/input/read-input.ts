@@ -1,7 +1,7 @@
-import { type FieldError, invalidFields } from '@tenure/platform/runtime';
 import { validateSync } from 'class-validator';
+import { invalidFields, type FieldError } from '@tenure/platform/runtime';
 import { isRecord } from './attributes-field';
-import { fieldsOf, type FieldSpec, type InputClass } from './field';
+import { fieldsOf, isAcceptable, type Declared, type InputClass } from './field';
 
 export interface Reading {
   /** What the whole is called in errors. */
@@ -20,9 +20,14 @@ export interface Checked<Input> {
 const READ_ONLY = ['id', 'tenant_id', 'created_at', 'updated_at', 'created_by', 'deleted_at', 'operation_id'];
 const MOST_ERRORS = 20;
 
-const knownFields = new WeakMap<InputClass, Map<string, FieldSpec>>();
+const knownFields = new WeakMap<InputClass, Map<string, Declared>>();
 
-function specsOf(type: InputClass): Map<string, FieldSpec> {
+function passes(specs: Map<string, Declared>, values: Record<string, unknown>): boolean {
+  for (const [name, spec] of specs) if (!isAcceptable(spec, values[name], values)) return false;
+  return true;
+}
+
+function specsOf(type: InputClass): Map<string, Declared> {
   const specs = knownFields.get(type) ?? fieldsOf(type.prototype as object);
   knownFields.set(type, specs);
   return specs;
@@ -47,7 +52,8 @@ export function checkInput<Input extends object>(
       unknown.push({ field: field.slice(0, 100), message: `is not one of the fields ${[...specs.keys()].join(', ')}` });
     }
   }
-  const errors = validateSync(input).map(({ property, constraints = {} }) => ({
+  // class-validator takes several times as long as the checks that it runs, so it is asked only when one fails.
+  const errors = (passes(specs, values) ? [] : validateSync(input)).map(({ property, constraints = {} }) => ({
     field: property,
     message: Object.values(constraints).join('; '),
   }));

@@ -1,0 +1,117 @@
+import { setTimeout as pause } from 'node:timers/promises';
+import {
+  accessFromCommands,
+  Api,
+  digests,
+  eventually,
+  KafkaPeer,
+  projected,
+  query,
+  Tenant,
+  tenure,
+} from '@tenure/platform/testing';
+import { describeKafka, suiteStack } from '../servers';
+import { ScimService } from '../systems/scim-service';
+import { Cluster } from './cluster';
+import { ACCESS, Load, seeded } from './load';
+
+const ROUNDS = Number(process.env.FAULT_ROUNDS ?? 1);
+const SEED = Number(process.env.FAULT_SEED ?? 7);
+
+describeKafka('under faults', () => {
+  const stack = suiteStack();
+
+  it(
+    'loses nothing, does nothing twice, and recovers by itself',
+    async () => {
+      const [cluster, target, random] = [
+        await new Cluster().start(stack),
+        await new ScimService().start(stack),
+        seeded(SEED),
+      ];
+      const { TENURE_DATABASE_URL: database, TENURE_KAFKA_BROKERS: brokers } = cluster.env;
+      const tenant = await Tenant.provision(cluster.deployments[0].url);
+      for (const [department, names] of Object.entries(ACCESS))
+        await tenant.policy(department, { department }, names, { grace_period_days: 0 });
+      await tenant.entitlement('app/vault');
+      await tenant.connect('app', target);
+      const load = new Load(
+        [tenant, new Api(cluster.deployments[1].url, tenant.token)],
+        new KafkaPeer(brokers, stack),
+        seeded(SEED + 1),
+      );
+      const running = load.run().catch((error) => error);
+
+      for (let round = 0; round < ROUNDS; round++) {
+        // The first replicas begin as the leaders.
+        const replica = () => (round === 0 ? 0 : random(2));
+        const faults = [
+          ...cluster.services.map((service) => () => cluster.kill(service, replica())),
+          () =>
+            cluster.freeze(
+              round === 0 ? 'lifecycle' : cluster.services[random(cluster.services.length)],
+              random(2),
+              round % 3 === 2 ? 35_000 : 8000,
+            ),
+          () => cluster.restartKafka(),
+          () => cluster.crashPostgres(),
+          () => cluster.proxy.cut(),
+          () => cluster.proxy.cut(),
+        ];
+        while (faults.length > 0) {
+          await pause(1000 + random(1000));
+          await faults.splice(random(faults.length), 1)[0]();
+        }
+      }
+      load.stopped = true;
+      expect(await running).toBeUndefined();
+      expect(load.people.filter(({ leaves }) => leaves).length).toBeGreaterThan(0);
+
+      const commands = await new KafkaPeer(brokers, stack).follow(`tenure.${tenant.id}.provisioning-commands`);
+      for (const person of load.people) {
+        const check = async () => {
+          const { user, facts, assignments, lifecycle_events } = await tenant.get(
+            `/users/${(await tenant.person(person.id)).id}/export`,
+          );
+          const names = new Map([...tenant.entitlements].map(([name, id]) => [id, name]));
+          const { enabled = false, groups = [] } = target.account(person.id) ?? {};
+          const access = load.expected(person);
+          expect({
+            facts: facts.map(({ id }) => id).sort(),
+            leavers: lifecycle_events.filter(({ event_type }) => event_type === 'leaver').length,
+            held: assignments.map(({ entitlement_id }) => names.get(entitlement_id)).sort(),
+            onTopic:
+              accessFromCommands(
+                commands.filter(({ key }) => key === user.id).map(({ value }) => JSON.parse(value)),
+              ).get(user.id) ?? [],
+            atTarget: [enabled, groups],
+          }).toEqual({
+            facts: person.events.map(({ id }) => id).sort(),
+            leavers: Number(person.leaves),
+            held: access,
+            onTopic: access,
+            atTarget: [!person.leaves, access],
+          });
+          if (person.leaves) expect((await tenant.offboarding(user)).status).toBe('verified');
+        };
+        await eventually(check, 90_000, 300).catch((error) =>
+          Promise.reject(new Error(`${person.id}: ${error.message}\n${cluster.logs()}`)),
+        );
+      }
+
+      for (const deployment of cluster.deployments) await deployment.ready();
+      await eventually(async () =>
+        expect(await query(database, 'SELECT FROM deliveries WHERE status = $1', ['pending'])).toEqual([]),
+      );
+      await projected(database);
+      expect(await tenant.get('/audit/verify')).toMatchObject({ valid: true });
+      const before = await digests(database);
+      expect((await tenure(['rebuild'], cluster.env)).code).toBe(0);
+      expect(await digests(database)).toEqual(before);
+      process.stderr.write(
+        `${load.people.length} people and ${load.people.flatMap(({ events }) => events).length} events came through.\n`,
+      );
+    },
+    300_000 + ROUNDS * 200_000,
+  );
+});

@@ -1,0 +1,108 @@
+import assert from 'node:assert/strict';
+import { randomUUID } from 'node:crypto';
+import { setTimeout as pause } from 'node:timers/promises';
+import { eventually } from '@tenure/platform/testing';
+
+export const ACCESS = { Sales: ['app/crm', 'app/mail'], Finance: ['app/ledger', 'app/mail'], Workshop: ['app/mail'] };
+
+export function seeded(seed) {
+  return (below) => (seed = (seed * 48271) % 2147483647) % below;
+}
+
+/** A steady mix of joiners, movers, leavers, timers and grants by hand, over HTTP and Kafka. It is its own oracle. */
+export class Load {
+  people = [];
+  stopped = false;
+
+  constructor(
+    public gateways,
+    public peer,
+    public random,
+  ) {}
+
+  async run() {
+    await Promise.all([this.client(), this.client(), this.client()]);
+  }
+
+  /** Each client has people of its own. */
+  async client() {
+    const own = [];
+    while (!this.stopped) {
+      const person = own.length > 0 && this.random(3) > 0 ? own[this.random(own.length)] : null;
+      if (person === null) own.push(await this.join());
+      else if (person.leaves) await this.send(person.events[this.random(person.events.length)]);
+      else await [this.move, this.move, this.grant, this.leave][this.random(4)].call(this, person);
+      await pause(60);
+    }
+  }
+
+  async join() {
+    const person = { id: `p${this.people.length}`, events: [], byHand: [], leaves: false };
+    this.people.push(person);
+    await this.move(person, 'joiner');
+    return person;
+  }
+
+  move(person, type = 'mover') {
+    person.department = Object.keys(ACCESS)[this.random(3)];
+    return this.tell(person, type, new Date(Date.UTC(2020, 0, 1 + person.events.length)), {
+      department: person.department,
+    });
+  }
+
+  /** Half of them leave by a timer. */
+  leave(person) {
+    person.leaves = true;
+    return this.tell(person, 'leaver', new Date(Date.now() + this.random(2) * 4000), {});
+  }
+
+  async grant(person) {
+    const {
+      items: [user],
+    } = await this.http('GET', `/users?external_id=${person.id}`);
+    if (user === undefined || person.byHand.length > 0) return;
+    person.byHand = ['app/vault'];
+    await this.http('POST', '/governance/assignments', {
+      entitlement_id: this.gateways[0].entitlements.get('app/vault'),
+      target_type: 'user',
+      target_id: user.id,
+    });
+  }
+
+  tell(person, type, at, attributes) {
+    const event = {
+      id: `${person.id}-${person.events.length}`,
+      source: 'hr',
+      type,
+      person_id: person.id,
+      effective_at: at.toISOString(),
+      attributes,
+    };
+    person.events.push(event);
+    return this.send(event);
+  }
+
+  /** Until it is acknowledged. */
+  send(event) {
+    return this.random(2) === 0
+      ? this.http('POST', '/hr-events', { events: [event] })
+      : eventually(() => this.peer.publishHr(this.gateways[0], [event]), 180_000, 300);
+  }
+
+  /** Only an outage is tried again. Any other refusal is a fault. */
+  async http(method, path, body = undefined) {
+    const key = { 'idempotency-key': randomUUID() };
+    const attempt = async () => {
+      const response = await this.gateways[this.random(2)].call(method, path, body, key);
+      assert.ok(response.status !== 503 && response.body.code !== 'request_in_progress');
+      return response;
+    };
+    const { status, body: answer } = await eventually(attempt, 180_000, 300);
+    assert.ok(status < 300, `${method} ${path}: ${JSON.stringify(answer)}`);
+    return answer;
+  }
+
+  expected({ leaves, department, byHand }) {
+    return leaves ? [] : [...ACCESS[department], ...byHand].sort();
+  }
+}
