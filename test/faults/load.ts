@@ -21,7 +21,7 @@ export class Load {
   ) {}
 
   async run() {
-    await Promise.all([this.client(), this.client(), this.client()]);
+    await Promise.all(Array.from({ length: 8 }, () => this.client()));
   }
 
   /** Each client has people of its own. */

@@ -4,7 +4,7 @@ import type { FastifyRequest } from 'fastify';
 import { recordUse, type IdentityType } from '@tenure/lifecycle/contract';
 import { Database } from '@tenure/platform/database';
 import { RateLimits, REQUIREMENT, type Caller, type CallerRequest, type Requirement } from '@tenure/platform/http';
-import { DomainError, forbidden } from '@tenure/platform/runtime';
+import { DomainError, forbidden, Gatherer } from '@tenure/platform/runtime';
 import { HELD_ROLE, permissionsOf, type Role } from '../roles/roles';
 import { ACCESS_PREFIX, LIVE_SESSIONS } from '../sessions/session';
 import { hashSecret, type ApiKeyRow } from './api-key';
@@ -33,6 +33,8 @@ export function bearerOf({ headers }: FastifyRequest): string | undefined {
 
 @Injectable()
 export class PermissionGuard implements CanActivate {
+  private readonly lookUps = { key: this.lookUpBy(VALID_KEY), session: this.lookUpBy(VALID_ACCESS_TOKEN) };
+
   constructor(
     private readonly reflector: Reflector,
     private readonly database: Database,
@@ -56,15 +58,16 @@ export class PermissionGuard implements CanActivate {
     return true;
   }
 
+  private lookUpBy(statement: string): Gatherer<null, ValidKey[]> {
+    return new Gatherer((hashAndKind) => this.database.worker.sql<ValidKey>(statement, hashAndKind.split(' ')));
+  }
+
   private async authenticate(kind: ApiKeyRow['kind'], secret: string | undefined): Promise<Caller> {
     const isSession = secret?.startsWith(ACCESS_PREFIX) === true;
     const [key] =
       secret === undefined
         ? []
-        : await this.database.worker.sql<ValidKey>(isSession ? VALID_ACCESS_TOKEN : VALID_KEY, [
-            hashSecret(secret),
-            kind,
-          ]);
+        : await this.lookUps[isSession ? 'session' : 'key'].add(`${hashSecret(secret)} ${kind}`, null);
     if (key === undefined) {
       throw new DomainError(
         'unauthenticated',

@@ -2,15 +2,21 @@ import { Body, Controller, Param, Query } from '@nestjs/common';
 import { Bus } from '@tenure/platform/bus';
 import { Database, type Page } from '@tenure/platform/database';
 import { Endpoint, schema, Who, type Caller } from '@tenure/platform/http';
+import { Gatherer, present } from '@tenure/platform/runtime';
 import type { IdentityCommand } from '../identities/identity.commands';
 import { sendCommand } from '../identities/send-command';
 import { PROCESS_RESULT, ProcessResults, type ProcessResult } from '../lifecycle-events/process-results';
 import { Passwords } from './passwords';
 import { NewUser, transitionCommand, TransitionInput, UserChanges, userFields, UserQuery } from './users.inputs';
-import { getUser, USER, userListing, type User } from './users.queries';
+import { findIdentities, getUser, USER, userListing, type User } from './users.queries';
 
 @Controller('users')
 export class UsersController {
+  /** Those who were written in one commit are read back in one query. */
+  private readonly written = new Gatherer<string, User[]>((tenantId, ids) =>
+    this.database.read(tenantId, (tx) => findIdentities(tx, ids)),
+  );
+
   constructor(
     private readonly bus: Bus,
     private readonly database: Database,
@@ -64,6 +70,9 @@ export class UsersController {
     if (password !== undefined) await this.passwords.check(caller, userId, password);
     const { identityId } = await sendCommand(this.bus, caller, command);
     if (password !== undefined) await this.passwords.set(caller, identityId, password);
-    return this.get(caller, identityId);
+    return present(
+      (await this.written.add(caller.tenantId, identityId)).find(({ id }) => id === identityId),
+      'the user',
+    );
   }
 }

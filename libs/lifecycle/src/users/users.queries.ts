@@ -45,6 +45,13 @@ export async function getIdentity(tx: Transaction, id: string): Promise<User> {
   return user;
 }
 
+export function findIdentities(tx: Transaction, ids: string[]): Promise<User[]> {
+  return tx.sql(
+    `SELECT found.* FROM unnest($1::uuid[]) AS wanted (value), LATERAL (SELECT ${COLUMNS} FROM users WHERE id = wanted.value OFFSET 0) AS found`,
+    [ids],
+  );
+}
+
 export async function getUser(tx: Transaction, id: string): Promise<User> {
   const user = await getIdentity(tx, id);
   if (user.type !== 'person') throw notFound('user');

@@ -48,8 +48,11 @@ export abstract class Bus {
 
   abstract serve(service: Responder, dispatch: Dispatch): void;
 
-  /** Feeds the projection every event after its checkpoint, in order and in batches. */
-  abstract subscribe(projection: Projection): void;
+  /**
+   * Feeds the projection every event after its checkpoint, in order and in batches.
+   * @param fromStore for a process that has no use for the events topic: it wrote the events itself, or wants very few
+   */
+  abstract subscribe(projection: Projection, fromStore?: boolean): void;
 
   /** Makes this process a candidate for publishing the store's events. */
   abstract relayEvents(): void;

@@ -28,7 +28,7 @@ const MOST_AT_ONCE = 2000;
 
 const IDLE = 2 * SECOND;
 /** Under load, a commit for each event would cost a projection more than the event cost its writer. */
-const GATHER = { urgent: 10, usual: 200 };
+const GATHER = { urgent: 5, usual: 300 };
 
 /**
  * Drives one projection from its checkpoint. It takes events from the bus where they continue from there, and

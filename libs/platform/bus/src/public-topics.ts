@@ -2,6 +2,8 @@ export interface Topic {
   name: string;
   partitions: number;
   config?: Record<string, string>;
+  /** Only for topics that Tenure alone reads, since not every client knows LZ4. */
+  compressed?: boolean;
 }
 
 export interface OutgoingRecord {

@@ -1,4 +1,4 @@
-import { type DynamicModule, type INestApplicationContext, Module } from '@nestjs/common';
+import { Module, type DynamicModule, type INestApplicationContext } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { MicroserviceOptions } from '@nestjs/microservices';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
@@ -92,8 +92,9 @@ export async function runServices(services: Service[], settings: Settings, stack
   const api = services.some(({ servesApi }) => servesApi) ? await startApi(module, transport, settings, stack) : null;
   const app = api ?? (await startWorker(module, transport, stack));
 
-  for (const projection of services.flatMap(({ projections }) => projections)) {
-    if (projection.runs === 'bus') bus.subscribe(projection);
+  for (const { projections, relaysEvents, servesApi } of services) {
+    for (const projection of projections)
+      if (projection.runs === 'bus') bus.subscribe(projection, relaysEvents ?? servesApi);
   }
   if (services.some(({ relaysEvents }) => relaysEvents)) bus.relayEvents();
   if (settings.metricsPort !== null) {

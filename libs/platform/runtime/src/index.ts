@@ -25,3 +25,4 @@ export { Settings, type Environment } from './settings';
 export { SideJobs } from './side-jobs';
 export { DAY, HOUR, isoTime, MINUTE, SECOND, type Instant } from './time';
 export { storable } from './text';
+export { Gatherer } from './gatherer';

@@ -24,6 +24,7 @@ export class Settings {
   readonly egressAllow: string[];
   readonly publicUrl: string | null;
   readonly rateLimit: number;
+  readonly eventStoreUrl: string | null;
 
   constructor(private readonly environment: Environment) {
     this.host = this.text('TENURE_HOST') ?? '127.0.0.1';
@@ -45,9 +46,7 @@ export class Settings {
         /\/+$/,
         '',
       ) ?? null;
-    if (this.text('TENURE_EVENT_STORE_URL') !== null) {
-      throw invalid('TENURE_EVENT_STORE_URL', 'must be unset: this version keeps its events in Postgres only');
-    }
+    this.eventStoreUrl = this.matching('TENURE_EVENT_STORE_URL', /^esdb(\+discover)?:\/\//, 'must be an esdb:// URL');
   }
 
   /** For what is sent with no request to take an address from. */

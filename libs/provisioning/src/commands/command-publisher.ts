@@ -1,8 +1,8 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
-import { Bus, type OutgoingRecord, type PublicTopics, tenantTopics } from '@tenure/platform/bus';
+import { Bus, tenantTopics, type OutgoingRecord, type PublicTopics } from '@tenure/platform/bus';
 import { Database } from '@tenure/platform/database';
 import { Loop, SECOND } from '@tenure/platform/runtime';
-import { type CommandLogRow, COMMANDS_CHANNEL, commandsAfter } from './command-log';
+import { COMMANDS_CHANNEL, commandsAfter, type CommandLogRow } from './command-log';
 import type { ProvisioningCommand } from './provisioning-command';
 
 /** A CloudEvent in binary mode. */
@@ -26,6 +26,9 @@ function recordOf(command: ProvisioningCommand): OutgoingRecord {
 @Injectable()
 export class CommandPublisher implements OnApplicationBootstrap, OnModuleDestroy {
   private loop: Loop | null = null;
+  /** By tenant, what has been sent since the positions were last written. Writing them each time would be in every command's way. */
+  private readonly sent = new Map<string, string>();
+  private keptAt = 0;
 
   constructor(
     private readonly bus: Bus,
@@ -41,25 +44,40 @@ export class CommandPublisher implements OnApplicationBootstrap, OnModuleDestroy
 
   async onModuleDestroy(): Promise<void> {
     await this.loop?.stop();
+    await this.keepPositions().catch(() => undefined);
   }
 
   private async round(topics: PublicTopics): Promise<number> {
     if (!(await this.database.session.leads('command publisher'))) return SECOND;
-    const behind = await this.database.worker.sql<CommandLogRow>(
+    if (Date.now() > this.keptAt + SECOND) await this.keepPositions();
+    const logs = await this.database.worker.sql<CommandLogRow>(
       'SELECT * FROM command_logs WHERE published_position < last_position',
     );
+    const behind = logs
+      .map((log) => ({ ...log, published_position: this.sent.get(log.tenant_id) ?? log.published_position }))
+      .filter((log) => Number(log.published_position) < Number(log.last_position));
     const failures: unknown[] = [];
     // One tenant's broken topic does not keep the others' commands back.
     for (const log of behind) await this.publish(topics, log).catch((error: unknown) => failures.push(error));
     if (failures.length > 0) throw new AggregateError(failures);
-    return behind.length > 0 ? 0 : 5 * SECOND;
+    if (behind.some(({ tenant_id, last_position }) => Number(this.sent.get(tenant_id)) < Number(last_position)))
+      return 0;
+    return this.sent.size > 0 ? SECOND : 5 * SECOND;
   }
 
   private async publish(topics: PublicTopics, { tenant_id, published_position }: CommandLogRow): Promise<void> {
     const { items, next } = await this.database.read(tenant_id, (tx) => commandsAfter(tx, published_position, 2000));
     await topics.publish(tenantTopics(tenant_id).provisioningCommands, items.map(recordOf));
-    await this.database.write(tenant_id, (tx) =>
-      tx.sql('UPDATE command_logs SET published_position = greatest(published_position, $1)', [next]),
-    );
+    this.sent.set(tenant_id, next);
+  }
+
+  private async keepPositions(): Promise<void> {
+    for (const [tenantId, position] of this.sent) {
+      await this.database.write(tenantId, (tx) =>
+        tx.sql('UPDATE command_logs SET published_position = greatest(published_position, $1)', [position]),
+      );
+      this.sent.delete(tenantId);
+    }
+    this.keptAt = Date.now();
   }
 }

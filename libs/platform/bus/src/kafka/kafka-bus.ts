@@ -35,9 +35,10 @@ export class KafkaBus extends Bus {
     this.requests.serve(service, dispatch);
   }
 
-  subscribe(projection: Projection): void {
+  subscribe(projection: Projection, fromStore = false): void {
     const follower = new Follower(this.storage, projection);
     this.workers.push(follower);
+    if (fromStore) return this.storage.store.onAppend(() => follower.wake());
     // One consumer serves all of a process's projections, which then share each event's parsing.
     if (this.followers.push(follower) > 1) return;
     this.topics.startConsumer({

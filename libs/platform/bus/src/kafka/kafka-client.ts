@@ -1,11 +1,13 @@
-import { log } from '@tenure/platform/runtime';
 import kafkajs, { type Kafka } from 'kafkajs';
+import { log } from '@tenure/platform/runtime';
 import { calmRequestQueue } from './calm-request-queue';
 import { registerCodecs } from './compression/register-codecs';
+import { useLeanRecords } from './lean-records';
 
 export function kafkaClient(brokers: string[]): Kafka {
   calmRequestQueue();
   registerCodecs();
+  useLeanRecords();
   return new kafkajs.Kafka({
     clientId: 'tenure',
     brokers,

@@ -1,5 +1,5 @@
-import { moveCheckpoint, readCheckpoint } from '@tenure/platform/event-store';
-import { HOUR, Loop, SECOND } from '@tenure/platform/runtime';
+import { moveCheckpoint, readCheckpoint, type Position } from '@tenure/platform/event-store';
+import { HOUR, Loop, SECOND, type Instant } from '@tenure/platform/runtime';
 import type { RelayedEvent, Storage } from '../follower';
 import { LARGEST_RECORD, ROOMY, type Topic } from '../public-topics';
 import type { KafkaTopics } from './kafka-topics';
@@ -10,11 +10,16 @@ type Header = Omit<RelayedEvent, 'data' | 'sealed' | 'hash'> & { sealed: string 
 
 /** One partition, so that a subscriber's checkpoint is one position. The store has whatever the topic has dropped. */
 export function eventsTopic({ namespace }: KafkaTopics): Topic {
-  return { name: `${namespace}.events`, partitions: 1, config: { ...ROOMY, 'retention.ms': String(HOUR) } };
+  return {
+    name: `${namespace}.events`,
+    partitions: 1,
+    compressed: true,
+    config: { ...ROOMY, 'retention.ms': String(HOUR) },
+  };
 }
 
 /** Two lines of JSON: the header, then the event's data untouched. */
-function encodeEvent({ data, sealed, hash, ...rest }: RelayedEvent): string {
+function encodeEvent({ data, parsed, sealed, hash, ...rest }: RelayedEvent): string {
   const header: Header = { ...rest, sealed: sealed?.toString('base64') ?? null, hash: hash.toString('base64') };
   return `${JSON.stringify(header)}\n${data}`;
 }
@@ -38,11 +43,24 @@ export function decodeEvent(value: Buffer | null): RelayedEvent | null {
 
 /** The store is the outbox: events go out in order, and the checkpoint follows the broker's acknowledgement. */
 export function startRelay({ database, store }: Storage, topics: KafkaTopics): Loop {
+  // The checkpoint is written now and then, since a commit for each would be in every event's way. What is sent twice is ignored.
+  let sent: { kept: Position; keptAt: Instant; position: Position } | null = null;
   const relay = new Loop('event relay', async () => {
-    if (!(await database.session.leads(RELAY))) return SECOND;
-    const from = await readCheckpoint(database.worker, RELAY, store.start);
-    const { events, position } = await store.readAfter(from);
-    if (position === from) return 5 * SECOND;
+    if (!(await database.session.leads(RELAY))) {
+      sent = null;
+      return SECOND;
+    }
+    if (sent !== null && Date.now() > sent.keptAt + SECOND) {
+      if (sent.position !== sent.kept) await moveCheckpoint(database.worker, RELAY, sent.kept, sent.position);
+      sent = null;
+    }
+    if (sent === null) {
+      const kept = await readCheckpoint(database.worker, RELAY, store.start);
+      sent = { kept, keptAt: Date.now(), position: kept };
+    }
+    const from = sent.position;
+    const { events, position, full } = await store.readAfter(from);
+    if (position === from) return from === sent.kept ? 5 * SECOND : SECOND;
     const records = events.map((event, index) => ({
       key: event.streamId,
       value: encodeEvent({ ...event, previous: events[index - 1]?.position ?? from }),
@@ -50,8 +68,8 @@ export function startRelay({ database, store }: Storage, topics: KafkaTopics): L
     // An event too large for the topic must not hold up the rest. Subscribers fill the gap from the store.
     const fitting = records.filter(({ value }) => Buffer.byteLength(value) < LARGEST_RECORD / 2);
     await topics.publish(eventsTopic(topics), fitting);
-    await moveCheckpoint(database.worker, RELAY, from, position);
-    return 0;
+    sent.position = position;
+    return full ? 0 : SECOND;
   });
   store.onAppend(() => relay.wake());
   return relay.start();

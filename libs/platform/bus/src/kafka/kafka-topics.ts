@@ -1,8 +1,8 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import { runsOf, SECOND } from '@tenure/platform/runtime';
 import kafkajs, { type Admin, type Kafka, type Producer } from 'kafkajs';
+import { runsOf, SECOND } from '@tenure/platform/runtime';
 import type { IncomingBatch, OutgoingRecord, PublicTopics, Subscription, Topic } from '../public-topics';
-import { type ConsumerSpec, SupervisedConsumer } from './supervised-consumer';
+import { SupervisedConsumer, type ConsumerSpec } from './supervised-consumer';
 
 const REQUEST_BYTES = 900_000;
 const CREATION_TIME = 20 * SECOND;
@@ -45,7 +45,12 @@ export class KafkaTopics implements PublicTopics {
     await this.ensure([topic]);
     try {
       for (const messages of runsOf(records, REQUEST_BYTES, sizeOf)) {
-        await this.producer.send({ topic: topic.name, messages, acks: -1 });
+        await this.producer.send({
+          topic: topic.name,
+          messages,
+          acks: -1,
+          compression: topic.compressed && messages.length > 10 ? kafkajs.CompressionTypes.LZ4 : undefined,
+        });
       }
     } catch (error) {
       // The broker may have been emptied.

@@ -15,6 +15,8 @@ export interface StoredEvent {
   data: string;
   sealed: Buffer | null;
   hash: Buffer;
+  /** For `dataOf`. It is not stored. */
+  parsed?: unknown;
 }
 
 export interface PositionedEvent extends StoredEvent {

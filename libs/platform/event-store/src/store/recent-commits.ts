@@ -1,6 +1,6 @@
 import type { StoredEvent } from './event-store';
 
-const MOST_BYTES = 24 * 1024 * 1024;
+const MOST_BYTES = 16 * 1024 * 1024;
 
 function sizeOf(events: StoredEvent[]): number {
   return events.reduce((sum, { data, sealed }) => sum + data.length + (sealed?.length ?? 0) + 200, 0);

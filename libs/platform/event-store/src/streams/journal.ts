@@ -12,7 +12,7 @@ import {
 import type { Keyring } from '../keys/keyring';
 import type { EventStore, StoredEvent } from '../store/event-store';
 import { hashEvent } from './hash-chain';
-import { dataOf, rememberData } from './parsed-data';
+import { dataOf } from './parsed-data';
 import {
   emptyStream,
   presentVersion,
@@ -108,8 +108,8 @@ export class Journal {
             : null,
         };
         hash = hashEvent(hashKey, body, hash);
-        rememberData(hash, event.data);
-        stored.push({ ...body, hash });
+
+        stored.push({ ...body, hash, parsed: event.data });
         recorded.push({ ...event, ...place });
       }
     }

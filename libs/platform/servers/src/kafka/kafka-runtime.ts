@@ -4,7 +4,13 @@ import type { Command } from '../processes/supervised-process';
 import { KAFKA_VERSION, kafkaClassPath } from './kafka-jars';
 import { findJava, kafkaRunner, OLDEST_JAVA } from './kafka-runner';
 
-const JVM_OPTIONS = ['-Xms128m', '-Xmx512m', '-XX:+UseSerialGC', '-Djava.net.preferIPv4Stack=true'];
+const JVM_OPTIONS = [
+  '-Xms128m',
+  '-Xmx512m',
+  '-XX:+UseSerialGC',
+  '-XX:TieredStopAtLevel=1',
+  '-Djava.net.preferIPv4Stack=true',
+];
 
 const SIMPLE_LOGGER = [
   '-Dorg.slf4j.simpleLogger.showDateTime=true',
