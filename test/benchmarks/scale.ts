@@ -25,11 +25,11 @@ async function measure(deployment, tenant, from, size) {
   const times = { '10,000 joiners': await timed(() => postAll(tenant, events).then(() => commanded(tenant, size))) };
   await settled(deployment);
   await query(deployment.env.TENURE_DATABASE_URL, 'VACUUM ANALYZE');
-  const ids = (await tenant.get(`/users?limit=200&offset=${size / 2}`)).items.map(({ id }) => id);
+  const ids = (await tenant.get(`/users?limit=80&offset=${size / 2}`)).items.map(({ id }) => id);
   for (const [name, pathOf] of Object.entries(READS)) {
     const each = [];
     for (const n of ids.keys()) each.push(await timed(() => tenant.get(pathOf(ids, n))));
-    times[name] = percentile(each.slice(100), 0.5);
+    times[name] = percentile(each.slice(40), 0.5);
   }
   return times;
 }

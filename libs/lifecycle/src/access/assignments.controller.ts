@@ -38,13 +38,13 @@ type Assignment = Omit<AssignmentRow, 'user_id' | 'assigned'> & {
 
 /** The sources that identities hold, and the entitlements of groups. */
 const ASSIGNMENTS = `(
-  SELECT id, tenant_id, entitlement_id, CASE WHEN user_id IN (SELECT id FROM machines) THEN 'nhi' ELSE 'user' END AS target_type,
+  (SELECT id, tenant_id, entitlement_id, CASE WHEN user_id IN (SELECT id FROM machines) THEN 'nhi' ELSE 'user' END AS target_type,
          user_id AS target_id, source, origin_id, CASE source WHEN 'birthright' THEN origin_id END AS policy_id,
          parameters, justification, created_at, expires_at
-  FROM assignments
+  FROM assignments ORDER BY id)
   UNION ALL
-  SELECT id, tenant_id, entitlement_id, 'group', group_id, 'manual', NULL, NULL, NULL, justification, created_at, expires_at
-  FROM group_assignments WHERE ${IN_FORCE}
+  (SELECT id, tenant_id, entitlement_id, 'group', group_id, 'manual', NULL, NULL, NULL, justification, created_at, expires_at
+  FROM group_assignments WHERE ${IN_FORCE} ORDER BY id)
 ) AS assignments`;
 
 const ALL = `(${tallied(`name = 'assignments'`)}) + (SELECT count(*) FROM group_assignments WHERE ${IN_FORCE})`;

@@ -129,11 +129,13 @@ export function auditListing(query: Partial<AuditQuery>): Listing {
   const { from, to } = periodOf(query);
   return {
     select: `sequence, at, action, actor_type, actor_id, subject_id, event_id, details, jsonb_build_object('type', actor_type, 'id', actor_id) AS actor,
-      ${nameOf(`CASE actor_type WHEN 'user' THEN actor_id::uuid END`)} AS actor_name,
+      ${nameOf('actor_user_id')} AS actor_name,
       coalesce(${nameOf('subject_id')}, details ->> 'name', details ->> 'display_name') AS subject_name,
       coalesce((SELECT reason FROM lifecycle_events WHERE id = event_id), details ->> 'reason_category', details ->> 'justification',
-               (SELECT reason FROM discrepancies WHERE id = (details ->> 'discrepancy_id')::uuid)) AS reason`,
-    from: 'audit_entries',
+               (SELECT reason FROM discrepancies WHERE id = discrepancy_id)) AS reason`,
+    // Row-level security keeps Postgres from using an index for an id that has to be cast first.
+from: `audit_entries, LATERAL (
+      SELECT CASE actor_type WHEN 'user' THEN actor_id::uuid END AS actor_user_id, (details ->> 'discrepancy_id')::uuid AS discrepancy_id OFFSET 0) AS ids`,
     filters: {
       'starts_with(action, ?)': query.action,
       'actor_id = ?': query.actor_id,
