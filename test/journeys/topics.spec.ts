@@ -1,3 +1,5 @@
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
 import { eventually, KafkaPeer, query, Tenant } from '@tenure/platform/testing';
 import { brokers, describeKafka, onKafka, suiteStack } from '../servers';
 
@@ -44,6 +46,14 @@ describeKafka('the public topics', () => {
       source: 'kafka',
       actor: { type: 'feed', id: 'hr' },
     });
+  });
+
+  it('have an example producer', async () => {
+    await promisify(execFile)(process.execPath, ['docs/examples/producer.js', tenant.id], {
+      env: { TENURE_KAFKA_BROKERS: brokers },
+    });
+    await eventually(async () => expect((await tenant.person('10001')).email).toBe('sam@example.com'));
+    expect(await tenant.get('/metrics')).toContain('tenure_projection_lag_events{projection="accounts"}');
   });
 
   it.each(['GZIP', 'Snappy', 'LZ4', 'ZSTD'])('take %s batches', async (codec) => {

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { Argument, Command, Option } from 'commander';
 import { DomainError, log, messageOf, Settings } from '@tenure/platform/runtime';
+import { addClientCommands } from './client-commands';
 import type { ImportOptions } from './commands/import';
 import type { OffboardOptions } from './commands/offboard';
 import type { VerifyOptions } from './commands/verify';
@@ -116,6 +117,8 @@ program
   .action(async (options: { json?: boolean }) =>
     (await import('./commands/rotate-master-key')).rotateMasterKey(options),
   );
+
+addClientCommands(program, version);
 
 try {
   await program.parseAsync();

@@ -10,6 +10,7 @@ import { ExplanationsController } from './explanations/explanations.controller';
 import { AccessHistoryController } from './history/access-history.controller';
 import { ReportsController } from './history/reports.controller';
 import { ImpactController } from './impact/impact.controller';
+import { PlanController } from './impact/plan.controller';
 import { PolicySimulationController } from './impact/policy-simulation.controller';
 import { ActivityController } from './inactivity/activity.controller';
 import { LifecycleActionsController } from './lifecycle-events/lifecycle-actions.controller';
@@ -59,6 +60,7 @@ import { UsersController } from './users/users.controller';
     ReportsController,
     NamesController,
     AttributesController,
+    PlanController,
   ],
   providers: [ProcessResults, PersonalTime, LinkDesk],
 })

@@ -10,7 +10,7 @@ export { assignToGroup, unassignFromGroup } from './groups/group-assignments';
 export { GroupRow, groups, IN_FORCE } from './groups/group.resources';
 export { groupRoutes } from './groups/groups';
 export { checkReferences } from './managed/references';
-export { ParameterValuesField } from './roles/role.inputs';
+export { NewRole, ParameterValuesField } from './roles/role.inputs';
 export { roles } from './roles/role.resource';
 export { announceRuleChanges, changeRule, revertRuleChange } from './rule-changes/change-rule';
 export { bookAsOf, type RuleChange } from './rule-changes/rule-changes';

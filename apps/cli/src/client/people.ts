@@ -1,4 +1,4 @@
-import { isId, notFound } from '@tenure/platform/runtime';
+import { conflict, isId, notFound, runsOf, unique } from '@tenure/platform/runtime';
 import { ApiClient } from './api-client';
 
 export interface Person {
@@ -39,4 +39,23 @@ export function describeAssets({ total, ...counts }: Record<string, number>): st
       .flatMap(([type, count]) => (count === 0 ? [] : `${count} ${printable(type)}`))
       .join(', ') || 'nothing'
   );
+}
+
+export async function namesOf(client: ApiClient, ids: string[]): Promise<Map<string, string>> {
+  const names = new Map<string, string>();
+  for (const run of runsOf(unique(ids), 100)) {
+    const { items } = await client.get<{ items: { id: string; name: string }[] }>(`/names?limit=100&ids=${run.join()}`);
+    for (const { id, name } of items) names.set(id, name);
+  }
+  return names;
+}
+
+/** Anything that has a name, such as an entitlement or a directory. */
+export async function findNamed(client: ApiClient, path: string, name: string): Promise<{ id: string; name: string }> {
+  const [found, other] = (await client.all<{ id: string; name: string }>(path)).filter(
+    (each) => each.name === name || each.id === name,
+  );
+  if (found === undefined) throw notFound(`name under ${path}: ${name}`);
+  if (other !== undefined) throw conflict('ambiguous', `Several are named ${name}. Give the id.`);
+  return found;
 }

@@ -1,4 +1,4 @@
-import { log, SECOND } from '@tenure/platform/runtime';
+import { log, SECOND, startTracing } from '@tenure/platform/runtime';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const PATIENCE = 45 * SECOND;
@@ -24,6 +24,7 @@ export async function untilStopped(
   });
   const stack = new AsyncDisposableStack();
   try {
+    stack.defer(await startTracing(process.argv[2] === 'serve' ? `tenure-${String(process.argv[3])}` : 'tenure'));
     const started = await start(stack, stop.signal);
     await Promise.race([stopped, started?.ended ?? stopped]);
   } catch (error) {

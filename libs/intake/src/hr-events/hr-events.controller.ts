@@ -1,7 +1,16 @@
-import { Body, Controller } from '@nestjs/common';
+import { Body, Controller, Req } from '@nestjs/common';
 import { decideIdentities, HR_STATUSES } from '@tenure/lifecycle/contract';
 import { Bus } from '@tenure/platform/bus';
-import { Endpoint, FIELD_ERRORS, isRecord, ListOf, schema, Who, type Caller } from '@tenure/platform/http';
+import {
+  Endpoint,
+  FIELD_ERRORS,
+  isRecord,
+  ListOf,
+  schema,
+  Who,
+  type Caller,
+  type CallerRequest,
+} from '@tenure/platform/http';
 import { DeadLetters } from '../dead-letters/dead-letters';
 import { HrEventInput, readHrEvent } from './read-hr-event';
 import { takeHrEvents, type HrResult } from './take-hr-events';
@@ -50,9 +59,13 @@ export class HrEventsController {
   async take(
     @Who() caller: Caller,
     @Body() { events }: HrEventBatch,
+    @Req() { headers }: CallerRequest,
   ): Promise<{ results: (HrResult & { id: string | null })[] }> {
-    const results = await takeHrEvents(events.map(readHrEvent), 'api', (commands) =>
-      this.bus.request(decideIdentities, caller, commands),
+    const results = await takeHrEvents(
+      events.map(readHrEvent),
+      'api',
+      (commands) => this.bus.request(decideIdentities, caller, commands),
+      () => headers.traceparent?.toString(),
     );
     await this.letters.keep(caller.tenantId, 'api', results, (index) => textOf(events[index]));
     return { results: results.map((result, index) => ({ id: idOf(events[index]), ...result })) };

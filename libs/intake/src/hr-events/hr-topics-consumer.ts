@@ -35,8 +35,11 @@ export class HrTopicsConsumer implements OnApplicationBootstrap, OnModuleDestroy
 
   private async take(tenantId: string, { topic, partition, records }: IncomingBatch): Promise<(Rejection | null)[]> {
     const context = { tenantId, actor: SYSTEM_ACTOR, requestId: null };
-    const results = await takeHrEvents(records.map(readHrRecord), 'kafka', (commands) =>
-      this.identities.submit({ context, commands }),
+    const results = await takeHrEvents(
+      records.map(readHrRecord),
+      'kafka',
+      (commands) => this.identities.submit({ context, commands }),
+      (index) => records[index]?.headers?.traceparent?.toString(),
     );
     await this.letters.keep(tenantId, 'kafka', results, (index) => records[index]?.value?.toString() ?? '');
     return results.map((result, index) => {

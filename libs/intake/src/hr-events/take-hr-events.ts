@@ -1,5 +1,5 @@
 import type { Channel, HrStatus, IdentityCommand, Outcome } from '@tenure/lifecycle/contract';
-import { type Answer, describeFields, type FieldError, present } from '@tenure/platform/runtime';
+import { describeFields, present, type Answer, type FieldError } from '@tenure/platform/runtime';
 import type { ReadHrEvent } from './read-hr-event';
 
 export interface Rejection {
@@ -34,9 +34,10 @@ export async function takeHrEvents(
   read: ReadHrEvent[],
   channel: Channel,
   decide: (commands: IdentityCommand[]) => Promise<Answer<Outcome>[]>,
+  traceparentAt: (index: number) => string | undefined = (): undefined => undefined,
 ): Promise<HrResult[]> {
-  const commands = read.flatMap((item): IdentityCommand[] =>
-    'event' in item ? [{ type: 'hr-event', event: item.event, channel }] : [],
+  const commands = read.flatMap((item, index): IdentityCommand[] =>
+    'event' in item ? [{ type: 'hr-event', event: item.event, channel, traceparent: traceparentAt(index) }] : [],
   );
   const answers = (commands.length === 0 ? [] : await decide(commands)).values();
   return read.map((item) =>

@@ -1,7 +1,16 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Transaction } from '@tenure/platform/database';
 import { emptyStream, type Claims, type Journal, type Stream } from '@tenure/platform/event-store';
-import { DomainError, log, newId, present, unique, type Actor, type Answer } from '@tenure/platform/runtime';
+import {
+  DomainError,
+  log,
+  newId,
+  present,
+  recordSpan,
+  unique,
+  type Actor,
+  type Answer,
+} from '@tenure/platform/runtime';
 import type { TenantRules } from '@tenure/policies/contract';
 import { startsAnew } from '../departures/erase';
 import { forgetInOperations } from '../departures/forget';
@@ -146,6 +155,13 @@ export class IdentityBatch {
       const other = this.entry(otherId);
       this.record(other, sideEffectOn(other.identity, command, world));
     }
+    const traceparent = recordSpan(
+      `decide ${command.type}`,
+      command.type === 'hr-event' ? command.traceparent : null,
+      this.now,
+      { 'tenure.tenant_id': this.tx.tenantId, 'tenure.user_id': target.identity.id },
+    );
+    if (traceparent !== undefined) for (const { data } of events.filter(isDecision)) data.traceparent = traceparent;
     this.record(target, events);
     if (command.type === 'hr-event') this.claims.claim(hrEventClaim(command.event), target.identity.id);
     if (command.type === 'undo')

@@ -60,7 +60,7 @@ export type IdentityCommand =
   | { type: 'process-event'; userId: string; eventId: string }
   | { type: 'grant'; userId: string; entitlementId: string; expiresAt: Instant | null; justification: string | null }
   | { type: 'revoke'; userId: string; assignmentId: string }
-  | { type: 'hr-event'; event: HrEvent; channel: Channel }
+  | { type: 'hr-event'; event: HrEvent; channel: Channel; traceparent?: string }
   | { type: 'statement'; statement: Statement; userId?: string }
   | {
       type: 'link';

@@ -76,6 +76,8 @@ export interface Decision {
     assets?: AssetOrder;
     departure?: Departure;
     legalHold?: true;
+    /** Of the decision's span, where tracing is on. */
+    traceparent?: string;
     /** The next joiner or leaver that waits for its instant. */
     next?: { type: 'joiner' | 'leaver'; at: Instant };
     effectiveAt: Instant;

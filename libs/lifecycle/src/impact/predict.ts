@@ -1,10 +1,10 @@
 import type { Transaction } from '@tenure/platform/database';
 import { unique } from '@tenure/platform/runtime';
-import { type Admission, type Conflict, exemptionsIn, type Holder, type RuleBook } from '@tenure/rules';
+import { exemptionsIn, type Admission, type Conflict, type Holder, type RuleBook } from '@tenure/rules';
 import { AssignmentRow, sourceOf } from '../access/assignments.projection';
 import { entitlementsIn, isInGrace } from '../access/source';
 import { presentLinks } from '../links/links.projection';
-import { asHolder, type Employee, everyoneEmployed, personOf } from '../rule-changes/employed-people';
+import { asHolder, everyoneEmployed, personOf, type Employee } from '../rule-changes/employed-people';
 
 export interface Difference {
   gained: string[];
@@ -40,7 +40,7 @@ function comparer(before: RuleBook, after: RuleBook): (employee: Employee) => Gi
 }
 
 /** As a re-evaluation goes: the grants while all that is held still stands, then the removals, then what they let in. */
-function converge(book: RuleBook, holder: Holder, held: Set<string>, pinned: Set<string>): Admission {
+export function converge(book: RuleBook, holder: Holder, held: Set<string>, pinned: Set<string>): Admission {
   const wanted = entitlementsIn([...book.grants(holder, Date.now()).values()]);
   const exempt = exemptionsIn(holder.links);
   const { holds } = book.duties.admit([...wanted], { held, exempt });

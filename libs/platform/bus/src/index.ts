@@ -14,3 +14,4 @@ export {
   type Subscription,
 } from './public-topics';
 export { TenantInbox } from './tenant-inbox';
+export { consumerLags } from './consumer-lag';

@@ -16,6 +16,7 @@ export interface IncomingRecord {
   key: Buffer | null;
   value: Buffer | null;
   offset: string;
+  headers?: Record<string, Buffer | string | (Buffer | string)[] | undefined>;
 }
 
 export interface IncomingBatch {

@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { collectDefaultMetrics, Gauge, Registry } from 'prom-client';
-import { Bus, ping } from '@tenure/platform/bus';
+import { Bus, consumerLags, ping } from '@tenure/platform/bus';
 import { Database } from '@tenure/platform/database';
 import { failingLoops, SECOND, SYSTEM_ACTOR, SYSTEM_TENANT_ID, unavailable } from '@tenure/platform/runtime';
+import { registerWorkMetrics } from './work-metrics';
 
 const PROBE = { tenantId: SYSTEM_TENANT_ID, actor: SYSTEM_ACTOR, requestId: null };
 
@@ -34,6 +35,16 @@ export class Health {
     if (this.registry === null) {
       this.registry = new Registry();
       collectDefaultMetrics({ register: this.registry });
+      registerWorkMetrics(this.registry, this.database.worker);
+      new Gauge({
+        name: 'tenure_consumer_lag_records',
+        help: "Records behind the last batch that this process took from the tenants' topics.",
+        labelNames: ['group'],
+        registers: [this.registry],
+        collect(): void {
+          for (const [group, lag] of consumerLags()) this.set({ group }, lag);
+        },
+      });
       new Gauge({
         name: 'tenure_failing_work',
         help: 'Projections, consumers and other background work whose last attempt failed.',

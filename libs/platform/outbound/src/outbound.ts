@@ -1,6 +1,6 @@
 import { Injectable, Module, type OnApplicationShutdown } from '@nestjs/common';
 import { Agent, buildConnector, type Dispatcher } from 'undici';
-import { messageOf, SECOND, Settings } from '@tenure/platform/runtime';
+import { inSpan, messageOf, SECOND, Settings } from '@tenure/platform/runtime';
 import { Egress } from './egress';
 import { RemoteError } from './remote-error';
 
@@ -43,7 +43,19 @@ export class Outbound implements OnApplicationShutdown {
     this.agent = new Agent({ connect: buildConnector({ lookup: this.egress.lookup, timeout: 10 * SECOND }) });
   }
 
-  async request({
+  request(request: OutboundRequest): Promise<OutboundResponse> {
+    const { method, url, headers } = request;
+    // The path stays out of the span, since it may name a person.
+    return inSpan(method, { 'server.address': url.hostname }, (traceparent) =>
+      this.send({ ...request, headers: { ...headers, ...(traceparent && { traceparent }) } }),
+    );
+  }
+
+  onApplicationShutdown(): Promise<void> {
+    return this.agent.destroy();
+  }
+
+  private async send({
     method,
     url,
     headers,
@@ -76,10 +88,6 @@ export class Outbound implements OnApplicationShutdown {
       clearTimeout(timer);
       signal?.removeEventListener('abort', abort);
     }
-  }
-
-  onApplicationShutdown(): Promise<void> {
-    return this.agent.destroy();
   }
 }
 

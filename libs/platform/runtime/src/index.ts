@@ -17,12 +17,13 @@ export {
   type FieldError,
   type Refusal,
 } from './errors';
+export { Gatherer } from './gatherer';
 export { derivedId, isId, newId, SYSTEM_TENANT_ID } from './ids';
 export { log } from './log';
 export { Background, failingLoops, Loop } from './loop';
 export { newKey, sealJson, sealKey, unsealJson, unsealKey, type Key } from './sealing';
 export { Settings, type Environment } from './settings';
 export { SideJobs } from './side-jobs';
-export { DAY, HOUR, isoTime, MINUTE, SECOND, type Instant } from './time';
 export { storable } from './text';
-export { Gatherer } from './gatherer';
+export { DAY, HOUR, isoTime, MINUTE, SECOND, type Instant } from './time';
+export { inSpan, recordSpan, startTracing } from './tracing';

@@ -2,7 +2,7 @@ import { Column, Entity, PrimaryColumn } from 'typeorm';
 import { decisions, type RecordedDecision } from '@tenure/lifecycle/contract';
 import { TenantRow, type Writable } from '@tenure/platform/database';
 import { projection } from '@tenure/platform/event-store';
-import { present } from '@tenure/platform/runtime';
+import { present, recordSpan } from '@tenure/platform/runtime';
 import { RulesCache } from '@tenure/policies/contract';
 import { settleDepartures } from '../assets/settle-assets';
 import { logCommands, type Unnamed } from '../commands/command-log';
@@ -25,9 +25,16 @@ export interface AccountsChange {
   after: DesiredAccounts;
   decisions: RecordedDecision[];
   commands: Unnamed[];
+  traceparent: string | null;
 }
 
 const rules = new RulesCache();
+
+/** From the decision until its accounts have been commanded. */
+function traceOf(decided: RecordedDecision[]): string | null {
+  const last = decided.findLast(({ data }) => data.traceparent !== undefined);
+  return (last && recordSpan('command accounts', last.data.traceparent, Date.parse(last.recordedAt), {})) ?? null;
+}
 
 export const accountsProjection = projection({
   name: 'accounts',
@@ -61,6 +68,7 @@ export const accountsProjection = projection({
           after: desired,
           decisions: unseen,
           commands: commandsBetween(before, desired, unseen, entitlements),
+          traceparent: traceOf(unseen),
         });
     }
     await tx.upsert(DesiredAccountsRow, rows);

@@ -3,7 +3,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { describeFailure, type Connector } from '@tenure/connectors/contract';
 import { Database } from '@tenure/platform/database';
 import { failureOf } from '@tenure/platform/outbound';
-import { log, Loop, MINUTE, present, SECOND } from '@tenure/platform/runtime';
+import { inSpan, log, Loop, MINUTE, present, SECOND } from '@tenure/platform/runtime';
 import { RulesCache } from '@tenure/policies/contract';
 import { ConnectorOpener, type StoredConnector } from '../connectors/connector-opener';
 import { deliver, type Attempt } from './deliver';
@@ -121,8 +121,14 @@ export class ConnectorWorker {
       const next = this.waiting.shift();
       if (next === undefined) return;
       const { user_id } = next.delivery;
-      const attempt = deliver(this.connector, next.delivery, next.account, (accountId) =>
-        this.isTaken(user_id, accountId),
+      const { id, connector_type } = this.stored.row;
+      const work = (): Promise<Attempt> =>
+        deliver(this.connector, next.delivery, next.account, (accountId) => this.isTaken(user_id, accountId));
+      const attempt = inSpan(
+        `deliver ${connector_type}`,
+        { 'tenure.connector_id': id },
+        work,
+        next.delivery.traceparent ?? undefined,
       );
       this.running.set(
         user_id,

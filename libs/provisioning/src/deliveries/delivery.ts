@@ -47,6 +47,7 @@ export class Delivery extends TenantRow {
   @Optional('text') applied_state!: AccountState | null;
   /** Whether its connector reads accounts back. */
   @Column('boolean') readable!: boolean;
+  @Optional('text') traceparent!: string | null;
   @Column('timestamptz') commanded_at!: string;
   @Optional('timestamptz') applied_at!: string | null;
   @Optional('timestamptz') read_back_at!: string | null;

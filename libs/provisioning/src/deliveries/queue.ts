@@ -9,12 +9,12 @@ import { hasJustLeft, reviewOffboardings } from '../offboarding/offboarding';
 import { DELIVERIES_CHANNEL, Delivery, GRANT, lockAccounts, REVOCATION } from './delivery';
 
 export type Order = Pick<Delivery, 'connector_id' | 'user_id' | 'priority'> &
-  Partial<Pick<Delivery, 'granted_ids' | 'thorough' | 'ends_sessions' | 'account_id' | 'orphan'>>;
+  Partial<Pick<Delivery, 'granted_ids' | 'thorough' | 'ends_sessions' | 'account_id' | 'orphan' | 'traceparent'>>;
 
 const AGAIN = `ON CONFLICT (tenant_id, user_id, connector_id) DO UPDATE SET
   version = deliveries.version + 1, status = 'pending', attempts = 0, digest = NULL, applied_at = NULL, read_back_at = NULL,
   priority = CASE WHEN deliveries.status IN ('applied', 'verified') THEN excluded.priority ELSE least(deliveries.priority, excluded.priority) END,
-  next_attempt_at = excluded.next_attempt_at, commanded_at = excluded.commanded_at,
+  next_attempt_at = excluded.next_attempt_at, commanded_at = excluded.commanded_at, traceparent = excluded.traceparent,
   account_id = coalesce(excluded.account_id, deliveries.account_id),
   granted_ids = ARRAY(SELECT DISTINCT unnest(deliveries.granted_ids || excluded.granted_ids)),
   thorough = deliveries.thorough OR excluded.thorough, ends_sessions = deliveries.ends_sessions OR excluded.ends_sessions`;
@@ -32,6 +32,7 @@ export async function queue(tx: Transaction, orders: Order[]): Promise<void> {
     account_id: null,
     tried_name: null,
     lost: false,
+    traceparent: null,
     orphan: false,
     granted_ids: [],
     granted_keys: [],
@@ -105,7 +106,11 @@ export async function queueChanges(tx: Transaction, changes: AccountsChange[]): 
   if (moved.length > 0) await nudge(tx, '$1', [moved.map(({ after }) => after.user.id)]);
   await queue(
     tx,
-    targets.flatMap((target) => changes.flatMap((change) => orderFor(target, change))),
+    targets.flatMap((target) =>
+      changes.flatMap((change) =>
+        orderFor(target, change).map((order) => ({ ...order, traceparent: change.traceparent })),
+      ),
+    ),
   );
 }
 

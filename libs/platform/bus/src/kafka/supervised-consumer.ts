@@ -1,5 +1,6 @@
-import { Loop, messageOf, MINUTE, SECOND } from '@tenure/platform/runtime';
 import type { Consumer, EachBatchPayload, Kafka } from 'kafkajs';
+import { Loop, messageOf, MINUTE, SECOND } from '@tenure/platform/runtime';
+import { forgetLag, noteLag } from '../consumer-lag';
 import type { IncomingBatch, Subscription, Topic } from '../public-topics';
 
 const HEARTBEAT = SECOND;
@@ -68,6 +69,7 @@ export class SupervisedConsumer implements Subscription {
     this.consumer = consumer;
     this.crash = null;
     consumer.on(consumer.events.GROUP_JOIN, this.onJoin);
+    consumer.on(consumer.events.GROUP_JOIN, () => forgetLag(groupId));
     consumer.on(consumer.events.CRASH, ({ payload }) => {
       if (this.consumer !== consumer) return;
       this.crash = payload.error;
@@ -92,7 +94,15 @@ export class SupervisedConsumer implements Subscription {
       for (let start = 0; start < messages.length; start += MOST_AT_ONCE) {
         if (!payload.isRunning() || payload.isStale()) return;
         const records = messages.slice(start, start + MOST_AT_ONCE);
+        const behind = (count: number): void =>
+          noteLag(
+            this.spec.groupId,
+            `${topic} ${partition}`,
+            Number(payload.batch.offsetLag()) + messages.length - count,
+          );
+        behind(start);
         await this.spec.handle({ topic, partition, records });
+        behind(start + records.length);
         for (const { offset } of records) payload.resolveOffset(offset);
       }
       // Transaction markers at the batch's end have offsets too.

@@ -802,6 +802,7 @@ export class Core1797724802000 extends ForwardMigration {
       digest uuid,
       applied_state text,
       readable boolean NOT NULL,
+      traceparent text,
       commanded_at timestamptz NOT NULL,
       applied_at timestamptz,
       read_back_at timestamptz,
@@ -830,7 +831,7 @@ export class Core1797724802000 extends ForwardMigration {
     CREATE INDEX offboardings_by_user ON offboardings (tenant_id, user_id);
     CREATE INDEX offboardings_overdue ON offboardings (deadline) WHERE verified_at IS NULL AND ended_at IS NULL AND NOT alerted;
     ${tenantTable('offboardings')}
-    ${workerRights('offboardings', 'SELECT (tenant_id, started_at, deadline, verified_at, ended_at, alerted)')}
+    ${workerRights('offboardings', 'SELECT (tenant_id, started_at, deadline, verified_at, ended_at, alerted, first_verified_at)')}
 
     CREATE TABLE passwords (
       tenant_id uuid NOT NULL,

@@ -69,12 +69,18 @@ export function Field(spec: FieldSpec, { optional, nullable = false, description
 export function jsonSchemaOf(type: InputClass): object {
   const declared = [...fieldsOf(type.prototype as object)];
   const defaults = new type() as Record<string, unknown>;
-  const properties = declared.map(([name, { schema, description }]): [string, object] => {
+  const properties = declared.map(([name, { schema, description, nullable }]): [string, object] => {
     const { type: kind, isArray, ...rest } = schema as { type: unknown; isArray?: boolean };
     const single = { type: typeof kind === 'function' ? kind.name.toLowerCase() : kind };
     return [
       name,
-      { ...(isArray ? { type: 'array', items: single } : single), ...rest, description, default: defaults[name] },
+      {
+        ...(isArray ? { type: 'array', items: single } : single),
+        ...rest,
+        ...(nullable && { nullable }),
+        description,
+        default: defaults[name],
+      },
     ];
   });
   return {
