@@ -28,6 +28,7 @@ function probe(table: Table, column: string, select: string): string {
 
 /** A transaction of the tenant role. Row-level security confines each statement to `tenantId`. */
 export class Transaction implements Sql {
+  private readonly outsideSteps: (() => Promise<unknown>)[] = [];
   private readonly lastSteps: (() => Promise<unknown>)[] = [];
 
   constructor(
@@ -132,6 +133,11 @@ export class Transaction implements Sql {
     );
   }
 
+  /** For a write that no rollback can undo: it waits until the work has succeeded, and precedes all of `beforeCommit`. */
+  afterWork(step: () => Promise<unknown>): void {
+    this.outsideSteps.push(step);
+  }
+
   /** For a step that takes a contended lock, which is then held only until the commit. */
   beforeCommit(step: () => Promise<unknown>): void {
     this.lastSteps.push(step);
@@ -139,19 +145,20 @@ export class Transaction implements Sql {
 
   /** Undoes the work if it throws, and leaves the transaction usable. */
   async attempt<Result>(work: () => Promise<Result>): Promise<Result> {
-    const steps = this.lastSteps.length;
+    const [outside, last] = [this.outsideSteps.length, this.lastSteps.length];
     await this.client.query('SAVEPOINT attempt');
     try {
       return await work();
     } catch (error) {
-      this.lastSteps.length = steps;
+      this.outsideSteps.length = outside;
+      this.lastSteps.length = last;
       await this.client.query('ROLLBACK TO attempt');
       throw error;
     }
   }
 
   async commit(): Promise<void> {
-    for (const step of this.lastSteps) await step();
+    for (const step of [...this.outsideSteps, ...this.lastSteps]) await step();
     const { command } = await this.client.query('COMMIT');
     if (command !== 'COMMIT') throw new Error('The transaction had failed and was rolled back.');
   }

@@ -10,6 +10,7 @@ export { projection, type Projection, type ProjectionMode } from './projections/
 export { Rebuilder, type Rebuilt } from './projections/rebuild';
 export { EventStore, type EventPage, type Position, type PositionedEvent, type StoredEvent } from './store/event-store';
 export { EventRow } from './store/event-store.entities';
+export { openEventStore } from './store/open-event-store';
 export { deploymentId, PostgresEventStore } from './store/postgres-event-store';
 export { hashEvent } from './streams/hash-chain';
 export { Journal } from './streams/journal';

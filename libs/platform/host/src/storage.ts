@@ -1,6 +1,6 @@
 import type { Storage } from '@tenure/platform/bus';
 import { Database, migrate } from '@tenure/platform/database';
-import { Journal, Keyring, PostgresEventStore } from '@tenure/platform/event-store';
+import { Journal, Keyring, openEventStore } from '@tenure/platform/event-store';
 import { invalid, messageOf, type Settings, SYSTEM_TENANT_ID } from '@tenure/platform/runtime';
 
 export interface OpenStorage extends Storage {
@@ -8,7 +8,7 @@ export interface OpenStorage extends Storage {
 }
 
 /** Migrates the database, and proves that the master key is its own before anything is sealed with another. */
-export async function openStorage({ databaseUrl, masterKey }: Settings): Promise<OpenStorage> {
+export async function openStorage({ databaseUrl, masterKey, eventStoreUrl }: Settings): Promise<OpenStorage> {
   if (databaseUrl === null) throw invalid('TENURE_DATABASE_URL', 'is required');
   if (masterKey === null) throw invalid('TENURE_MASTER_KEY', 'is required');
   await migrate(databaseUrl).catch((error: unknown) => {
@@ -19,10 +19,10 @@ export async function openStorage({ databaseUrl, masterKey }: Settings): Promise
   try {
     await database.write(SYSTEM_TENANT_ID, (tx) => keyring.createTenantKeys(tx));
     await database.read(SYSTEM_TENANT_ID, (tx) => keyring.tenantKeys(tx));
+    const store = await openEventStore(database, eventStoreUrl);
+    return { database, keyring, store, journal: new Journal(store, keyring) };
   } catch (error) {
     await database.close();
     throw error;
   }
-  const store = new PostgresEventStore(database);
-  return { database, keyring, store, journal: new Journal(store, keyring) };
 }

@@ -1,6 +1,7 @@
 import { shapeOf, type Database, type Transaction } from '@tenure/platform/database';
 import { notFound } from '@tenure/platform/runtime';
 import type { EventStore } from '../store/event-store';
+import { assertWhole } from '../store/hollow-events';
 import type { Journal } from '../streams/journal';
 import { holdCheckpoint } from './checkpoints';
 import type { Projection } from './projection';
@@ -45,7 +46,7 @@ export class Rebuilder {
     for (let position = this.store.start; ;) {
       const page = await this.store.readAfter(position, { types: projection.types, tenantId: tx.tenantId, upTo });
       if (page.position === position) return count;
-      if (page.events.length > 0) await projection.applyStored(tx, this.journal, page.events, 'rebuild');
+      if (page.events.length > 0) await projection.applyStored(tx, this.journal, assertWhole(page.events), 'rebuild');
       count += page.events.length;
       position = page.position;
     }

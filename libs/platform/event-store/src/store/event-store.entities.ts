@@ -11,7 +11,7 @@ export class EventRow extends TenantRow {
   @Column('text') type!: string;
   @Column('integer') version!: number;
   @Column('timestamptz') recorded_at!: string;
-  /** Text rather than jsonb, because the hash is over these very bytes. */
+  /** Text rather than jsonb, because the hash is over these very bytes. Empty if EventStoreDB holds the content. */
   @Column('text') data!: string;
   @Optional('bytea') sealed!: Buffer | null;
   @Column('bytea') hash!: Buffer;

@@ -47,7 +47,10 @@ export abstract class EventStore {
   /** Fails with an error that `isRace` knows if one of the revisions is taken. Atomic for each stream only. */
   abstract append(tx: Transaction, events: StoredEvent[]): Promise<void>;
 
-  /** Committed events of all tenants, in an order in which none can later appear behind the reader. */
+  /**
+   * Committed events of all tenants, in an order in which none can later appear behind the reader. An event whose
+   * content is lost fails the read, but comes back hollow if the filter names a tenant, for a verification to report.
+   */
   abstract readAfter(position: Position, filter?: EventFilter): Promise<EventPage>;
 
   /** The position of the last event. */

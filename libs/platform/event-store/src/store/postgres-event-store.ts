@@ -9,6 +9,7 @@ import {
   type StoredEvent,
 } from './event-store';
 import { EventLogRow, EventRow, type CommitRow } from './event-store.entities';
+import { assertWhole } from './hollow-events';
 import { RecentCommits } from './recent-commits';
 
 const CHANNEL = 'tenure_events';
@@ -53,7 +54,7 @@ export class PostgresEventStore extends EventStore {
        LATERAL (SELECT * FROM events WHERE stream_id = wanted.id ORDER BY revision) AS stream`,
       [streamIds],
     );
-    return rows.map(storedEvent);
+    return assertWhole((await this.fill(tx, rows)).map(storedEvent));
   }
 
   async append(tx: Transaction, events: StoredEvent[]): Promise<void> {
@@ -62,7 +63,7 @@ export class PostgresEventStore extends EventStore {
     this.recent.keep(commitId, events);
     await tx.insert(
       EventRow,
-      events.map((event, ordinal) => ({
+      this.keep(tx, commitId, events).map((event, ordinal) => ({
         stream_id: event.streamId,
         revision: event.revision,
         commit_id: commitId,
@@ -126,7 +127,8 @@ export class PostgresEventStore extends EventStore {
                 ORDER BY ordinal) AS event`,
             [unknown.map(({ id }) => id), unknown.map((commit) => commit.first_position), position, end, types ?? null],
           );
-    const events = [...remembered, ...rows.map((row) => ({ ...storedEvent(row), position: row.position }))];
+    const read = (await this.fill(null, rows)).map((row) => ({ ...storedEvent(row), position: row.position }));
+    const events = [...remembered, ...(tenantId === undefined ? assertWhole(read) : read)];
     return {
       events: events.sort((a, b) => Number(a.position) - Number(b.position)),
       position: end,
@@ -163,6 +165,16 @@ export class PostgresEventStore extends EventStore {
 
   onAppend(listener: () => void): void {
     this.database.session.listen(CHANNEL, listener);
+  }
+
+  /** Answers what of the events goes into their rows. */
+  protected keep(_tx: Transaction, _commitId: string, events: StoredEvent[]): StoredEvent[] {
+    return events;
+  }
+
+  /** Gives the rows back what `keep` left out of them. */
+  protected fill<Row extends EventRow>(_tx: Transaction | null, rows: Row[]): Promise<Row[]> {
+    return Promise.resolve(rows);
   }
 }
 
