@@ -94,5 +94,7 @@ export default defineConfig(
   entryPoints(['apps/gateway/**/*.ts'], ['*/api']),
   entryPoints(['apps/lifecycle/**/*.ts'], ['lifecycle/service', 'intake/service', 'provisioning/service']),
   entryPoints(['apps/provisioning/**/*.ts'], ['provisioning/service', 'intake/service']),
-  ...['policies', 'snapshots', 'scheduling'].map((name) => entryPoints([`apps/${name}/**/*.ts`], [`${name}/service`])),
+  ...['policies', 'snapshots', 'scheduling', 'governance'].map((name) =>
+    entryPoints([`apps/${name}/**/*.ts`], [`${name}/service`]),
+  ),
 );

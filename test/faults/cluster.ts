@@ -5,7 +5,7 @@ import { freePort, startEmbeddedPostgres, startLocalKafka } from '@tenure/platfo
 import { Deployment, scratchDirectory } from '@tenure/platform/testing';
 import { startProxy } from './proxy';
 
-const WORKERS = ['policies', 'lifecycle', 'provisioning', 'snapshots', 'scheduling'];
+const WORKERS = ['policies', 'lifecycle', 'provisioning', 'snapshots', 'scheduling', 'governance'];
 
 /** Two replicas of every service, on a Kafka and a Postgres of their own, with the means to break each. */
 export class Cluster {

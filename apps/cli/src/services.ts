@@ -8,6 +8,7 @@ const LOADERS = {
   provisioning: async () => (await import('@tenure/apps/provisioning')).provisioning,
   snapshots: async () => (await import('@tenure/apps/snapshots')).snapshots,
   scheduling: async () => (await import('@tenure/apps/scheduling')).scheduling,
+  governance: async () => (await import('@tenure/apps/governance')).governance,
 } satisfies Record<string, () => Promise<Service>>;
 
 export type ServiceName = keyof typeof LOADERS;

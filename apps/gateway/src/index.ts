@@ -1,4 +1,5 @@
 import { AuthApi, authProjections, TenantProvisioner } from '@tenure/auth/api';
+import { GovernanceApi } from '@tenure/governance/api';
 import { IntakeApi, intakeProjections } from '@tenure/intake/api';
 import { LifecycleApi } from '@tenure/lifecycle/api';
 import type { Host, Service } from '@tenure/platform/host';
@@ -8,7 +9,7 @@ import { ProvisioningApi } from '@tenure/provisioning/api';
 import { SnapshotsApi } from '@tenure/snapshots/api';
 
 export const gateway: Service = {
-  modules: [AuthApi, PoliciesApi, LifecycleApi, IntakeApi, ProvisioningApi, SnapshotsApi],
+  modules: [AuthApi, PoliciesApi, LifecycleApi, IntakeApi, ProvisioningApi, SnapshotsApi, GovernanceApi],
   projections: [...authProjections, ...intakeProjections],
   servesApi: true,
 };

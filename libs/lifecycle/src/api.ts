@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { RulesModule } from '@tenure/policies/contract';
 import { AssignmentsController } from './access/assignments.controller';
 import { EffectiveAccessController } from './access/effective-access.controller';
+import { ExclusionsController } from './access/exclusions.controller';
 import { AuthorizeController } from './authorization/authorize.controller';
 import { AlertsController } from './brake/alerts.controller';
 import { BulkController } from './bulk/bulk.controller';
@@ -51,6 +52,7 @@ import { UsersController } from './users/users.controller';
     RoleAssignmentsController,
     ToolGrantsController,
     ExemptionsController,
+    ExclusionsController,
     ViolationsController,
     MachinesController,
     ExplanationsController,

@@ -1,7 +1,9 @@
 export { AssignmentRow } from './access/assignments.projection';
 export { ACCESS_SNAPSHOT, snapshotIn, type AccessSnapshot } from './access/snapshot';
+export { followsAttributes } from './access/source';
 export { Alert, raiseAlert } from './brake/alerts';
 export { brakeStep, pastTheBrake, releasedUpTo, weigh } from './brake/brake';
+export { enforce, type Enforcement } from './brake/enforcement.routes';
 export { reviewPending } from './bulk/bulk.routes';
 export { ASSET_ACTIONS, ERASED, type AssetAction, type AssetOrder } from './departures/departure';
 export { reviewRetention } from './departures/retention-rules';
@@ -10,6 +12,7 @@ export {
   decideIdentities,
   HR_STATUSES,
   Identities,
+  rehearseIdentities,
   wakeIdentities,
   type HrEvent,
   type HrStatus,
@@ -20,13 +23,14 @@ export {
   decisions,
   identityStreams,
   isDecision,
-  latest,
   SNAPSHOT_TYPES,
   type Decision,
   type RecordedDecision,
 } from './identities/identity.events';
 export { sendCommand } from './identities/send-command';
+export { IMPACT, impactOf, type Impact } from './impact/impact';
 export { noteUse, recordUse, reviewInactivity } from './inactivity/activity';
+export { ToolUse } from './inactivity/uses';
 export { hasLifecycleEvent } from './lifecycle-events/lifecycle-events.projection';
 export { presentLinks } from './links/links.projection';
 export type { IdentityType } from './machines/machine';
@@ -53,7 +57,7 @@ export {
   type Progress,
   type Step,
 } from './operations/operation';
-export { notePeople, peopleAfter, type Concerned } from './operations/operation-people';
+export { BEFORE_ALL_IDS, notePeople, peopleAfter, type Concerned } from './operations/operation-people';
 export { feedTerm, keyTerm, peopleByKey } from './statements/feed-records.projection';
 export {
   ABSENT_REASON,
@@ -64,6 +68,7 @@ export {
 } from './statements/statement';
 export type { Channel, Profile } from './timeline/fact';
 export { isEmployed } from './timeline/states';
-export { activeAdmins, lastAdmin } from './users/admins';
+export { activeAdmins, ADMINS, lastAdmin } from './users/admins';
 export { Passwords } from './users/passwords';
+export { PersonalTime } from './users/personal-time';
 export { getIdentity, getUser, type User } from './users/users.queries';

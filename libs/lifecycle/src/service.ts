@@ -3,6 +3,7 @@ import type { Storage } from '@tenure/platform/bus';
 import type { Projection } from '@tenure/platform/event-store';
 import { RulesCache, RulesModule } from '@tenure/policies/contract';
 import { alertsProjection } from './brake/alerts.projection';
+import { EnforcementHandlers } from './brake/enforcement';
 import { BulkSteps } from './bulk/bulk-steps';
 import { BulkHandlers } from './bulk/bulk.handlers';
 import { RetentionRules } from './departures/retention-rules';
@@ -33,6 +34,7 @@ import { ruleChanges } from './rule-changes/start-reevaluations';
     BulkHandlers,
     InactivityHandlers,
     RetentionRules,
+    EnforcementHandlers,
   ],
   providers: [
     { provide: Identities, useClass: IdentityWriter },

@@ -30,3 +30,4 @@ export {
   readSettings,
   type TenantSettings,
 } from './tenant-rules/tenant-settings';
+export { createPolicy } from './birthright/policy.routes';

@@ -1,4 +1,4 @@
-import { type Attributes, type Json, valueAt } from './attributes';
+import { valueAt, type Attributes, type Json } from './attributes';
 
 export const OPERATORS = [
   'equals',
@@ -11,7 +11,10 @@ export const OPERATORS = [
   'not_exists',
 ] as const;
 
-export type Operator = (typeof OPERATORS)[number];
+/** For the conditions on a permission only. */
+export const NUMBER_OPERATORS = ['at_least', 'at_most'] as const;
+
+export type Operator = (typeof OPERATORS)[number] | (typeof NUMBER_OPERATORS)[number];
 export type Scalar = string | number | boolean;
 
 export interface Condition {
@@ -81,6 +84,10 @@ function positiveTest({ operator, value, case_sensitive }: Condition): (reading:
       return ({ texts }) => texts.some((text) => text.startsWith(only));
     case 'contains':
       return ({ texts, isList }) => texts.some((text) => (isList ? text === only : text.includes(only)));
+    case 'at_least':
+      return ({ texts }) => texts.some((text) => text !== '' && Number(text) >= Number(value));
+    case 'at_most':
+      return ({ texts }) => texts.some((text) => text !== '' && Number(text) <= Number(value));
     case 'exists':
     case 'not_exists':
       return ({ exists }) => exists;

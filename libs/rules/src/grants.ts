@@ -1,9 +1,12 @@
 import type { Person } from './conditions';
 import type { ParameterValues } from './roles';
 
-export const LINK_TYPES = ['group', 'role', 'tool', 'exemption'] as const;
+export const LINK_TYPES = ['group', 'role', 'tool', 'exemption', 'exclusion'] as const;
 
-/** What ties an identity to a group, a role, a tool, or an SoD rule that it is exempt from. Times are milliseconds. */
+/**
+ * What ties an identity to a group, a role, a tool, an SoD rule that it is exempt from, or an entitlement that no
+ * rule may give it. Times are milliseconds.
+ */
 export interface Tie {
   type: (typeof LINK_TYPES)[number];
   targetId: string;

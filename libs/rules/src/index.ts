@@ -11,6 +11,7 @@ export {
 export {
   comparable,
   compileCondition,
+  NUMBER_OPERATORS,
   OPERATORS,
   Person,
   type Condition,

@@ -122,7 +122,12 @@ export class RuleBook implements Rules {
       ...(person === null ? [] : this.metaRolesOf(person).flatMap(({ id }) => this.roleGrants(id))),
       ...linked('group').flatMap((link) => this.groups.grantsTo(link)),
     ];
-    return mergeGrants(grants.filter(({ until }) => until === null || until > asOf));
+    const excluded = linked('exclusion').map(({ targetId }) => targetId);
+    return mergeGrants(
+      grants.filter(
+        ({ until, entitlementId }) => (until === null || until > asOf) && !excluded.includes(entitlementId),
+      ),
+    );
   }
 
   private roleGrants(id: string, assignment?: Tie): Grant[] {

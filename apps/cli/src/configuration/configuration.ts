@@ -27,7 +27,10 @@ export const SHAPES = {
     risk_level: risk.default('low'),
     external_id: note,
     permissions: many(name),
-    permission_conditions: many(condition),
+    permission_conditions: many(
+      condition.extend({ operator: z.enum([...condition.shape.operator.options, 'at_least', 'at_most']) }),
+    ),
+    requestable: z.boolean().default(true),
   }),
   application: z.strictObject({
     name,
@@ -51,6 +54,7 @@ export const SHAPES = {
       }),
     ),
     grace_period_days: z.int().min(0).max(365).default(0),
+    requestable: z.boolean().default(true),
   }),
   sod_rule: z.strictObject({
     name,

@@ -7,6 +7,7 @@ import { derivedId } from '@tenure/platform/runtime';
 
 @Entity('api_keys')
 @Index('api_keys_by_hash', ['hash'], { unique: true })
+@Index('api_keys_by_user', ['tenant_id', 'user_id'])
 export class ApiKeyRow extends ResourceRow {
   @Column('text') name!: string;
   /** A SCIM token works under /scim/v2 alone, where nothing else does. */

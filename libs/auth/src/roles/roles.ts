@@ -1,8 +1,8 @@
-import type { Transaction } from '@tenure/platform/database';
-import { type Author, Resource, ResourceRow } from '@tenure/platform/event-store';
-import { type Permission, PERMISSIONS } from '@tenure/platform/http';
-import { derivedId, notFound, SYSTEM_TENANT_ID } from '@tenure/platform/runtime';
 import { Column, Entity, Index } from 'typeorm';
+import type { Transaction } from '@tenure/platform/database';
+import { Resource, ResourceRow, type Author } from '@tenure/platform/event-store';
+import { PERMISSIONS, type Permission } from '@tenure/platform/http';
+import { derivedId, notFound, SYSTEM_TENANT_ID } from '@tenure/platform/runtime';
 
 export const ROLES = ['admin', 'auditor', 'member'] as const;
 
@@ -47,8 +47,8 @@ export function permissionsOf(role: Role, tenantId: string): Permission[] {
     case 'admin':
       return PERMISSIONS.filter((permission) => permission !== 'tenants:provision' || tenantId === SYSTEM_TENANT_ID);
     case 'auditor':
-      return PERMISSIONS.filter((permission) => permission.endsWith(':read'));
+      return PERMISSIONS.filter((permission) => permission.endsWith(':read') || permission === 'self:write');
     case 'member':
-      return [];
+      return ['self:write'];
   }
 }

@@ -29,7 +29,7 @@ export class Sighting extends TenantRow {
  * listed or sent an event for since is spared, and so is the tenant's owner. A leaver with a timer may have a rehire coming.
  */
 const ABSENT = `$1 = ANY (feeds) AND type = 'person' 
-  AND (base_state IN ('active', 'suspended', 'pending') OR EXISTS (SELECT FROM timers WHERE identity_id = users.id OFFSET 0))
+  AND (base_state IN ('active', 'suspended', 'pending') OR EXISTS (SELECT FROM timers WHERE stream_id = users.id OFFSET 0))
   AND users.id IS DISTINCT FROM (SELECT owner_id FROM tenants)
   AND NOT EXISTS (SELECT FROM sightings WHERE source = $3 AND user_id = users.id AND seen_at >= $2 OFFSET 0)
   AND NOT EXISTS (SELECT FROM lifecycle_events WHERE user_id = users.id AND created_at > $2

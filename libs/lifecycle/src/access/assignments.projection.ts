@@ -1,8 +1,9 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import { Optional, TenantRow, type Transaction, type Writable } from '@tenure/platform/database';
+import { latest } from '@tenure/platform/event-store';
 import { isoTime } from '@tenure/platform/runtime';
 import { sameJson, type ParameterValues } from '@tenure/rules';
-import { latest, type RecordedDecision } from '../identities/identity.events';
+import type { RecordedDecision } from '../identities/identity.events';
 import type { Source } from './source';
 
 /** The sources that people hold at present. */

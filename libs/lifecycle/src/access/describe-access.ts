@@ -2,7 +2,7 @@ import { schema } from '@tenure/platform/http';
 import { isoTime, present } from '@tenure/platform/runtime';
 import type { TenantRules } from '@tenure/policies/contract';
 import { compareText, type ParameterValues, type State } from '@tenure/rules';
-import { byEntitlement, revokeAt, type Source, SOURCE_TYPES } from './source';
+import { byEntitlement, revokeAt, SOURCE_TYPES, type Source } from './source';
 
 export interface HeldEntitlement {
   entitlement_id: string;
@@ -12,7 +12,7 @@ export interface HeldEntitlement {
   revoke_at: string | null;
   sources: {
     type: Source['type'];
-    /** The policy's, group's or role's, or a manual assignment's own. */
+    /** The policy's, group's or role's, a manual assignment's own, or the request's. */
     id: string;
     name: string | null;
     since: string;

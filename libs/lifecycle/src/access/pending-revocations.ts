@@ -5,7 +5,7 @@ import { settle } from '../identities/settle';
 import type { World } from '../identities/world';
 import { refuseConflicts } from '../separation-of-duties/separate-duties';
 import { manualSource } from './manual-assignments';
-import { followsAttributes, revokeAt } from './source';
+import { followsAttributes, isGivenByName, revokeAt } from './source';
 
 const KEPT = 'Kept by cancelling its scheduled revocation.';
 
@@ -23,7 +23,7 @@ export function endRevocation(
   const due = revokeAt(own);
   if (due === null || isoTime(due) !== scheduledAt) throw notPending();
   // The rules give these until they expire, and would give them again.
-  const linked = own.filter((source) => source.type !== 'manual' && !followsAttributes(source));
+  const linked = own.filter((source) => !isGivenByName(source) && !followsAttributes(source));
   const others = [...rest, ...linked];
   if (!keep) {
     if (linked.length > 0)

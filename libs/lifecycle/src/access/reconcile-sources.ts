@@ -8,7 +8,7 @@ import { bySeniority, waitingForResumption } from '../separation-of-duties/senio
 import { separateDuties, type Withheld } from '../separation-of-duties/separate-duties';
 import { isEmployed, stateName, type Standing } from '../timeline/states';
 import type { Situation } from './situation';
-import { isInGrace, sourceFrom, type Source } from './source';
+import { isGivenByName, isInGrace, sourceFrom, type Source } from './source';
 import { graceOf, remainderOf } from './unwanted-sources';
 
 /** What an identity was given by name. */
@@ -23,7 +23,7 @@ export type Access = Holdings & Pick<Identity, 'setAside' | 'withheld'>;
 
 function withoutEmployment(identity: Identity, { sources, links }: Holdings, { state }: Situation): Access {
   const [kept, lost] = partition(links, (link) => state === 'pending' || link.managedBy !== undefined);
-  const manual = sources.filter(({ type }) => type === 'manual');
+  const manual = sources.filter(isGivenByName);
   const { breaks, setAside } = identity;
   if (manual.length + lost.length === 0) return { sources: [], links: kept, withheld: [], setAside };
   const earlier = setAside?.breaks === breaks ? setAside : { sources: [], links: [] };
@@ -53,7 +53,7 @@ function withRestored(
 
 /** For a break in employment that comes to light only after the rehire. */
 function outlives(source: Source, breakAt: number, book: RuleBook): boolean {
-  if (source.type === 'manual') return source.since > breakAt;
+  if (isGivenByName(source)) return source.since > breakAt;
   return !isInGrace(source) || Number(source.lapsesAt) - graceOf(source, book) > breakAt;
 }
 
@@ -91,7 +91,7 @@ export function reconcileSources(identity: Identity, held: Holdings, situation: 
   const parting = { before: new Person(identity.attributes, stateName(identity)), links, situation, book };
   const kept = given.sources
     .flatMap((source) => {
-      if (source.type === 'manual') return source;
+      if (isGivenByName(source)) return source;
       const key = grantKey(source);
       const grant = wanted.get(key);
       gained.delete(key);

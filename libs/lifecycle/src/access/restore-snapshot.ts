@@ -8,7 +8,7 @@ import { isRestorable, linkTo, newLink } from '../links/link';
 import { refuseConflicts } from '../separation-of-duties/separate-duties';
 import { holdsByHand, manualSource } from './manual-assignments';
 import type { Holdings } from './reconcile-sources';
-import { entitlementsIn } from './source';
+import { entitlementsIn, isGivenByName } from './source';
 
 /** What the rules give is always worked out afresh, so only what was given by name comes back. */
 function withSnapshot(identity: Identity, snapshotId: string, world: World): Holdings {
@@ -19,9 +19,7 @@ function withSnapshot(identity: Identity, snapshotId: string, world: World): Hol
   const sources = snapshot.assignments
     .filter(({ entitlement_id }) => isGrantable(world.rules, entitlement_id) && !holdsByHand(identity, entitlement_id))
     .flatMap(({ entitlement_id, sources: all }) =>
-      all
-        .filter(({ type }) => type === 'manual')
-        .map(({ lapses_at }) => manualSource(entitlement_id, instant(lapses_at), world)),
+      all.filter(isGivenByName).map(({ lapses_at }) => manualSource(entitlement_id, instant(lapses_at), world)),
     );
   const links = snapshot.memberships
     .filter(({ type, id, managed_by }) => managed_by === null && linkTo(identity.links, type, id) === undefined)

@@ -1,7 +1,7 @@
 import type { Instant } from '@tenure/platform/runtime';
 import type { Grant, ParameterValues } from '@tenure/rules';
 
-export const SOURCE_TYPES = ['birthright', 'manual', 'group', 'role'] as const;
+export const SOURCE_TYPES = ['birthright', 'manual', 'group', 'role', 'request'] as const;
 
 /** One reason for which a person holds one entitlement. The API calls it an assignment. */
 export interface Source {
@@ -20,6 +20,13 @@ export interface Source {
   parameters?: ParameterValues;
   /** The entitlement that kept it withheld until it was granted. */
   waitedFor?: string;
+}
+
+/** It was given to this identity by name, by hand or on request, and no rule has a say in it. */
+export function isGivenByName<Given extends Pick<Source, 'type'>>(
+  source: Given,
+): source is Given & { type: 'manual' | 'request' } {
+  return source.type === 'manual' || source.type === 'request';
 }
 
 /** A policy or a meta-role gives it. Only these follow a mover, and only these have a grace period. */

@@ -3,7 +3,6 @@ import { Database } from '@tenure/platform/database';
 import { Journal } from '@tenure/platform/event-store';
 import {
   AttributesField,
-  type Caller,
   DateOrTime,
   Endpoint,
   Id,
@@ -12,13 +11,15 @@ import {
   Text,
   TimeZone,
   Who,
+  type Caller,
 } from '@tenure/platform/http';
-import { forbidden, instantOf, invalid, notFound } from '@tenure/platform/runtime';
+import { forbidden, instantOf, invalid, isoTime, notFound } from '@tenure/platform/runtime';
 import { RulesCache, type TenantRules, type Tool } from '@tenure/policies/contract';
 import type { Attributes } from '@tenure/rules';
 import { presentIdentity } from '../identities/present-identity';
-import { recordUse } from '../inactivity/activity';
-import { type Authorization, authorize, type Context, VERDICTS } from './authorize';
+import { noteUse } from '../inactivity/activity';
+import { noteUses } from '../inactivity/uses';
+import { authorize, VERDICTS, type Authorization, type Context } from './authorize';
 
 class ContextInput {
   @DateOrTime({ optional: true, description: 'For conditions on time only. Access is always as of now.' })
@@ -54,6 +55,7 @@ function toolNamed({ tools }: TenantRules, name: string): Tool {
 function contextOf(
   { time, time_zone, location, device_trust, attributes }: ContextInput,
   { settings }: TenantRules,
+  riskScore: number | null,
 ): Context {
   const timeZone = time_zone ?? settings.time_zone;
   return {
@@ -62,6 +64,7 @@ function contextOf(
     location,
     deviceTrust: device_trust,
     attributes,
+    riskScore,
   };
 }
 
@@ -86,16 +89,25 @@ export class AuthorizeController {
     if (id !== caller.userId && !caller.permissions.includes('access:read')) {
       throw forbidden('forbidden', 'Asking about another identity needs the permission access:read.');
     }
-    const subject = await this.database.read(caller.tenantId, (tx) =>
-      presentIdentity(tx, this.journal, this.rules, id),
+    const [subject, [risk]] = await this.database.read(
+      caller.tenantId,
+      async (tx) =>
+        [
+          await presentIdentity(tx, this.journal, this.rules, id),
+          await tx.sql<{ score: number | null }>('SELECT score FROM risk_scores WHERE user_id = $1', [id]),
+        ] as const,
     );
-    const answer = authorize(
-      subject,
-      { permission, tool: tool === undefined ? undefined : toolNamed(subject.rules, tool) },
-      contextOf(context, subject.rules),
-    );
-    if (answer.allowed && subject.identity.machine !== null && caller.permissions.includes('activity:write')) {
-      await recordUse(this.database, caller.tenantId, id);
+    const wanted = { permission, tool: tool === undefined ? undefined : toolNamed(subject.rules, tool) };
+    const answer = authorize(subject, wanted, contextOf(context, subject.rules, risk?.score ?? null));
+    if (answer.allowed && (id === caller.userId || caller.permissions.includes('activity:write'))) {
+      const use = { user_id: id, at: isoTime(Date.now()) };
+      await this.database.write(caller.tenantId, async (tx) => {
+        if (subject.identity.machine !== null) await noteUse(tx, id);
+        await noteUses(tx, [
+          { ...use, tool_id: wanted.tool?.id },
+          ...answer.entitlement_ids.map((entitlement_id) => ({ ...use, entitlement_id })),
+        ]);
+      });
     }
     return { identity_id: id, ...answer };
   }

@@ -1,6 +1,6 @@
-import { clockAt, type Instant, unique } from '@tenure/platform/runtime';
+import { clockAt, unique, type Instant } from '@tenure/platform/runtime';
 import type { TenantRules, Tool } from '@tenure/policies/contract';
-import { type Attributes, compileCondition, type Condition, type Json, Person } from '@tenure/rules';
+import { compileCondition, Person, type Attributes, type Condition, type Json } from '@tenure/rules';
 import { entitlementsIn } from '../access/source';
 import type { Identity } from '../identities/identity';
 import type { PresentIdentity } from '../identities/present-identity';
@@ -15,6 +15,8 @@ export interface Context {
   location?: Json;
   deviceTrust?: Json;
   attributes?: Attributes;
+  /** Null until it has been worked out. */
+  riskScore: number | null;
 }
 
 export interface Authorization {
@@ -36,6 +38,7 @@ function readable({ machine, attributes }: Identity, context: Context): Person {
     ...attributes,
     type: machine?.type ?? 'person',
     ...(machine && { risk_level: machine.riskLevel }),
+    risk_score: context.riskScore,
   };
   return new Person(
     {

@@ -96,7 +96,7 @@ export function verdictOnErased(command: IdentityCommand): Verdict {
   if (command.type === 'hr-event' || (command.type === 'statement' && command.userId === undefined)) {
     return { events: [], status: 'superseded', effect: 'skipped', warnings: ['This person has been erased.'] };
   }
-  if (['wake', 'undo', 'reevaluate', 'retain', 'set-deadline', 'hand-over'].includes(command.type))
+  if (['wake', 'undo', 'reevaluate', 'retain', 'set-deadline', 'hand-over', 'withdraw'].includes(command.type))
     return { events: [] };
   throw conflict('erased', 'This identity has been erased.');
 }

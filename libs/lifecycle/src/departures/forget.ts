@@ -20,7 +20,8 @@ export async function forgetInReadModels(tx: Transaction, ids: string[]): Promis
 
 /** And out of what is no read model. A dry run's rows name nobody by id, so all of them go. */
 export async function forgetInOperations(tx: Transaction, ids: string[]): Promise<void> {
-  await tx.sql('DELETE FROM activity WHERE user_id = ANY ($1)', [ids]);
+  for (const table of ['activity', 'entitlement_uses', 'tool_uses'])
+    await tx.sql(`DELETE FROM ${table} WHERE user_id = ANY ($1)`, [ids]);
   await tx.sql(
     `UPDATE operations SET input = input || '{"attributes": null, "reason": null}'
      WHERE kind = 'bulk' AND finished_at IS NOT NULL AND id IN (SELECT operation_id FROM operation_people WHERE user_id = ANY ($1))`,

@@ -4,7 +4,7 @@ import type { Source } from '../access/source';
 import type { Link } from '../links/link';
 
 export interface PathStep {
-  type: 'policy' | 'criteria' | 'role' | 'group' | 'manual';
+  type: 'policy' | 'criteria' | 'role' | 'group' | 'manual' | 'request';
   id: string;
   name: string | null;
 }
@@ -32,11 +32,12 @@ function groupPaths(book: RuleBook, links: Link[], groupId: string): PathStep[][
 
 /** Each way from the identity to the entitlement through this source, by the rules as they are. */
 export function pathsOf(
-  { id, type, originId, entitlementId, assigned }: Source,
+  { id, type, entitlementId, assigned, ...source }: Source,
   links: Link[],
   book: RuleBook,
 ): PathStep[][] {
-  if (type === 'manual' || originId === null) return [[{ type: 'manual', id, name: null }]];
+  if (type === 'manual' || type === 'request') return [[{ type, id, name: null }]];
+  const originId = present(source.originId, 'the origin');
   const origin = { id: originId, name: book.nameOf(originId) };
   switch (type) {
     case 'group':

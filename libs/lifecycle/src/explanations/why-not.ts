@@ -1,8 +1,8 @@
 import { entitlementsOf, type TenantRules } from '@tenure/policies/contract';
 import {
-  type Condition,
   exemptionsIn,
   explain,
+  type Condition,
   type Holder,
   type Person,
   type Policy,
@@ -11,12 +11,14 @@ import {
 import { holderOf } from '../access/reconcile-sources';
 import { entitlementsIn } from '../access/source';
 import type { Identity } from '../identities/identity';
+import { linkTo } from '../links/link';
 import { describeConflict } from '../separation-of-duties/separate-duties';
 import { isEmployed, stateName } from '../timeline/states';
 
 export const REASON_CODES = [
   'state',
   'sod_conflict',
+  'excluded',
   'condition_failed',
   'policy_inactive',
   'walk_ended',
@@ -109,6 +111,8 @@ export function stateReasons(identity: Identity): Reason[] {
 export function whyNot(identity: Identity, entitlementId: string, rules: TenantRules): Reason[] {
   const { book } = rules;
   const employed = isEmployed(identity.state);
+  if (linkTo(identity.links, 'exclusion', entitlementId) !== undefined)
+    return [{ code: 'excluded', message: 'A review revoked it, so no policy, role or group gives it to them.' }];
   const holder = holderOf(
     identity,
     employed ? identity : { ...identity, state: 'active', customState: null },

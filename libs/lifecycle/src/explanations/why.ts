@@ -1,15 +1,15 @@
 import { schema } from '@tenure/platform/http';
-import { type Actor, notFound } from '@tenure/platform/runtime';
+import { notFound, type Actor } from '@tenure/platform/runtime';
 import { grantKey } from '@tenure/rules';
 import { describeAccess, describeSource, type HeldEntitlement } from '../access/describe-access';
 import { holderOf } from '../access/reconcile-sources';
-import { SOURCE_TYPES } from '../access/source';
+import { isGivenByName, SOURCE_TYPES } from '../access/source';
 import type { RecordedDecision } from '../identities/identity.events';
 import type { PresentIdentity } from '../identities/present-identity';
 import { ACCESS_CHANGE } from '../lifecycle-events/lifecycle-events.projection';
 import { stateName } from '../timeline/states';
 import { pathsOf, type PathStep } from './paths';
-import { type Reason, REASON_CODES, stateReasons, whyNot } from './why-not';
+import { REASON_CODES, stateReasons, whyNot, type Reason } from './why-not';
 
 interface Occasion {
   event_id: string;
@@ -95,7 +95,7 @@ export function why({ identity, history, rules }: PresentIdentity, entitlementId
     sources: own.map((source) => ({
       ...describeSource(source, rules),
       granted_by: occasionOf(history.find(({ data }) => data.sources.some((other) => other.id === source.id))),
-      still_given: source.type === 'manual' || given.has(grantKey(source)),
+      still_given: isGivenByName(source) || given.has(grantKey(source)),
       paths: pathsOf(source, identity.links, rules.book),
     })),
     reasons: held === undefined ? whyNot(identity, entitlementId, rules) : stateReasons(identity),

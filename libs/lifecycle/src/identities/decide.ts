@@ -2,6 +2,7 @@ import { notFound } from '@tenure/platform/runtime';
 import { summarise } from '../access/actions';
 import { grant, revoke } from '../access/manual-assignments';
 import { endRevocation } from '../access/pending-revocations';
+import { withdraw } from '../access/withdraw';
 import { archive, unarchive } from '../departures/archive';
 import { erase, retain, setLegalHold, verdictOnErased } from '../departures/erase';
 import { applyHrEvent } from '../hr-events/apply-hr-event';
@@ -44,6 +45,8 @@ function verdictOn(identity: Identity, command: IdentityCommand, world: World): 
       return grant(identity, command, world);
     case 'revoke':
       return revoke(identity, command, world);
+    case 'withdraw':
+      return withdraw(identity, command, world);
     case 'link':
       return addLink(identity, command, world);
     case 'unlink':

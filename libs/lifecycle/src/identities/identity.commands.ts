@@ -58,8 +58,17 @@ export type IdentityCommand =
   | { type: 'undo'; userId: string; operationId: string }
   | { type: 'store-event' | 'trigger-event'; userId: string; event: ReportedEvent }
   | { type: 'process-event'; userId: string; eventId: string }
-  | { type: 'grant'; userId: string; entitlementId: string; expiresAt: Instant | null; justification: string | null }
+  | {
+      type: 'grant';
+      userId: string;
+      entitlementId: string;
+      expiresAt: Instant | null;
+      justification: string | null;
+      /** The approved request, whose id the source takes. */
+      requestId?: string;
+    }
   | { type: 'revoke'; userId: string; assignmentId: string }
+  | { type: 'withdraw'; userId: string; entitlementId: string; reason: string }
   | { type: 'hr-event'; event: HrEvent; channel: Channel; traceparent?: string }
   | { type: 'statement'; statement: Statement; userId?: string }
   | {
@@ -129,4 +138,6 @@ export abstract class Identities {
 }
 
 export const decideIdentities = route<IdentityCommand[], Answer<Outcome>[]>('lifecycle', 'decide');
+/** Decided as they would be, and not kept. */
+export const rehearseIdentities = route<IdentityCommand[], Answer<Outcome>[]>('lifecycle', 'rehearse', true);
 export const wakeIdentities = route<string[], Answer<Outcome>[]>('lifecycle', 'wake', true);

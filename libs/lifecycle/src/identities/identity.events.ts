@@ -141,8 +141,3 @@ export const identityStreams: StreamKind<IdentityEvent> = {
 export function isDecision<Event extends IdentityEvent>(event: Event): event is Event & Decision {
   return event.type !== 'identity.event-stored';
 }
-
-/** Each identity's last event. */
-export function latest<Event extends { streamId: string }>(events: Event[]): Event[] {
-  return [...new Map(events.map((event) => [event.streamId, event])).values()];
-}

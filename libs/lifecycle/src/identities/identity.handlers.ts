@@ -1,7 +1,14 @@
 import { Controller } from '@nestjs/common';
 import { Answers, type Command } from '@tenure/platform/bus';
 import type { Answer } from '@tenure/platform/runtime';
-import { decideIdentities, Identities, type IdentityCommand, type Outcome, wakeIdentities } from './identity.commands';
+import {
+  decideIdentities,
+  Identities,
+  rehearseIdentities,
+  wakeIdentities,
+  type IdentityCommand,
+  type Outcome,
+} from './identity.commands';
 
 @Controller()
 export class IdentityHandlers {
@@ -10,6 +17,11 @@ export class IdentityHandlers {
   @Answers(decideIdentities)
   decide({ context, payload: commands }: Command<IdentityCommand[]>): Promise<Answer<Outcome>[]> {
     return this.identities.submit({ context, commands });
+  }
+
+  @Answers(rehearseIdentities)
+  rehearse({ context, payload: commands }: Command<IdentityCommand[]>): Promise<Answer<Outcome>[]> {
+    return this.identities.submit({ context, commands, rehearsal: true });
   }
 
   @Answers(wakeIdentities)

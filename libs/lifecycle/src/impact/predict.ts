@@ -47,13 +47,18 @@ export function converge(book: RuleBook, holder: Holder, held: Set<string>, pinn
   return book.duties.admit([...wanted], { held: holds.intersection(wanted.union(pinned)), exempt });
 }
 
-/** @param ignored a policy whose own sources do not count as waiting for the brake */
+/**
+ * What a change of policy can neither give nor take, because of another source or an exclusion.
+ * @param ignored a policy whose own sources do not count as waiting for the brake
+ */
 async function otherSources(tx: Transaction, ignored: string | null): Promise<Map<string, AssignmentRow[]>> {
   const rows = await tx.sql<AssignmentRow>(
     `SELECT user_id, entitlement_id, source FROM assignments WHERE source <> 'birthright' AND (source <> 'role' OR assigned OR expires_at IS NULL)
      UNION ALL
      SELECT user_id, entitlement_id, source FROM assignments WHERE origin_id IS DISTINCT FROM $1 AND id = ANY (ARRAY(
-       SELECT unnest(assignment_ids) FROM operation_people WHERE operation_id IN (SELECT id FROM operations WHERE status = 'held')))`,
+       SELECT unnest(assignment_ids) FROM operation_people WHERE operation_id IN (SELECT id FROM operations WHERE status = 'held')))
+     UNION ALL
+     SELECT user_id, target_id, type FROM links WHERE type = 'exclusion' AND ended_at IS NULL`,
     [ignored],
   );
   return Map.groupBy(rows, (row) => row.user_id);

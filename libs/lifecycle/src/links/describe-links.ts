@@ -27,7 +27,7 @@ export const MEMBERSHIP = schema.object({
 
 export function describeLinks(links: Link[], { book, tools }: TenantRules): Membership[] {
   return links
-    .filter(({ type }) => type !== 'exemption')
+    .filter(({ type }) => type !== 'exemption' && type !== 'exclusion')
     .sort((a, b) => compareText(a.id, b.id))
     .map(({ type, targetId, since, expiresAt, managedBy, parameters }) => ({
       type,

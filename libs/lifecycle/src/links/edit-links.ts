@@ -10,7 +10,7 @@ import { refuseConflicts } from '../separation-of-duties/separate-duties';
 import { isLinkable, linkTo, newLink, type Link, type NewLink } from './link';
 
 export const MOST_LINKS = 1000;
-const NOUNS = { group: 'group', role: 'role', tool: 'tool', exemption: 'active SoD rule' };
+const NOUNS = { group: 'group', role: 'role', tool: 'tool', exemption: 'active SoD rule', exclusion: 'entitlement' };
 
 function checkRole(identity: Identity, { targetId, parameters = {} }: NewLink, world: World): void {
   const { roles } = world.rules.book;

@@ -3,7 +3,7 @@ import type { TenantRules } from '@tenure/policies/contract';
 import type { Tie } from '@tenure/rules';
 import type { World } from '../identities/world';
 
-/** A membership of a group, an assigned role, a granted tool, or an exemption from an SoD rule. */
+/** A membership of a group, an assigned role, a granted tool, an exemption from an SoD rule, or an exclusion. */
 export interface Link extends Tie {
   id: string;
   since: Instant;
@@ -24,7 +24,7 @@ export function linkTo(links: Link[], type: Link['type'], targetId: string | nul
   return links.find((link) => link.type === type && link.targetId === targetId);
 }
 
-export function isLinkable({ book, tools }: TenantRules, { type, targetId }: Tie): boolean {
+export function isLinkable({ book, tools, entitlements }: TenantRules, { type, targetId }: Tie): boolean {
   switch (type) {
     case 'group':
       return book.groups.get(targetId)?.deleted_at === null;
@@ -32,6 +32,8 @@ export function isLinkable({ book, tools }: TenantRules, { type, targetId }: Tie
       return book.roles.get(targetId)?.deleted_at === null;
     case 'tool':
       return tools.has(targetId);
+    case 'exclusion':
+      return entitlements.has(targetId);
     case 'exemption':
       return book.duties.rules.some(({ id }) => id === targetId);
   }

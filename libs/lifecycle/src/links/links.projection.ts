@@ -1,7 +1,7 @@
-import { Optional, TenantRow, type Transaction, type Writable } from '@tenure/platform/database';
-import { type Actor, isoTime, unique } from '@tenure/platform/runtime';
-import type { ParameterValues } from '@tenure/rules';
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import { Optional, TenantRow, type Transaction, type Writable } from '@tenure/platform/database';
+import { isoTime, unique, type Actor } from '@tenure/platform/runtime';
+import type { ParameterValues } from '@tenure/rules';
 import type { RecordedDecision } from '../identities/identity.events';
 import type { Link } from './link';
 
@@ -9,6 +9,7 @@ import type { Link } from './link';
 @Entity('links')
 @Index('links_by_user', ['tenant_id', 'user_id'])
 @Index('links_by_target', ['tenant_id', 'target_id', 'user_id'])
+@Index('links_exclusions', ['tenant_id'], { where: `type = 'exclusion'` })
 export class LinkRow extends TenantRow {
   @PrimaryColumn('uuid') id!: string;
   @Column('uuid') user_id!: string;

@@ -1,7 +1,8 @@
-import { type Listing, Optional, readPage, TenantRow, type Transaction } from '@tenure/platform/database';
-import { isoTime, notFound } from '@tenure/platform/runtime';
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
-import { latest, type RecordedDecision } from '../identities/identity.events';
+import { Optional, readPage, TenantRow, type Listing, type Transaction } from '@tenure/platform/database';
+import { latest } from '@tenure/platform/event-store';
+import { isoTime, notFound } from '@tenure/platform/runtime';
+import type { RecordedDecision } from '../identities/identity.events';
 import type { UserRow } from '../users/users.projection';
 import type { Machine } from './machine';
 

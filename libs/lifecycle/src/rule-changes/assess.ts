@@ -2,7 +2,7 @@ import type { Transaction } from '@tenure/platform/database';
 import { unique } from '@tenure/platform/runtime';
 import { grantKey, type Holder, type RuleBook } from '@tenure/rules';
 import { AssignmentRow, isRowOf, sourceOf } from '../access/assignments.projection';
-import { entitlementsIn, isInGrace, sourceFrom } from '../access/source';
+import { entitlementsIn, isGivenByName, isInGrace, sourceFrom } from '../access/source';
 import { presentLinks } from '../links/links.projection';
 import { asHolder, type Subject } from './employed-people';
 
@@ -44,7 +44,7 @@ export async function assess(tx: Transaction, subjects: Subject[], now: RuleBook
       holder,
       gains: [...wanted].some(([key, grant]) => !isRowOf(byKey.get(key), sourceFrom(grant, '', asOf))),
       unwanted: ruled.filter((row) => !wanted.has(keyOf(row)) && !wantedThen.has(keyOf(row))),
-      kept: entitlementsIn([...wanted.values(), ...rows.filter(({ source }) => source === 'manual').map(sourceOf)]),
+      kept: entitlementsIn([...wanted.values(), ...rows.map(sourceOf).filter(isGivenByName)]),
     };
   });
 }

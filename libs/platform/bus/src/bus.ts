@@ -3,7 +3,7 @@ import { derivedId, resultOf, SECOND, type Answer, type CommandContext } from '@
 import type { PublicTopics } from './public-topics';
 
 /** The services that answer requests. */
-export const RESPONDERS = ['policies', 'lifecycle', 'provisioning'] as const;
+export const RESPONDERS = ['policies', 'lifecycle', 'provisioning', 'governance'] as const;
 export type Responder = (typeof RESPONDERS)[number];
 
 /** A request that one service answers. */

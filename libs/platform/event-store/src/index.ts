@@ -1,6 +1,14 @@
 export { CommandRunner, retryRaces } from './commands/command-runner';
 export { findReceipts, keepReceipts } from './commands/receipts';
-export { Resource, ResourceRow, type Author, type Fields, type ResourceEvent, type Saved } from './commands/resource';
+export {
+  Resource,
+  ResourceRow,
+  type Author,
+  type Fields,
+  type ResourceChange,
+  type ResourceEvent,
+  type Saved,
+} from './commands/resource';
 export { Claims } from './keys/claims';
 export { Keyring } from './keys/keyring';
 export { forgetSecret, keepSecret, readSecret } from './keys/secrets';
@@ -15,12 +23,13 @@ export { deploymentId, PostgresEventStore } from './store/postgres-event-store';
 export { hashEvent } from './streams/hash-chain';
 export { Journal } from './streams/journal';
 export { recordNotes, type AuditNote, type NotesEvent } from './streams/notes';
+export { dataOf } from './streams/parsed-data';
 export {
   emptyStream,
+  latest,
   type EventBody,
   type Recorded,
   type Stream,
   type StreamKind,
   type Upcaster,
 } from './streams/stream';
-export { dataOf } from './streams/parsed-data';

@@ -13,7 +13,7 @@ const GAUGES: Record<string, [help: string, statement: string, label?: string]> 
   ],
   timer_lateness_seconds: [
     'How long the oldest due timer has waited.',
-    `SELECT ${seconds('now() - min(due_at)')} AS value FROM timers WHERE due_at < now()`,
+    `SELECT ${seconds('now() - min(due_at)')} AS value FROM timers WHERE owner IN ('lifecycle', 'governance') AND due_at < now()`,
   ],
   delivery_queue_age_seconds: [
     'The age of the oldest change that a connector has yet to apply.',

@@ -6,6 +6,7 @@ export {
   Choice,
   Choices,
   DateOrTime,
+  Decimal,
   Email,
   emailProblem,
   Flag,
@@ -26,10 +27,10 @@ export { LimitQuery, PageQuery } from './input/page-query';
 export { periodOf, PeriodQuery } from './input/period-query';
 export { checkInput, readInput } from './input/read-input';
 export { recordData } from './input/record-data';
+export { RateLimits } from './limits/rate-limits';
 export { problemOf } from './responses/problem.filter';
 export { FIELD_ERRORS, schema, type Schema } from './responses/schemas';
 export { assertHolds, publicUrlOf, Who, type Caller, type CallerRequest } from './routes/caller';
 export { Endpoint, REQUIREMENT } from './routes/endpoint';
 export { PERMISSIONS, type Permission, type Requirement } from './routes/permissions';
 export { describeApi, httpAdapter, setUpApi } from './set-up-api';
-export { RateLimits } from './limits/rate-limits';

@@ -7,7 +7,7 @@ import { eventually } from './eventually';
 export const BOOTSTRAP_TOKEN = 'a-bootstrap-token-that-only-tests-use';
 export const MASTER_KEY = 'a-master-key-that-only-tests-ever-use';
 
-const SERVICES = ['gateway', 'policies', 'lifecycle', 'provisioning', 'snapshots', 'scheduling'];
+const SERVICES = ['gateway', 'policies', 'lifecycle', 'provisioning', 'snapshots', 'scheduling', 'governance'];
 
 /** A running Tenure on a database of its own: one process, or with brokers one for each service. */
 export class Deployment {

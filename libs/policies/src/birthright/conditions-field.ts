@@ -1,5 +1,5 @@
-import { Choice, Field, Flag, isRecord, ListOf, type Presence, schema, textProblem } from '@tenure/platform/http';
-import { type Condition, type Operator, OPERATORS } from '@tenure/rules';
+import { Choice, Field, Flag, isRecord, ListOf, schema, textProblem, type Presence } from '@tenure/platform/http';
+import { NUMBER_OPERATORS, OPERATORS, type Condition, type Operator } from '@tenure/rules';
 
 const MOST_VALUES = 5000;
 
@@ -26,6 +26,8 @@ function valueProblem(value: unknown, { operator }: Record<string, unknown>): st
     }
     return value.map(scalarProblem).find((problem) => problem !== null) ?? null;
   }
+  if (operator === 'at_least' || operator === 'at_most')
+    return /^-?\d{1,15}(\.\d+)?$/.test(JSON.stringify(value).replaceAll('"', '')) ? null : 'must be a number';
   const blank = typeof value === 'string' && value.trim() === '';
   if (blank && (operator === 'starts_with' || operator === 'contains'))
     return 'must not be empty, or everyone would match';
@@ -34,15 +36,13 @@ function valueProblem(value: unknown, { operator }: Record<string, unknown>): st
 
 export const SCALAR = [{ type: 'string' }, { type: 'number' }, { type: 'boolean' }];
 
-class ConditionInput {
+class Comparison {
   @Field({
     schema: { type: String, example: 'metadata.cost_center' },
     normalise: (value) => (typeof value === 'string' ? value.trim() : value),
     check: pathProblem,
   })
   attribute!: string;
-
-  @Choice(OPERATORS) operator!: Operator;
 
   @Field(
     { schema: { oneOf: [...SCALAR, { type: 'array', items: { oneOf: SCALAR } }] }, check: valueProblem },
@@ -51,6 +51,14 @@ class ConditionInput {
   value: Condition['value'] = null;
 
   @Flag() case_sensitive?: boolean;
+}
+
+class ConditionInput extends Comparison {
+  @Choice(OPERATORS) operator!: Operator;
+}
+
+class PermissionConditionInput extends Comparison {
+  @Choice([...OPERATORS, ...NUMBER_OPERATORS]) operator!: Operator;
 }
 
 /** `{"department": "Sales"}` is short for an `equals`, and with a list for an `in`. */
@@ -65,7 +73,15 @@ function fromEqualities(value: unknown): unknown {
 
 export const CONDITIONS = schema.list(schema.json);
 
-export function Conditions(presence?: Presence & { least?: number }): PropertyDecorator {
+export function Conditions({
+  numbers = false,
+  ...presence
+}: Presence & { least?: number; numbers?: boolean } = {}): PropertyDecorator {
   const description = 'All must hold. An object of equalities is accepted too.';
-  return ListOf(ConditionInput, { most: 100, normalise: fromEqualities, description, ...presence });
+  return ListOf(numbers ? PermissionConditionInput : ConditionInput, {
+    most: 100,
+    normalise: fromEqualities,
+    description,
+    ...presence,
+  });
 }

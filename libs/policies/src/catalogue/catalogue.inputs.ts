@@ -1,12 +1,12 @@
-import { Choice, ForeignId, Id, Note, PageQuery, Text, Texts } from '@tenure/platform/http';
+import { Choice, Flag, ForeignId, Id, Note, PageQuery, Text, Texts } from '@tenure/platform/http';
 import type { Condition } from '@tenure/rules';
 import { Conditions } from '../birthright/conditions-field';
 import {
-  type Application,
   APPLICATION_TYPES,
   DATA_CLASSIFICATIONS,
-  type Entitlement,
   RISK_LEVELS,
+  type Application,
+  type Entitlement,
 } from './catalogue.resources';
 
 class CatalogueDetails {
@@ -33,7 +33,8 @@ class EntitlementDetails extends CatalogueDetails {
   @ForeignId({ nullable: true, description: 'What the application itself calls it.' }) external_id?: string | null;
   @Texts({ most: 1000, optional: true, description: 'What its holders may do, for POST /authorize.' })
   permissions?: string[];
-  @Conditions({ optional: true, least: 0 }) permission_conditions?: Condition[];
+  @Conditions({ optional: true, least: 0, numbers: true }) permission_conditions?: Condition[];
+  @Flag({ optional: true, description: 'Whether people can ask for it. True unless given.' }) requestable?: boolean;
 }
 
 export class NewEntitlement extends EntitlementDetails {

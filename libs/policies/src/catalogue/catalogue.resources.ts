@@ -1,8 +1,8 @@
+import { Column, Entity, Index } from 'typeorm';
 import { Optional } from '@tenure/platform/database';
 import { Resource, ResourceRow } from '@tenure/platform/event-store';
 import { conflict } from '@tenure/platform/runtime';
 import type { Condition } from '@tenure/rules';
-import { Column, Entity, Index } from 'typeorm';
 import { raiseRulesVersion } from '../tenant-rules/rules-version';
 
 export const APPLICATION_TYPES = ['internal', 'external'] as const;
@@ -33,6 +33,7 @@ export class Entitlement extends CatalogueRow {
   /** What it lets its holders do, for `POST /authorize`, and what the context must then be like. */
   @Column('text', { array: true }) permissions!: string[];
   @Column('jsonb') permission_conditions!: Condition[];
+  @Column('boolean') requestable!: boolean;
 }
 
 export const applications = new Resource({

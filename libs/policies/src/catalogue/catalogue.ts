@@ -66,7 +66,7 @@ export const managedEntitlements: Managed<Entitlement, NewEntitlement, Entitleme
   async create(author, input) {
     await checkReferences(author.tx, 'applications', 'application_id', input.application_id);
     await checkOwners(author.tx, input);
-    const defaults = { ...UNSET, external_id: null, permissions: [], permission_conditions: [] };
+    const defaults = { ...UNSET, external_id: null, permissions: [], permission_conditions: [], requestable: true };
     return (await entitlements.create(author, { ...defaults, risk_level: 'low', ...input })).row;
   },
   async update(author, before, changes) {

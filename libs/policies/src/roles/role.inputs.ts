@@ -54,6 +54,7 @@ class RoleDetails {
   parameters?: RoleParameter[];
   @Integer(0, 365, { optional: true, description: 'For those who no longer meet the criteria. 0 unless given.' })
   grace_period_days?: number;
+  @Flag({ optional: true, description: 'Whether people can ask for it. True unless given.' }) requestable?: boolean;
 }
 
 export class NewRole extends RoleDetails {

@@ -1,8 +1,8 @@
+import { Column, Entity, Index } from 'typeorm';
 import { Optional } from '@tenure/platform/database';
 import { Resource, ResourceRow } from '@tenure/platform/event-store';
 import { conflict } from '@tenure/platform/runtime';
 import type { Condition, Role, RoleParameter } from '@tenure/rules';
-import { Column, Entity, Index } from 'typeorm';
 import { raiseRulesVersion } from '../tenant-rules/rules-version';
 
 @Entity('roles')
@@ -15,6 +15,7 @@ export class RoleRow extends ResourceRow implements Role {
   @Optional('jsonb') criteria!: Condition[] | null;
   @Column('jsonb') parameters!: RoleParameter[];
   @Column('integer') grace_period_days!: number;
+  @Column('boolean') requestable!: boolean;
   @Optional('timestamptz') deleted_at!: string | null;
 }
 

@@ -1,14 +1,14 @@
 import type { Transaction } from '@tenure/platform/database';
 import { schema } from '@tenure/platform/http';
 import { invalid, unique } from '@tenure/platform/runtime';
-import { type Json, sameJson } from '@tenure/rules';
+import { sameJson, type Json } from '@tenure/rules';
 import { CONDITIONS } from '../birthright/conditions-field';
 import type { Managed } from '../managed/managed';
 import { checkReferences } from '../managed/references';
 import { logChange } from '../rule-changes/rule-changes';
 import { checkRole } from './check-roles';
 import { NewRole, RoleChanges, RoleQuery } from './role.inputs';
-import { type RoleRow, roles } from './role.resource';
+import { roles, type RoleRow } from './role.resource';
 
 const DEFAULTS = {
   description: null,
@@ -17,6 +17,7 @@ const DEFAULTS = {
   criteria: null,
   parameters: [],
   grace_period_days: 0,
+  requestable: true,
   deleted_at: null,
 };
 

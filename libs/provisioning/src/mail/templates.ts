@@ -36,6 +36,23 @@ const USUAL = {
     'Accounts in {{application}} need changing',
     'Please make the changes that your tasks at {{url}} list, and confirm them there.',
   ],
+  approval_needed: ['{{person}} asks for {{item}}', 'Please approve or reject this request by {{time}} at {{url}}'],
+  approval_reminder: [
+    '{{person}} is still waiting for {{item}}',
+    'This request expires on {{time}} unless you decide it at {{url}}',
+  ],
+  request_decided: [
+    'Your request for {{item}}: {{status}}',
+    'The request for {{item}} has ended as {{status}}. There is more at {{url}}',
+  ],
+  review_needed: [
+    'Access to review: {{campaign}}',
+    'Please certify or revoke what waits for you at {{url}} by {{time}}.',
+  ],
+  review_reminder: [
+    'Your review is due: {{campaign}}',
+    'Some access still waits for your decision at {{url}}, until {{time}}.',
+  ],
   alert: ['Tenure needs you at {{organization}}', '{{message}}\n\n{{url}}'],
   summary: ['Joiners and leavers at {{organization}}', 'Since {{time}}:\n\n{{items}}\n\n{{url}}'],
 } satisfies Record<string, [subject: string, text: string]>;

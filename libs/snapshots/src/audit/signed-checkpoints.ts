@@ -1,8 +1,7 @@
 import { createHash, sign } from 'node:crypto';
 import { Column, Entity, PrimaryColumn } from 'typeorm';
-import { latest } from '@tenure/lifecycle/contract';
 import { TenantRow, Transaction } from '@tenure/platform/database';
-import { Keyring, signingKey, type StoredEvent } from '@tenure/platform/event-store';
+import { Keyring, latest, signingKey, type StoredEvent } from '@tenure/platform/event-store';
 
 const HEAD_BYTES = 16 + 4 + 32;
 

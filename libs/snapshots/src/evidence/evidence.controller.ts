@@ -8,7 +8,8 @@ import { AuditQuery, entriesAfter } from '../audit/audit-entries';
 import { Verifier } from '../audit/verifier';
 import { gatherEvidence } from './gather-evidence';
 import { reportOn } from './report';
-import { publicPem, signPack, type SignedPack } from './signed-pack';
+import { REPORT_HEADERS } from './report-html';
+import { publicPem, SIGNED_PACK, signPack, type SignedPack } from './signed-pack';
 
 class EvidenceQuery extends AuditQuery {
   @Choice(['json', 'html'], { optional: true }) format: string = 'json';
@@ -30,10 +31,12 @@ const PERSONAL = {
   single_sign_on: 'oidc_links WHERE user_id = $1',
   offboardings: 'offboardings WHERE user_id = $1',
   activity: 'activity WHERE user_id = $1',
+  entitlement_uses: 'entitlement_uses WHERE user_id = $1',
+  access_requests: 'access_requests WHERE user_id = $1',
+  reviews: 'certification_items WHERE user_id = $1',
+  risk: 'risk_scores WHERE user_id = $1',
   mail: 'mail_outbox WHERE user_id = $1',
 };
-
-const PACK = schema.object({ evidence: schema.json, signature: schema.text, public_key: schema.text });
 
 @Controller()
 export class EvidenceController {
@@ -47,7 +50,7 @@ export class EvidenceController {
     needs: 'audit:read',
     audit: 'evidence.exported',
     summary: 'An evidence pack for a person or a period: signed JSON, or a report',
-    returns: PACK,
+    returns: SIGNED_PACK,
   })
   async pack(
     @Who() { tenantId }: Caller,
@@ -57,9 +60,7 @@ export class EvidenceController {
     const verification = await this.verifier.verify(tenantId);
     const evidence = await this.database.read(tenantId, (tx) => gatherEvidence(tx, query, verification));
     if (query.format === 'json') return signPack(evidence, await this.key(tenantId));
-    reply
-      .type('text/html; charset=utf-8')
-      .header('content-security-policy', "default-src 'none'; style-src 'unsafe-inline'");
+    reply.headers(REPORT_HEADERS);
     return reportOn(evidence);
   }
 

@@ -1,6 +1,7 @@
 import { createPublicKey, sign, verify } from 'node:crypto';
 import canonicalize from 'canonicalize';
 import type { SigningKey } from '@tenure/platform/event-store';
+import { schema } from '@tenure/platform/http';
 
 /** `signature` is Ed25519, in base64, over `evidence` as RFC 8785 writes it. */
 export interface SignedPack<Evidence = unknown> {
@@ -25,3 +26,5 @@ export function signPack<Evidence>(evidence: Evidence, key: SigningKey): SignedP
 export function isSignedBy({ evidence, signature }: SignedPack, publicKey: string): boolean {
   return verify(null, Buffer.from(canonicalize(evidence) ?? ''), publicKey, Buffer.from(signature, 'base64'));
 }
+
+export const SIGNED_PACK = schema.object({ evidence: schema.json, signature: schema.text, public_key: schema.text });

@@ -17,6 +17,7 @@ export class Core1797724802000 extends ForwardMigration {
       revoked_at timestamptz,
       PRIMARY KEY (tenant_id, id)
     );
+    CREATE INDEX api_keys_by_user ON api_keys (tenant_id, user_id);
     CREATE UNIQUE INDEX api_keys_by_hash ON api_keys (hash);
     ${tenantTable('api_keys')}
     ${workerRights('api_keys', 'SELECT')}
@@ -353,6 +354,7 @@ export class Core1797724802000 extends ForwardMigration {
       external_id text,
       permissions text[] NOT NULL,
       permission_conditions jsonb NOT NULL,
+      requestable boolean NOT NULL,
       PRIMARY KEY (tenant_id, id)
     );
     CREATE UNIQUE INDEX entitlements_by_name ON entitlements (tenant_id, application_id, name)
@@ -417,6 +419,7 @@ export class Core1797724802000 extends ForwardMigration {
       criteria jsonb,
       parameters jsonb NOT NULL,
       grace_period_days integer NOT NULL,
+      requestable boolean NOT NULL,
       deleted_at timestamptz,
       PRIMARY KEY (tenant_id, id)
     );
@@ -455,6 +458,7 @@ export class Core1797724802000 extends ForwardMigration {
       ended_at timestamptz,
       PRIMARY KEY (tenant_id, id)
     );
+    CREATE INDEX links_exclusions ON links (tenant_id) WHERE type = 'exclusion';
     CREATE INDEX links_by_user ON links (tenant_id, user_id);
     CREATE INDEX links_by_target ON links (tenant_id, target_id, user_id);
     ${tenantTable('links')}
@@ -554,12 +558,13 @@ export class Core1797724802000 extends ForwardMigration {
 
     CREATE TABLE timers (
       tenant_id uuid NOT NULL,
-      identity_id uuid NOT NULL,
+      stream_id uuid NOT NULL,
+      owner text NOT NULL,
       revision integer NOT NULL,
       due_at timestamptz NOT NULL,
-      PRIMARY KEY (tenant_id, identity_id)
+      PRIMARY KEY (tenant_id, stream_id)
     );
-    CREATE INDEX timers_by_due_time ON timers (due_at);
+    CREATE INDEX timers_by_due_time ON timers (owner, due_at);
     ${tenantTable('timers')}
     ${workerRights('timers', 'SELECT, UPDATE (due_at)')}
 
@@ -1060,5 +1065,163 @@ export class Core1797724802000 extends ForwardMigration {
       PRIMARY KEY (tenant_id, name)
     );
     ${tenantTable('tallies')}
+
+    CREATE TABLE tool_uses (
+      tenant_id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      tool_id uuid NOT NULL,
+      day integer NOT NULL,
+      count integer NOT NULL,
+      PRIMARY KEY (tenant_id, user_id, tool_id, day)
+    );
+    ${tenantTable('tool_uses')}
+
+    CREATE TABLE access_requests (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      user_id uuid NOT NULL,
+      requested_by uuid,
+      entitlement_id uuid,
+      role_id uuid,
+      parameters jsonb,
+      risk_level text NOT NULL,
+      justification text,
+      expires_at timestamptz,
+      status text NOT NULL,
+      reason_code text,
+      reason text,
+      steps jsonb NOT NULL,
+      comments jsonb NOT NULL,
+      approver_ids uuid[] NOT NULL,
+      with_admins boolean NOT NULL,
+      escalation_level integer NOT NULL,
+      remind_at timestamptz,
+      escalate_at timestamptz,
+      deadline timestamptz NOT NULL,
+      wake_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX access_requests_by_user ON access_requests (tenant_id, user_id);
+    CREATE INDEX access_requests_pending ON access_requests (tenant_id) WHERE status = 'pending';
+    ${tenantTable('access_requests')}
+
+    CREATE TABLE certification_campaigns (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      name text NOT NULL,
+      scope text NOT NULL,
+      application_id uuid,
+      department text,
+      user_id uuid,
+      trigger text,
+      reviewer text NOT NULL,
+      on_deadline text NOT NULL,
+      repeat_every_days integer,
+      status text NOT NULL,
+      starts_at timestamptz NOT NULL,
+      deadline timestamptz NOT NULL,
+      finished_at timestamptz,
+      cursor uuid,
+      wake_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    ${tenantTable('certification_campaigns')}
+
+    CREATE TABLE governance_settings (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      changed jsonb NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    ${tenantTable('governance_settings')}
+
+    CREATE TABLE risk_policies (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      name text NOT NULL,
+      threshold integer NOT NULL,
+      action text NOT NULL,
+      applies_to text NOT NULL,
+      deleted_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    ${tenantTable('risk_policies')}
+
+    CREATE TABLE security_assessments (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      user_id uuid NOT NULL,
+      result text NOT NULL,
+      score integer NOT NULL,
+      findings jsonb NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX security_assessments_by_agent ON security_assessments (tenant_id, user_id);
+    ${tenantTable('security_assessments')}
+
+    CREATE TABLE entitlement_uses (
+      tenant_id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      entitlement_id uuid NOT NULL,
+      first_used_at timestamptz NOT NULL,
+      last_used_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, user_id, entitlement_id)
+    );
+    ${tenantTable('entitlement_uses')}
+    ${workerRights('entitlement_uses', 'SELECT (tenant_id)')}
+
+    CREATE TABLE certification_items (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      campaign_id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      entitlement_id uuid NOT NULL,
+      reviewer_id uuid,
+      sources jsonb NOT NULL,
+      peers integer NOT NULL,
+      peers_holding integer NOT NULL,
+      status text NOT NULL,
+      decided_by uuid,
+      decided_at timestamptz,
+      comment text,
+      removal text,
+      verified_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX certification_items_by_campaign ON certification_items (tenant_id, campaign_id, status, user_id);
+    CREATE INDEX certification_items_by_user ON certification_items (tenant_id, user_id);
+    CREATE INDEX certification_items_by_reviewer ON certification_items (tenant_id, reviewer_id) WHERE status = 'pending';
+    CREATE INDEX certification_items_removing ON certification_items (tenant_id, id) WHERE removal IN ('pending', 'held', 'unconfirmed', 'failed');
+    ${tenantTable('certification_items')}
+    ${workerRights('certification_items', 'SELECT (tenant_id, removal)')}
+
+    CREATE TABLE risk_scores (
+      tenant_id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      score integer,
+      level text,
+      factors jsonb,
+      computed_at timestamptz,
+      due_at timestamptz NOT NULL,
+      policy_ids uuid[] NOT NULL,
+      suspend_since timestamptz,
+      PRIMARY KEY (tenant_id, user_id)
+    );
+    CREATE INDEX risk_scores_due ON risk_scores (due_at);
+    CREATE INDEX risk_scores_suspending ON risk_scores (tenant_id) WHERE suspend_since IS NOT NULL;
+    ${tenantTable('risk_scores')}
+    ${workerRights('risk_scores', 'SELECT (tenant_id, due_at, suspend_since)')}
   `;
 }

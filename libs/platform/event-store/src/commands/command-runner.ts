@@ -1,6 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import { type Database, isRace } from '@tenure/platform/database';
-import { type Answer, answerOf, type CommandContext, resultOf } from '@tenure/platform/runtime';
+import { isRace, type Database } from '@tenure/platform/database';
+import { answerOf, resultOf, type Answer, type CommandContext } from '@tenure/platform/runtime';
 import type { Journal } from '../streams/journal';
 import { findReceipts, keepReceipts } from './receipts';
 import type { Author } from './resource';
@@ -26,12 +26,15 @@ export class CommandRunner {
     private readonly journal: Journal,
   ) {}
 
+  /** @param lock for work that changes no rule: it then takes turns under this name only, and holds up no decision */
   async run<Result>(
     { tenantId, actor, requestId }: CommandContext,
     work: (author: Author) => Promise<Result>,
+    lock: string | null = null,
   ): Promise<Result> {
     const answer = await this.database.write(tenantId, async (tx) => {
-      await tx.lockTenant('exclusive');
+      await tx.lockTenant(lock === null ? 'exclusive' : 'shared');
+      if (lock !== null) await tx.lock(lock);
       const earlier = (await findReceipts(tx, [requestId])).get(requestId);
       if (earlier !== undefined) return earlier as Answer<Result>;
       // A refusal is kept too: a late copy of the command must not succeed after the caller was told that it failed.

@@ -1,16 +1,25 @@
+import { Column, PrimaryColumn } from 'typeorm';
 import {
   shapeOf,
-  type Table,
   TenantRow,
-  type Transaction,
   violatedIndex,
+  type Table,
+  type Transaction,
   type Writable,
 } from '@tenure/platform/database';
-import { type Actor, type DomainError, isoTime, newId, notFound, present } from '@tenure/platform/runtime';
-import { Column, PrimaryColumn } from 'typeorm';
-import { type Projection, projection } from '../projections/projection';
+import {
+  isoTime,
+  newId,
+  notFound,
+  partition,
+  present,
+  runsOf,
+  type Actor,
+  type DomainError,
+} from '@tenure/platform/runtime';
+import { projection, type Projection } from '../projections/projection';
 import type { Journal } from '../streams/journal';
-import { emptyStream, type Stream, type StreamKind } from '../streams/stream';
+import { emptyStream, latest, type Recorded, type Stream, type StreamKind } from '../streams/stream';
 
 export abstract class ResourceRow extends TenantRow {
   @PrimaryColumn('uuid') id!: string;
@@ -24,7 +33,7 @@ export type Fields<Row> = Omit<Row, keyof ResourceRow>;
 export interface ResourceEvent<Row> {
   type: string;
   data: { actor: Actor; resource: Omit<Row, 'tenant_id'> };
-  personal: null;
+  personal: Partial<Row> | null;
 }
 
 export interface ResourceSpec<Row extends ResourceRow> {
@@ -33,6 +42,8 @@ export interface ResourceSpec<Row extends ResourceRow> {
   table: Table<Row>;
   /** Verbs for its events, beside `created` and `updated`. */
   verbs?: string[];
+  /** The columns that are sealed under the object's own key, each with what it holds once that is destroyed. */
+  personal?: Partial<Fields<Row>>;
   /** The error for a row that one of the table's unique indexes refuses. */
   duplicate?: () => DomainError;
   /** Runs with each change, in its transaction. */
@@ -43,6 +54,12 @@ export interface ResourceSpec<Row extends ResourceRow> {
 export interface Saved<Row> {
   row: Row;
   revision: number;
+}
+
+/** An object as it now is, and what has happened to it. */
+export interface ResourceChange<Row> {
+  verb: string;
+  row: Fields<Row> & { id: string };
 }
 
 export interface Author {
@@ -67,7 +84,7 @@ export class Resource<Row extends ResourceRow> {
       name: shapeOf(spec.table).name,
       kind: this.kind,
       runs: 'append',
-      needsPersonal: false,
+      needsPersonal: spec.personal !== undefined,
       tables: [spec.table],
       apply: (tx, events) => this.project(tx, events),
     });
@@ -85,43 +102,85 @@ export class Resource<Row extends ResourceRow> {
     return row;
   }
 
-  create(author: Author, fields: Fields<Row>, id = newId()): Promise<Saved<Row>> {
-    return this.record(author, emptyStream(id), 'created', fields);
+  async create(author: Author, fields: Fields<Row>, id = newId()): Promise<Saved<Row>> {
+    return present((await this.saveAll(author, [{ verb: 'created', row: { ...fields, id } }]))[0], 'the resource');
   }
 
   /** @param changes those that are undefined stay as they are */
   async update(author: Author, id: string, changes: Partial<Fields<Row>>, verb = 'updated'): Promise<Saved<Row>> {
-    const stream = await author.journal.loadOne(author.tx, this.kind, id);
     const given = Object.entries<unknown>(changes).filter(([, value]) => value !== undefined);
-    const before = present(stream.events.at(-1), 'the resource').data.resource;
-    return this.record(author, stream, verb, { ...before, ...Object.fromEntries(given) });
+    const before = present(await author.tx.find(this.table, id), 'the resource');
+    const [saved] = await this.saveAll(author, [{ verb, row: { ...before, ...Object.fromEntries(given) } }]);
+    return present(saved, 'the resource');
   }
 
   async put(author: Author, id: string, fields: Fields<Row>): Promise<Saved<Row>> {
     return (await this.find(author.tx, id)) ? this.update(author, id, fields) : this.create(author, fields, id);
   }
 
-  private async record(
-    { tx, journal, actor }: Author,
-    stream: Stream<ResourceEvent<Row>>,
-    verb: string,
-    fields: object,
-  ): Promise<Saved<Row>> {
+  /** In one append. An object may change more than once. */
+  async saveAll({ tx, journal, actor }: Author, changes: ResourceChange<Row>[]): Promise<Saved<Row>[]> {
+    if (changes.length === 0) return [];
     const now = Date.now();
-    const resource = { id: stream.id, created_at: isoTime(now), ...fields, updated_at: isoTime(now) } as Row;
-    const event = { type: `${this.spec.name}.${verb}`, data: { actor, resource }, personal: null };
-    const recorded = await journal.append(tx, this.kind, [{ stream, events: [event] }], now);
+    const byId = Map.groupBy(changes, ({ row }) => row.id);
+    const older = [...byId].flatMap(([id, [first]]) => (first?.verb === 'created' ? [] : id));
+    const streams = older.length === 0 ? null : await journal.load(tx, this.kind, older);
+    const appends = [...byId].map(([id, own]) => {
+      const stream = streams?.get(id) ?? emptyStream<ResourceEvent<Row>>(id);
+      return { stream, events: own.map((change) => this.eventOf(stream, change, actor, isoTime(now))) };
+    });
+    const recorded = await journal.append(tx, this.kind, appends, now);
     try {
       await this.project(tx, recorded);
     } catch (error) {
       throw violatedIndex(error) !== null && this.spec.duplicate ? this.spec.duplicate() : error;
     }
     await this.spec.onChange?.(tx);
-    return { row: { ...resource, tenant_id: tx.tenantId }, revision: stream.events.length + 1 };
+    return recorded.map((event) => ({
+      row: { ...this.rowOf(event), tenant_id: tx.tenantId } as Row,
+      revision: event.revision,
+    }));
   }
 
-  /** One at a time, since a name may pass from one object to another. */
-  private async project(tx: Transaction, events: ResourceEvent<Row>[]): Promise<void> {
-    for (const { data } of events) await tx.upsert(this.spec.table, [data.resource as Writable<Row>]);
+  /** Destroys the objects' keys, and leaves their rows as a rebuild would then make them. */
+  async forget({ tx, journal }: Author, rows: Row[]): Promise<void> {
+    await journal.keyring.destroyPersonalKeys(
+      tx,
+      rows.map(({ id }) => id),
+    );
+    await tx.upsert(
+      this.table,
+      rows.map((row) => ({ ...row, ...this.spec.personal })),
+    );
+  }
+
+  private eventOf(
+    stream: Stream<ResourceEvent<Row>>,
+    { verb, row }: ResourceChange<Row>,
+    actor: Actor,
+    now: string,
+  ): ResourceEvent<Row> {
+    const { tenant_id, ...all } = { created_at: now, ...row, updated_at: now } as unknown as Row;
+    const [sealed, clear] = partition(Object.entries<unknown>(all), ([name]) => name in (this.spec.personal ?? {}));
+    const canSeal = sealed.length > 0 && (stream.hash === null || stream.key !== null);
+    return {
+      type: `${this.name}.${verb}`,
+      data: { actor, resource: Object.fromEntries(clear) as Writable<Row> },
+      personal: canSeal ? (Object.fromEntries(sealed) as Partial<Row>) : null,
+    };
+  }
+
+  private rowOf({ data, personal }: ResourceEvent<Row>): Writable<Row> {
+    return { ...data.resource, ...(personal ?? this.spec.personal) };
+  }
+
+  private async project(tx: Transaction, events: Recorded<ResourceEvent<Row>>[]): Promise<void> {
+    // Where names are unique it is one at a time, since a name may pass from one object to another.
+    const batches = this.spec.duplicate ? runsOf(events, 1) : [latest(events)];
+    for (const batch of batches)
+      await tx.upsert(
+        this.table,
+        batch.map((event) => this.rowOf(event)),
+      );
   }
 }

@@ -50,3 +50,8 @@ export function upcast<Event extends EventBody>(kind: StreamKind<Event>, event: 
   }
   return kind.upcasters[type].slice(version - 1).reduce((older, upcaster) => upcaster(older), event) as Event;
 }
+
+/** Each stream's last event. */
+export function latest<Event extends { streamId: string }>(events: Event[]): Event[] {
+  return [...new Map(events.map((event) => [event.streamId, event])).values()];
+}

@@ -155,6 +155,12 @@ export function Integer(least: number, most: number, presence?: Presence): Prope
   );
 }
 
+export function Decimal(least: number, most: number, presence?: Presence): PropertyDecorator {
+  const check = (value: unknown): string | null =>
+    typeof value === 'number' && value >= least && value <= most ? null : `must be a number from ${least} to ${most}`;
+  return Field({ schema: { type: Number, minimum: least, maximum: most }, check }, presence);
+}
+
 export function Flag(presence: Presence = { optional: true }): PropertyDecorator {
   return Field(
     {

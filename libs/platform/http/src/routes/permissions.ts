@@ -21,6 +21,8 @@ export const PERMISSIONS = [
   'provisioning:write',
   'assets:write',
   'audit:read',
+  // What everyone may: ask for access, and decide the approvals and reviews that are theirs.
+  'self:write',
   'tenants:provision',
 ] as const;
 

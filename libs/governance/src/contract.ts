@@ -1,0 +1,1 @@
+export { deadlineEvents, wakeGovernance, wakeOf, type DeadlineEvent, type NextWake } from './deadlines/deadline';

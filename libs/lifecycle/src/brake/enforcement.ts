@@ -1,0 +1,71 @@
+import { Controller } from '@nestjs/common';
+import { Answers, type Command } from '@tenure/platform/bus';
+import { Database, Transaction } from '@tenure/platform/database';
+import { SYSTEM_ACTOR } from '@tenure/platform/runtime';
+import { readSettings } from '@tenure/policies/contract';
+import type { IdentityCommand } from '../identities/identity.commands';
+import { OperationRow, Operations, startOperation, type Step } from '../operations/operation';
+import { notePeople, OperationPerson, peopleAfter } from '../operations/operation-people';
+import { NOTHING_CHANGED, stepOf } from '../operations/person-by-person';
+import { UserRow } from '../users/users.projection';
+import { brakeStep, pastTheBrake, releasedUpTo } from './brake';
+import { enforce, ENFORCEMENTS, type Enforcement } from './enforcement.routes';
+
+type PersonalCommand = IdentityCommand & { userId: string };
+
+/** The tenant's owner is never suspended, so that a rule cannot leave a tenant that nobody can run. */
+async function suspensions(tx: Transaction, people: OperationPerson[], reason: string): Promise<PersonalCommand[]> {
+  const { owner_id } = await readSettings(tx);
+  const users = await tx.findAll(
+    UserRow,
+    'id',
+    people.map(({ user_id }) => user_id),
+  );
+  return users
+    .filter(({ id, base_state }) => base_state === 'active' && id !== owner_id)
+    .map(({ id }) => ({ type: 'transition', userId: id, target: 'suspended', reason }));
+}
+
+function withdrawals(people: OperationPerson[], reason: string): PersonalCommand[] {
+  return people.flatMap(({ user_id: userId, entitlement_ids }) =>
+    entitlement_ids.map((entitlementId) => ({ type: 'withdraw', userId, entitlementId, reason }) as const),
+  );
+}
+
+async function nextStep(tx: Transaction, { id, kind, input, cursor }: OperationRow): Promise<Step | null> {
+  const after = releasedUpTo(cursor);
+  if (after === null) return brakeStep(id, await readSettings(tx));
+  const people = await peopleAfter(tx, id, after);
+  const last = people.at(-1);
+  if (last === undefined) return null;
+  const reason = String(input.reason);
+  const commands = kind === 'risk_suspension' ? await suspensions(tx, people, reason) : withdrawals(people, reason);
+  return stepOf(commands, pastTheBrake(last.user_id), people.length);
+}
+
+@Controller()
+export class EnforcementHandlers {
+  constructor(
+    operations: Operations,
+    private readonly database: Database,
+  ) {
+    for (const name of ENFORCEMENTS)
+      operations.register({ name, cancellable: true, undoable: name === 'risk_suspension', nextStep });
+  }
+
+  @Answers(enforce)
+  enforce({ context, payload }: Command<Enforcement>): Promise<null> {
+    const { operationId: id, kind, input, people, isLastPart } = payload;
+    return this.database.write(context.tenantId, async (tx) => {
+      await notePeople(
+        tx,
+        id,
+        people.map((person) => ({ ...person, loses: true })),
+      );
+      const total = await tx.count('operation_people WHERE operation_id = $1', [id]);
+      if (isLastPart && total > 0)
+        await startOperation(tx, { id, kind, actor: SYSTEM_ACTOR, input, total, result: NOTHING_CHANGED });
+      return null;
+    });
+  }
+}
