@@ -30,6 +30,12 @@ program
   .action(async (name: ServiceName) => (await import('./commands/serve')).serve(name));
 
 program
+  .command('migrate')
+  .description('bring the database up to date, and see to the topics if the settings name brokers')
+  .option('--list-topics', 'print the topics that are needed as JSON, and leave Kafka alone')
+  .action(async (options: { listTopics?: boolean }) => (await import('./commands/migrate')).migrate(options));
+
+program
   .command('start-services')
   .description('run each service as its own process, with Postgres and Kafka unless the settings name them')
   .action(async () => (await import('./commands/start-services')).startServices());

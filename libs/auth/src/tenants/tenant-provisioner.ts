@@ -1,6 +1,6 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { sendCommand } from '@tenure/lifecycle/contract';
-import { Bus, tenantTopics } from '@tenure/platform/bus';
+import { Bus } from '@tenure/platform/bus';
 import { Database } from '@tenure/platform/database';
 import { type Author, CommandRunner, Keyring } from '@tenure/platform/event-store';
 import {
@@ -53,7 +53,7 @@ export class TenantProvisioner implements OnModuleInit {
   ): Promise<ProvisionedTenant> {
     const tenantId = requestId === null ? newId() : derivedId('tenant', requestId);
     await this.database.write(tenantId, (tx) => this.keyring.createTenantKeys(tx));
-    await this.bus.topics?.ensure(Object.values(tenantTopics(tenantId))).catch((error: unknown) => {
+    await this.bus.topics?.provide(tenantId).catch((error: unknown) => {
       throw unavailable(`The tenant's topics could not be created: ${messageOf(error)}`);
     });
     const profile = { email, displayName: 'Administrator' };

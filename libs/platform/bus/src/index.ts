@@ -1,6 +1,7 @@
 export { Bus, RESPONDERS, route, type Command, type Route } from './bus';
 export { EmbeddedBus } from './embedded/embedded-bus';
 export type { Storage } from './follower';
+export { deploymentTopics, ensureDeploymentTopics } from './kafka/deployment-topics';
 export { KafkaBus } from './kafka/kafka-bus';
 export { kafkaClient } from './kafka/kafka-client';
 export { Answers, BusTransport, ping } from './nest/bus-transport';

@@ -1,3 +1,7 @@
+import type { Settings } from '@tenure/platform/runtime';
+
+export type TopicLayout = Pick<Settings['kafka'], 'topicPrefix' | 'partitions' | 'retention'>;
+
 export interface Topic {
   name: string;
   partitions: number;
@@ -30,7 +34,11 @@ export interface Subscription {
 
 /** The Kafka topics that other people's programs read and write. */
 export interface PublicTopics {
-  ensure(topics: Topic[]): Promise<void>;
+  ofTenant(tenantId: string): Record<TenantTopic, Topic>;
+  /** Creates the tenant's topics, unless that is left to the operator. */
+  provide(tenantId: string): Promise<void>;
+  /** Leaves out the tenants whose topics the operator has yet to create. */
+  provided(tenantIds: string[]): Promise<string[]>;
   /** Resolves once the broker has acknowledged all of them. */
   publish(topic: Topic, records: OutgoingRecord[]): Promise<void>;
   /**
@@ -51,13 +59,21 @@ export const ROOMY = { 'max.message.bytes': String(LARGEST_RECORD) };
 export type TenantTopic =
   'hrEvents' | 'deadHrEvents' | 'provisioningCommands' | 'provisioningResults' | 'deadProvisioningResults';
 
-export function tenantTopics(tenantId: string): Record<TenantTopic, Topic> {
+export function tenantTopics(
+  tenantId: string,
+  { topicPrefix, partitions, retention }: TopicLayout,
+): Record<TenantTopic, Topic> {
+  const topic = (suffix: string, count: number, config: Topic['config'] = {}): Topic => ({
+    name: `${topicPrefix}.${tenantId}.${suffix}`,
+    partitions: count,
+    config: retention === null ? config : { ...config, 'retention.ms': String(retention) },
+  });
   return {
-    hrEvents: { name: `tenure.${tenantId}.hr-events`, partitions: 3 },
+    hrEvents: topic('hr-events', partitions),
     // A dead letter is larger than the record it carries, which may itself have arrived compressed.
-    deadHrEvents: { name: `tenure.${tenantId}.hr-events.dead`, partitions: 1, config: ROOMY },
-    provisioningCommands: { name: `tenure.${tenantId}.provisioning-commands`, partitions: 3, config: ROOMY },
-    provisioningResults: { name: `tenure.${tenantId}.provisioning-results`, partitions: 1 },
-    deadProvisioningResults: { name: `tenure.${tenantId}.provisioning-results.dead`, partitions: 1, config: ROOMY },
+    deadHrEvents: topic('hr-events.dead', 1, ROOMY),
+    provisioningCommands: topic('provisioning-commands', partitions, ROOMY),
+    provisioningResults: topic('provisioning-results', 1),
+    deadProvisioningResults: topic('provisioning-results.dead', 1, ROOMY),
   };
 }

@@ -3,7 +3,6 @@ import { Loop, present, SECOND } from '@tenure/platform/runtime';
 import { Bus } from './bus';
 import {
   LARGEST_RECORD,
-  tenantTopics,
   type IncomingBatch,
   type IncomingRecord,
   type OutgoingRecord,
@@ -62,20 +61,18 @@ export class TenantInbox {
   /** kafkajs settles its topics when it subscribes. The tenants that came since the last look share one resubscription. */
   private async followTenants(topics: PublicTopics): Promise<number> {
     const { group, topic } = this.inbox;
-    const tenants = (await this.database.worker.sql<{ id: string }>('SELECT id FROM tenants')).map(({ id }) => ({
-      id,
-      own: tenantTopics(id),
-    }));
-    if (tenants.some(({ own }) => !this.tenantsByTopic.has(own[topic].name))) {
+    const rows = await this.database.worker.sql<{ id: string }>('SELECT id FROM tenants');
+    const tenants = (await topics.provided(rows.map(({ id }) => id))).map((id) => ({ id, own: topics.ofTenant(id) }));
+    if (
+      tenants.length !== this.tenantsByTopic.size ||
+      tenants.some(({ own }) => !this.tenantsByTopic.has(own[topic].name))
+    ) {
       await this.subscription?.stop();
       this.tenantsByTopic = new Map(tenants.map(({ id, own }) => [own[topic].name, id]));
       const others = tenants.flatMap(({ own }) => Object.values(own).filter((each) => each !== own[topic]));
-      this.subscription = topics.consume(
-        group,
-        tenants.map(({ own }) => own[topic]),
-        others,
-        (batch) => this.take(topics, batch),
-      );
+      const read = tenants.map(({ own }) => own[topic]);
+      this.subscription =
+        read.length === 0 ? null : topics.consume(group, read, others, (batch) => this.take(topics, batch));
     }
     return SECOND;
   }
@@ -87,6 +84,6 @@ export class TenantInbox {
       const refusal = refusals[index];
       return refusal ? deadLetter(batch, record, refusal.code, refusal.error) : [];
     });
-    await topics.publish(tenantTopics(tenantId)[this.inbox.dead], dead);
+    await topics.publish(topics.ofTenant(tenantId)[this.inbox.dead], dead);
   }
 }

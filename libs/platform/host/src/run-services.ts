@@ -84,7 +84,7 @@ export async function runServices(services: Service[], settings: Settings, stack
   const bus =
     settings.kafkaBrokers.length === 0
       ? new EmbeddedBus(storage)
-      : await KafkaBus.connect(storage, settings.kafkaBrokers, storage.keyring.derive('requests'));
+      : await KafkaBus.connect(storage, settings, storage.keyring.derive('requests'));
   stack.defer(() => bus.close());
 
   const module = hostModule(services, settings, storage, bus);

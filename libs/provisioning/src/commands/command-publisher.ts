@@ -1,5 +1,5 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
-import { Bus, tenantTopics, type OutgoingRecord, type PublicTopics } from '@tenure/platform/bus';
+import { Bus, type OutgoingRecord, type PublicTopics } from '@tenure/platform/bus';
 import { Database } from '@tenure/platform/database';
 import { Loop, SECOND } from '@tenure/platform/runtime';
 import { COMMANDS_CHANNEL, commandsAfter, type CommandLogRow } from './command-log';
@@ -67,7 +67,7 @@ export class CommandPublisher implements OnApplicationBootstrap, OnModuleDestroy
 
   private async publish(topics: PublicTopics, { tenant_id, published_position }: CommandLogRow): Promise<void> {
     const { items, next } = await this.database.read(tenant_id, (tx) => commandsAfter(tx, published_position, 2000));
-    await topics.publish(tenantTopics(tenant_id).provisioningCommands, items.map(recordOf));
+    await topics.publish(topics.ofTenant(tenant_id).provisioningCommands, items.map(recordOf));
     this.sent.set(tenant_id, next);
   }
 

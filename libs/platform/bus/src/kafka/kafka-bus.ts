@@ -1,11 +1,11 @@
-import { deploymentId, type Projection } from '@tenure/platform/event-store';
-import { invalid, messageOf, type Answer, type Key } from '@tenure/platform/runtime';
+import type { Projection } from '@tenure/platform/event-store';
+import type { Answer, Key, Settings } from '@tenure/platform/runtime';
 import { Bus, type Command, type Dispatch, type Responder, type Route } from '../bus';
 import { Follower, type Storage } from '../follower';
-import { kafkaClient } from './kafka-client';
-import { decodeEvent, eventsTopic, startRelay } from './kafka-events';
+import { connectTopics } from './connect-topics';
+import { decodeEvent, startRelay } from './kafka-events';
 import { KafkaRequests } from './kafka-requests';
-import { KafkaTopics } from './kafka-topics';
+import type { KafkaTopics } from './kafka-topics';
 
 export class KafkaBus extends Bus {
   private readonly workers: { stop(): Promise<void> }[] = [];
@@ -21,13 +21,8 @@ export class KafkaBus extends Bus {
   }
 
   /** @param key seals requests and replies, which carry personal values */
-  static async connect(storage: Storage, brokers: string[], key: Key): Promise<KafkaBus> {
-    const topics = new KafkaTopics(kafkaClient(brokers), `tenure.internal.${await deploymentId(storage.database)}`);
-    try {
-      await topics.connect();
-    } catch (error) {
-      throw invalid('TENURE_KAFKA_BROKERS', `no broker answers: ${messageOf(error)}`);
-    }
+  static async connect(storage: Storage, settings: Settings, key: Key): Promise<KafkaBus> {
+    const topics = await connectTopics(storage.database, settings);
     return new KafkaBus(storage, topics, new KafkaRequests(topics, key));
   }
 
@@ -43,7 +38,7 @@ export class KafkaBus extends Bus {
     if (this.followers.push(follower) > 1) return;
     this.topics.startConsumer({
       groupId: `projections.${projection.name}`,
-      topics: [eventsTopic(this.topics)],
+      topics: [this.topics.internal.events],
       durable: false,
       handle: ({ records }) => {
         const events = records.flatMap(({ value }) => decodeEvent(value) ?? []);

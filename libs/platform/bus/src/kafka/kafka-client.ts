@@ -1,16 +1,18 @@
-import kafkajs, { type Kafka } from 'kafkajs';
-import { log } from '@tenure/platform/runtime';
+import kafkajs, { type Kafka, type SASLOptions } from 'kafkajs';
+import { log, type Settings } from '@tenure/platform/runtime';
 import { calmRequestQueue } from './calm-request-queue';
 import { registerCodecs } from './compression/register-codecs';
 import { useLeanRecords } from './lean-records';
 
-export function kafkaClient(brokers: string[]): Kafka {
+export function kafkaClient(brokers: string[], { tls, sasl }: Partial<Settings['kafka']> = {}): Kafka {
   calmRequestQueue();
   registerCodecs();
   useLeanRecords();
   return new kafkajs.Kafka({
     clientId: 'tenure',
     brokers,
+    ssl: tls ?? false,
+    sasl: (sasl ?? undefined) as SASLOptions | undefined,
     connectionTimeout: 5000,
     retry: { initialRetryTime: 100, maxRetryTime: 2000, retries: 5 },
     logLevel: kafkajs.logLevel.WARN,

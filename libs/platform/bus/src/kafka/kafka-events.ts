@@ -1,22 +1,12 @@
 import { moveCheckpoint, readCheckpoint, type Position } from '@tenure/platform/event-store';
-import { HOUR, Loop, SECOND, type Instant } from '@tenure/platform/runtime';
+import { Loop, SECOND, type Instant } from '@tenure/platform/runtime';
 import type { RelayedEvent, Storage } from '../follower';
-import { LARGEST_RECORD, ROOMY, type Topic } from '../public-topics';
+import { LARGEST_RECORD } from '../public-topics';
 import type { KafkaTopics } from './kafka-topics';
 
 const RELAY = 'relay';
 
 type Header = Omit<RelayedEvent, 'data' | 'sealed' | 'hash'> & { sealed: string | null; hash: string };
-
-/** One partition, so that a subscriber's checkpoint is one position. The store has whatever the topic has dropped. */
-export function eventsTopic({ namespace }: KafkaTopics): Topic {
-  return {
-    name: `${namespace}.events`,
-    partitions: 1,
-    compressed: true,
-    config: { ...ROOMY, 'retention.ms': String(HOUR) },
-  };
-}
 
 /** Two lines of JSON: the header, then the event's data untouched. */
 function encodeEvent({ data, parsed, sealed, hash, ...rest }: RelayedEvent): string {
@@ -67,7 +57,7 @@ export function startRelay({ database, store }: Storage, topics: KafkaTopics): L
     }));
     // An event too large for the topic must not hold up the rest. Subscribers fill the gap from the store.
     const fitting = records.filter(({ value }) => Buffer.byteLength(value) < LARGEST_RECORD / 2);
-    await topics.publish(eventsTopic(topics), fitting);
+    await topics.publish(topics.internal.events, fitting);
     sent.position = position;
     return full ? 0 : SECOND;
   });

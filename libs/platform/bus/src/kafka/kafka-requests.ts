@@ -3,7 +3,6 @@ import {
   type Instant,
   type Key,
   log,
-  MINUTE,
   newId,
   sealJson,
   SECOND,
@@ -11,7 +10,7 @@ import {
   unsealJson,
 } from '@tenure/platform/runtime';
 import type { Command, Dispatch, Responder, Route } from '../bus';
-import { type IncomingRecord, ROOMY, type Topic } from '../public-topics';
+import type { IncomingRecord } from '../public-topics';
 import type { KafkaTopics } from './kafka-topics';
 import type { SupervisedConsumer } from './supervised-consumer';
 
@@ -21,8 +20,6 @@ interface Request {
   name: string;
   command: Command<unknown>;
 }
-
-const SHORT_LIVED = { ...ROOMY, 'retention.ms': String(5 * MINUTE), 'segment.ms': String(5 * MINUTE) };
 
 /** Request and reply over Kafka. A rebalance can lose either, so a request is sent again until its deadline. */
 export class KafkaRequests {
@@ -52,7 +49,7 @@ export class KafkaRequests {
     const attempt = async (interval: number): Promise<void> => {
       if (!this.waiting.has(id)) return;
       try {
-        await this.topics.publish(this.requestTopic(route.service), [record]);
+        await this.topics.publish(this.topics.internal.requests(route.service), [record]);
         trouble = `The ${route.service} service did not answer in time.`;
       } catch (err) {
         log.warn({ err, request: route.name }, 'A request could not be sent');
@@ -72,7 +69,7 @@ export class KafkaRequests {
   serve(service: Responder, dispatch: Dispatch): void {
     this.topics.startConsumer({
       groupId: `requests.${service}`,
-      topics: [this.requestTopic(service)],
+      topics: [this.topics.internal.requests(service)],
       durable: false,
       // Not awaited: requests that run side by side share a commit.
       handle: ({ records }) => records.forEach((record) => this.accept(record, dispatch)),
@@ -91,7 +88,9 @@ export class KafkaRequests {
     if (request === null || this.closed || request.deadline < Date.now() || this.running.has(request.id)) return;
     const { id, name, command } = request;
     const work = dispatch(name, command)
-      .then((answer) => this.topics.publish(this.replyTopic(), [{ key: id, value: sealJson(this.key, answer, id) }]))
+      .then((answer) =>
+        this.topics.publish(this.topics.internal.replies, [{ key: id, value: sealJson(this.key, answer, id) }]),
+      )
       .catch((err: unknown) => log.error({ err, request: name }, 'A request failed; its sender will try again'))
       .finally(() => this.running.delete(id));
     this.running.set(id, work);
@@ -101,7 +100,7 @@ export class KafkaRequests {
   private hearReplies(): SupervisedConsumer {
     return (this.replyConsumer ??= this.topics.startConsumer({
       groupId: `replies.${newId()}`,
-      topics: [this.replyTopic()],
+      topics: [this.topics.internal.replies],
       durable: false,
       handle: ({ records }) => {
         for (const { key, value } of records) {
@@ -120,13 +119,5 @@ export class KafkaRequests {
       log.warn('A record on an internal topic was not sealed with this master key, and is ignored');
       return null;
     }
-  }
-
-  private requestTopic(service: Responder): Topic {
-    return { name: `${this.topics.namespace}.requests.${service}`, partitions: 3, config: SHORT_LIVED };
-  }
-
-  private replyTopic(): Topic {
-    return { name: `${this.topics.namespace}.replies`, partitions: 1, config: SHORT_LIVED };
   }
 }

@@ -1,11 +1,19 @@
-import { setTimeout as pause } from 'node:timers/promises';
 import kafkajs, { type Admin, type Kafka, type Producer } from 'kafkajs';
-import { runsOf, SECOND } from '@tenure/platform/runtime';
-import type { IncomingBatch, OutgoingRecord, PublicTopics, Subscription, Topic } from '../public-topics';
+import { runsOf, type Settings } from '@tenure/platform/runtime';
+import {
+  tenantTopics,
+  type IncomingBatch,
+  type OutgoingRecord,
+  type PublicTopics,
+  type Subscription,
+  type TenantTopic,
+  type Topic,
+} from '../public-topics';
+import { createMissingTopics } from './create-topics';
+import type { InternalTopics } from './internal-topics';
 import { SupervisedConsumer, type ConsumerSpec } from './supervised-consumer';
 
 const REQUEST_BYTES = 900_000;
-const CREATION_TIME = 20 * SECOND;
 
 function sizeOf({ key, value }: OutgoingRecord): number {
   return Buffer.byteLength(key ?? '') + Buffer.byteLength(value ?? '') + 500;
@@ -18,10 +26,10 @@ export class KafkaTopics implements PublicTopics {
   private readonly known = new Set<string>();
   private readonly consumers = new Set<SupervisedConsumer>();
 
-  /** @param namespace starts the name of each consumer group */
   constructor(
     private readonly kafka: Kafka,
-    readonly namespace: string,
+    readonly internal: InternalTopics,
+    private readonly settings: Settings['kafka'],
   ) {
     this.admin = kafka.admin();
     this.producer = kafka.producer({
@@ -32,7 +40,23 @@ export class KafkaTopics implements PublicTopics {
 
   async connect(): Promise<void> {
     await this.admin.connect();
+    // A broker that wants SASL lets anyone connect, and hangs up at the first question.
+    await this.admin.listTopics();
     await this.producer.connect();
+  }
+
+  ofTenant(tenantId: string): Record<TenantTopic, Topic> {
+    return tenantTopics(tenantId, this.settings);
+  }
+
+  async provide(tenantId: string): Promise<void> {
+    if (this.settings.createsTopics) await this.ensure(Object.values(this.ofTenant(tenantId)));
+  }
+
+  async provided(tenantIds: string[]): Promise<string[]> {
+    if (this.settings.createsTopics) return tenantIds;
+    const existing = new Set(await this.admin.listTopics());
+    return tenantIds.filter((id) => Object.values(this.ofTenant(id)).every(({ name }) => existing.has(name)));
   }
 
   async ensure(topics: Topic[]): Promise<void> {
@@ -70,7 +94,7 @@ export class KafkaTopics implements PublicTopics {
   }
 
   startConsumer(spec: ConsumerSpec): SupervisedConsumer {
-    const groupId = `${this.namespace}.${spec.groupId}`;
+    const groupId = `${this.internal.namespace}.${spec.groupId}`;
     const consumer = new SupervisedConsumer(this.kafka, { ...spec, groupId }, (topics) => this.create(topics));
     this.consumers.add(consumer);
     return consumer;
@@ -82,30 +106,7 @@ export class KafkaTopics implements PublicTopics {
   }
 
   private async create(topics: Topic[]): Promise<void> {
-    const existing = new Set(await this.admin.listTopics());
-    const missing = topics.filter(({ name }) => !existing.has(name));
-    if (missing.length > 0) {
-      await this.admin.createTopics({
-        // kafkajs's own wait does not retry the error that a KRaft broker gives for a topic it has yet to hear of.
-        waitForLeaders: false,
-        topics: missing.map(({ name, partitions, config = {} }) => ({
-          topic: name,
-          numPartitions: partitions,
-          configEntries: Object.entries(config).map(([key, value]) => ({ name: key, value })),
-        })),
-      });
-      await this.awaitLeaders(missing.map(({ name }) => name));
-    }
+    await createMissingTopics(this.admin, topics, this.settings);
     for (const { name } of topics) this.known.add(name);
-  }
-
-  private async awaitLeaders(names: string[]): Promise<void> {
-    for (const deadline = Date.now() + CREATION_TIME; Date.now() < deadline; await pause(25)) {
-      const existing = new Set(await this.admin.listTopics());
-      if (!names.every((name) => existing.has(name))) continue;
-      const { topics } = await this.admin.fetchTopicMetadata({ topics: names });
-      if (topics.every(({ partitions }) => partitions.every(({ leader }) => leader >= 0))) return;
-    }
-    throw new Error(`Kafka did not get ${names.join(', ')} ready in time.`);
   }
 }

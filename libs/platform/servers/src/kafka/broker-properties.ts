@@ -1,15 +1,23 @@
 import { LOOPBACK } from '../processes/ports';
+import { SECURE_PROPERTIES } from './secure-listener';
 
 /** Relative to the working directory: Kafka would split a full path at its commas and read it as Latin-1. */
 export const LOG_DIRECTORY = 'data';
 
 /** The settings of one node that is both broker and controller. */
-export function brokerProperties(bindAddress: string, port: number, controllerPort: number): string {
+export function brokerProperties(
+  bindAddress: string,
+  port: number,
+  controllerPort: number,
+  securePort?: number,
+): string {
+  const listeners = (address: string): string =>
+    `PLAINTEXT://${address}:${port}${securePort === undefined ? '' : `,SASL_SSL://${address}:${securePort}`}`;
   const properties = {
     'node.id': 1,
     'process.roles': 'broker,controller',
-    listeners: `PLAINTEXT://${bindAddress}:${port},CONTROLLER://${LOOPBACK}:${controllerPort}`,
-    'advertised.listeners': `PLAINTEXT://${LOOPBACK}:${port}`,
+    listeners: `${listeners(bindAddress)},CONTROLLER://${LOOPBACK}:${controllerPort}`,
+    'advertised.listeners': listeners(LOOPBACK),
     'controller.listener.names': 'CONTROLLER',
     // A static quorum is not written to the log, so the controller may have another port at each start.
     'controller.quorum.voters': `1@${LOOPBACK}:${controllerPort}`,
@@ -25,6 +33,7 @@ export function brokerProperties(bindAddress: string, port: number, controllerPo
     'share.coordinator.state.topic.min.isr': 1,
     // The default would take a quarter of the heap.
     'log.cleaner.dedupe.buffer.size': 16 * 1024 * 1024,
+    ...(securePort !== undefined && SECURE_PROPERTIES),
   };
   return Object.entries(properties)
     .map(([name, value]) => `${name}=${String(value)}\n`)

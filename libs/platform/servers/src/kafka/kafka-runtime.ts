@@ -23,9 +23,9 @@ export interface KafkaRuntime {
   readonly command: (mainClass: string, ...args: string[]) => Command;
 }
 
-export async function kafkaRuntime(directory: string, port: number, home: ServerHome): Promise<KafkaRuntime> {
+export async function kafkaRuntime(directory: string, ports: number[], home: ServerHome): Promise<KafkaRuntime> {
   const runner = await kafkaRunner();
-  if (runner === 'docker') return inDocker(directory, port);
+  if (runner === 'docker') return inDocker(directory, ports);
   const java = runner && (await findJava());
   if (java) return onJvm(directory, java, await kafkaClassPath(home));
   throw new Error(
@@ -47,15 +47,16 @@ function onJvm(directory: string, java: string, classPath: string): KafkaRuntime
 }
 
 /** The image only supplies Java and the jars, so both runtimes share their settings and their data. */
-function inDocker(directory: string, port: number): KafkaRuntime {
+function inDocker(directory: string, ports: number[]): KafkaRuntime {
   const container = [
-    ...['--rm', '--init', '--entrypoint', 'java', '--publish', `${LOOPBACK}:${port}:${port}`],
+    ...['--rm', '--init', '--entrypoint', 'java'],
+    ...ports.flatMap((port) => ['--publish', `${LOOPBACK}:${port}:${port}`]),
     ...['--user', [process.getuid?.(), process.getgid?.()].join(':')],
     ...['--volume', `${directory}:/data`, '--workdir', '/data'],
     `apache/kafka:${KAFKA_VERSION}`,
   ];
   return {
-    // Every address of the container, whose port is published on loopback alone.
+    // Every address of the container, whose ports are published on loopback alone.
     bindAddress: '0.0.0.0',
     command: (...main) => ({
       file: 'docker',

@@ -7,6 +7,7 @@ import { freePort, LOOPBACK, tryPort } from '../processes/ports';
 import { launchIn } from '../processes/server-home';
 import { brokerProperties, LOG_DIRECTORY } from './broker-properties';
 import { kafkaRuntime } from './kafka-runtime';
+import { KEY_STORE_FILE, scramArguments, type SecureListener } from './secure-listener';
 
 const PROPERTIES_FILE = 'server.properties';
 const START_TIMEOUT_MS = 300_000;
@@ -21,15 +22,23 @@ export interface LocalKafka {
   readonly stop: () => Promise<void>;
 }
 
+interface LocalKafkaOptions {
+  port: number;
+  dataDir: string;
+  secure?: SecureListener;
+}
+
 /** Starts a single Apache Kafka node on loopback, with its data in `<dataDir>/kafka`. */
-export function startLocalKafka({ port, dataDir }: { port: number; dataDir: string }): Promise<LocalKafka> {
+export function startLocalKafka({ port, dataDir, secure }: LocalKafkaOptions): Promise<LocalKafka> {
   const directory = resolve(dataDir, 'kafka');
   return launchIn(resolve(dataDir), 'kafka', async (home) => {
-    await requirePort(port);
-    const runtime = await kafkaRuntime(directory, port, home);
+    const ports = secure ? [port, secure.port] : [port];
+    for (const each of ports) await requirePort(each);
+    const runtime = await kafkaRuntime(directory, ports, home);
     await mkdir(directory, { recursive: true, mode: 0o700 });
+    if (secure) await writeFile(join(directory, KEY_STORE_FILE), secure.pem, { mode: 0o600 });
     const configure = async (): Promise<void> => {
-      const properties = brokerProperties(runtime.bindAddress, port, await freePortOtherThan(port));
+      const properties = brokerProperties(runtime.bindAddress, port, await freePortOtherThan(ports), secure?.port);
       await writeFile(join(directory, PROPERTIES_FILE), properties);
     };
 
@@ -42,6 +51,7 @@ export function startLocalKafka({ port, dataDir }: { port: number; dataDir: stri
           'format',
           `--cluster-id=${clusterId}`,
           `--config=${PROPERTIES_FILE}`,
+          ...(secure ? scramArguments(secure) : []),
         ),
         "Could not format Kafka's storage.",
       );
@@ -71,7 +81,7 @@ async function requirePort(port: number): Promise<void> {
   }
 }
 
-async function freePortOtherThan(taken: number): Promise<number> {
+async function freePortOtherThan(taken: number[]): Promise<number> {
   const port = await freePort();
-  return port === taken ? freePortOtherThan(taken) : port;
+  return taken.includes(port) ? freePortOtherThan(taken) : port;
 }
