@@ -85,10 +85,12 @@ it('needs no token for health, metrics and the docs, and one for all else', asyn
     ]);
 });
 
-it('lets a member do nothing, an auditor only read, and an admin all but provision tenants', async () => {
-  expect(await refusedTo(await keyFor('member'))).toEqual(routes.filter(({ needs }) => needs !== 'signed-in'));
+it('lets a member act for themselves alone, an auditor also read, and an admin all but provision tenants', async () => {
+  const everyones = ['signed-in', 'self:write'];
+  expect(await refusedTo(await keyFor('member'))).toEqual(routes.filter(({ needs }) => !everyones.includes(needs)));
   const changing = routes.filter(
-    ({ method, path, needs }) => method !== 'GET' && needs !== 'signed-in' && !/(simulate|impact|scan)$/.test(path),
+    ({ method, path, needs }) =>
+      method !== 'GET' && !everyones.includes(needs) && !/(simulate|impact|scan)$/.test(path),
   );
   expect(await refusedTo(await keyFor('auditor'))).toEqual(changing);
   expect((await refusedTo(tenant)).map(({ path }) => path)).toEqual(['/tenants/provision']);
@@ -188,6 +190,14 @@ it("answers 404 for another tenant's objects on every route that takes an id", a
     await other.post('/nhi/tools', { name: 'search' }),
     await other.exempt(user, rule, fromNow(DAY)),
     await other.post('/directories', IDLE_DIRECTORY),
+    await other.post('/governance/access-requests', {
+      user_id: user.id,
+      entitlement_id: await other.entitlement('wiki/edit'),
+      justification: 'Made up',
+    }),
+    await other.post('/governance/certification-campaigns', { name: 'All', scope: 'everyone' }),
+    (await other.get('/governance/certification-items')).items[0],
+    await other.post('/governance/risk-policies', { name: 'High', threshold: 99, action: 'review' }),
     await other.connect('crm', IDLE_TARGET, { enabled: false }),
   ];
   ids.push(...made.map(({ id }) => id));

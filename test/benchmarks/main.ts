@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { availableParallelism } from 'node:os';
 import { setTimeout as pause } from 'node:timers/promises';
 import { Deployment, provideKafka, providePostgres } from '@tenure/platform/testing';
+import { launchRate } from './campaign';
 import { bulkRates, crowd, impactTime, timerLateness } from './crowd';
 import { sqlFloor } from './floor';
 import { groupRate } from './group';
@@ -147,6 +148,16 @@ const BENCHMARKS = {
         `${whole(granted)} people/s, ${(granted / rate).toFixed(1)}× the joiners`,
       );
     }),
+  campaign: (postgres) =>
+    within(async (stack) => {
+      const { tenant, rate } = await joinerRate(await Deployment.start(stack, { postgres }), CROWD / 8, stack);
+      const launched = await launchRate(tenant, CROWD);
+      report(
+        `A campaign of ${whole(CROWD)} items`,
+        `${whole(launched)} items/s, ${(launched / rate).toFixed(1)}× the joiners' ${whole(rate)}`,
+      );
+    }),
+
   scim: (postgres) =>
     within(async (stack) => {
       const [few, many] = await scimRates(await Deployment.start(stack, { postgres }), [1000, CROWD]);

@@ -83,7 +83,7 @@ describeKafka('start-services', () => {
       [...running.stdout.matchAll(new RegExp(`The ${name} service runs as process (\\d+)`, 'g'))].map(([, pid]) =>
         Number(pid),
       );
-    expect(new Set(pids()).size).toBe(6);
+    expect(new Set(pids()).size).toBe(7);
     process.kill(pids('lifecycle')[0], 'SIGKILL');
     await eventually(() => expect(pids('lifecycle')).toHaveLength(2));
     await eventually(() => new Api(running.url).get('/health/ready'));

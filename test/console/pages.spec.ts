@@ -24,6 +24,7 @@ describeBrowser("the console's pages, with the sample company", () => {
         'snapshots',
         'accounts',
         'assets',
+        'risk',
         'sessions',
         'records',
       ),
@@ -43,6 +44,10 @@ describeBrowser("the console's pages, with the sample company", () => {
       `/catalogue/machines/${await first('/nhi')}`,
       ...views('/audit', 'evidence', 'exports'),
       ...views('/settings', 'signing_in', 'mail'),
+      ...views('/governance', 'campaigns', 'micro_certifications', 'exclusions', 'risk', 'mining', 'rules'),
+      `/governance/campaigns/${await first('/governance/certification-campaigns?status=active')}`,
+      ...views('/my-access', 'request_access'),
+      '/my-decisions',
       '/account',
     ];
   });
@@ -77,7 +82,7 @@ describeBrowser("the console's pages, with the sample company", () => {
     const READING =
       /^(Why|Actions|Record|Read|People|Add one|CSV|JSON Lines|Report|Signed JSON|Evidence|All their data|Verify now|\d*$)/;
     const look = async (index) => [
-      ...(pages[index] === '/account'
+      ...(/^\/(account|my-)/.test(pages[index])
         ? []
         : (await page.locator('main button:not([role=tab]):visible').allInnerTexts()).filter(
             (text) => !READING.test(text),

@@ -35,10 +35,14 @@ describeKafka('under faults', () => {
         await tenant.policy(department, { department }, names, { grace_period_days: 0 });
       await tenant.entitlement('app/vault');
       await tenant.connect('app', target);
+      await tenant.entitlement('app/reports');
+      const approver = await tenant.member();
+      await tenant.send('PUT', `/users/${approver.id}/role`, { role: 'admin' });
       const load = new Load(
         [tenant, new Api(cluster.deployments[1].url, tenant.token)],
         new KafkaPeer(brokers, stack),
         seeded(SEED + 1),
+        cluster.deployments.map(({ url }) => new Api(url, approver.token)),
       );
       const running = load.run().catch((error) => error);
 
@@ -67,6 +71,7 @@ describeKafka('under faults', () => {
       expect(await running).toBeUndefined();
       expect(load.people.filter(({ leaves }) => leaves).length).toBeGreaterThan(0);
 
+      expect(load.people.filter(({ requested }) => requested?.length === 0).length).toBeGreaterThan(0);
       const commands = await new KafkaPeer(brokers, stack).follow(`tenure.${tenant.id}.provisioning-commands`);
       for (const person of load.people) {
         const check = async () => {
@@ -102,6 +107,12 @@ describeKafka('under faults', () => {
       for (const deployment of cluster.deployments) await deployment.ready();
       await eventually(async () =>
         expect(await query(database, 'SELECT FROM deliveries WHERE status = $1', ['pending'])).toEqual([]),
+      );
+      expect(await tenant.total('/governance/access-requests?status=approved')).toBe(
+        load.people.filter(({ requested }) => requested).length,
+      );
+      await eventually(async () =>
+        expect(await tenant.total('/governance/certification-items?removal=pending')).toBe(0),
       );
       await projected(database);
       expect(await tenant.get('/audit/verify')).toMatchObject({ valid: true });

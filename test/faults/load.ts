@@ -9,7 +9,7 @@ export function seeded(seed) {
   return (below) => (seed = (seed * 48271) % 2147483647) % below;
 }
 
-/** A steady mix of joiners, movers, leavers, timers and grants by hand, over HTTP and Kafka. It is its own oracle. */
+/** A steady mix of joiners, movers, leavers, timers, grants, requests and reviews, over HTTP and Kafka. It is its own oracle. */
 export class Load {
   people = [];
   stopped = false;
@@ -18,6 +18,7 @@ export class Load {
     public gateways,
     public peer,
     public random,
+    public approvers,
   ) {}
 
   async run() {
@@ -31,7 +32,7 @@ export class Load {
       const person = own.length > 0 && this.random(3) > 0 ? own[this.random(own.length)] : null;
       if (person === null) own.push(await this.join());
       else if (person.leaves) await this.send(person.events[this.random(person.events.length)]);
-      else await [this.move, this.move, this.grant, this.leave][this.random(4)].call(this, person);
+      else await [this.move, this.move, this.grant, this.request, this.leave][this.random(5)].call(this, person);
       await pause(60);
     }
   }
@@ -69,6 +70,39 @@ export class Load {
     });
   }
 
+  /** The admin asks and another approves. Half of it is then reviewed and revoked. */
+  async request(person) {
+    const {
+      items: [user],
+    } = await this.http('GET', `/users?external_id=${person.id}`);
+    if (user === undefined || person.requested) return;
+    person.requested = ['app/reports'];
+    const entitlement_id = this.gateways[0].entitlements.get('app/reports');
+    const { id } = await this.http('POST', '/governance/access-requests', {
+      user_id: user.id,
+      entitlement_id,
+      justification: 'Made up',
+    });
+    await this.http('POST', `/governance/access-requests/${id}/approve`, undefined, this.approvers);
+    if (this.random(2) === 0) return;
+    await this.tell(person, 'mover', new Date(Date.UTC(2020, 0, 1 + person.events.length)), { desk: 'window' });
+    const item = await eventually(
+      async () => {
+        const { items } = await this.http('GET', `/governance/certification-items?user_id=${user.id}&status=pending`);
+        return items.find((each) => each.entitlement_id === entitlement_id) ?? assert.fail('No review yet');
+      },
+      180_000,
+      300,
+    );
+    await this.http(
+      'POST',
+      `/governance/certification-items/${item.id}/decide`,
+      { decision: 'revoke' },
+      this.approvers,
+    );
+    person.requested = [];
+  }
+
   tell(person, type, at, attributes) {
     const event = {
       id: `${person.id}-${person.events.length}`,
@@ -90,10 +124,10 @@ export class Load {
   }
 
   /** Only an outage is tried again. Any other refusal is a fault. */
-  async http(method, path, body = undefined) {
+  async http(method, path, body = undefined, gateways = this.gateways) {
     const key = { 'idempotency-key': randomUUID() };
     const attempt = async () => {
-      const response = await this.gateways[this.random(2)].call(method, path, body, key);
+      const response = await gateways[this.random(2)].call(method, path, body, key);
       assert.ok(response.status !== 503 && response.body.code !== 'request_in_progress');
       return response;
     };
@@ -102,7 +136,7 @@ export class Load {
     return answer;
   }
 
-  expected({ leaves, department, byHand }) {
-    return leaves ? [] : [...ACCESS[department], ...byHand].sort();
+  expected({ leaves, department, byHand, requested = [] }) {
+    return leaves ? [] : [...ACCESS[department], ...byHand, ...requested].sort();
   }
 }

@@ -106,7 +106,7 @@ describeKafka('the public topics', () => {
     const records = await Promise.all(internal.map((name) => peer.follow(name)));
     const user = await tenant.user({ last_name: 'Quillfeather' });
     await eventually(() => expect(records.flat().some(({ key }) => key === user.id)).toBe(true));
-    expect(internal).toHaveLength(5);
+    expect(internal).toHaveLength(6);
     expect(records.flat().filter(({ value }) => value.includes('Quillfeather'))).toEqual([]);
   });
 });

@@ -4,6 +4,8 @@ import { AuditPage } from './audit/audit-page';
 import { CataloguePage } from './catalogue/catalogue-page';
 import { EntitlementPage, GroupPage, RolePage } from './catalogue/item-pages';
 import { MachinePage } from './catalogue/machines';
+import { CampaignPage } from './governance/campaigns';
+import { GovernancePage } from './governance/governance-page';
 import { LifecyclePage } from './lifecycle/lifecycle-page';
 import { OperationPage } from './lifecycle/operations';
 import { OverviewPage } from './overview/overview-page';
@@ -12,6 +14,7 @@ import { PeoplePage } from './people/people-page';
 import { PersonPage } from './people/person-page';
 import { PoliciesPage } from './policies/policies-page';
 import { PolicyEditor, PolicyPage } from './policies/policy-page';
+import { MyAccessPage, MyDecisionsPage } from './self-service/my-pages';
 import { SettingsPage } from './settings/settings-page';
 import { DirectoryPage } from './sources/directories';
 import { SourcesPage } from './sources/sources-page';
@@ -36,6 +39,10 @@ export const PAGES: RouteObject[] = [
   { path: 'catalogue/groups/:id', Component: GroupPage },
   { path: 'catalogue/roles/:id', Component: RolePage },
   { path: 'catalogue/machines/:id', Component: MachinePage },
+  { path: 'governance', Component: GovernancePage },
+  { path: 'governance/campaigns/:id', Component: CampaignPage },
+  { path: 'my-access', Component: MyAccessPage },
+  { path: 'my-decisions', Component: MyDecisionsPage },
   { path: 'audit', Component: AuditPage },
   { path: 'settings', Component: SettingsPage },
   { path: 'account', Component: AccountPage },

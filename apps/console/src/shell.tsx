@@ -13,11 +13,14 @@ import {
 import { useDisclosure } from '@mantine/hooks';
 import {
   CircleUser,
+  ClipboardCheck,
   FileInputIcon,
   Inbox,
+  KeyRound,
   Library,
   Moon,
   Plug,
+  Scale,
   ScrollText,
   Settings,
   ShieldCheck,
@@ -44,8 +47,11 @@ const MENU: [label: string, path: string, icon: LucideIcon, reads: Route][] = [
   ['Sources', '/sources', FileInputIcon, 'GET /directories'],
   ['Targets', '/targets', Plug, 'GET /connectors'],
   ['Catalogue', '/catalogue', Library, 'GET /governance/applications'],
+  ['Governance', '/governance', Scale, 'GET /governance/certification-campaigns'],
   ['Audit', '/audit', ShieldCheck, 'GET /audit'],
   ['Settings', '/settings', Settings, 'GET /tenant'],
+  ['My access', '/my-access', KeyRound, 'GET /governance/my-access'],
+  ['My decisions', '/my-decisions', ClipboardCheck, 'GET /governance/certification-items'],
   ['My account', '/account', CircleUser, 'GET /auth/me'],
 ];
 

@@ -10,7 +10,7 @@ interface Leaver {
 }
 
 /** What a load that was cut short has done already is refused, which does no harm. */
-function once(request: Promise<unknown>): Promise<unknown> {
+export function once(request: Promise<unknown>): Promise<unknown> {
   return request.catch((error: unknown) => {
     if (!(error instanceof DomainError) || error.kind === 'unavailable') throw error;
   });

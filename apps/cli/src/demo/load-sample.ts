@@ -1,6 +1,7 @@
 import { present, unique } from '@tenure/platform/runtime';
 import type { ApiClient } from '../client/api-client';
 import { furnish } from './furnish';
+import { govern } from './govern';
 import { POLICIES, sampleHistory } from './sample-company';
 
 interface Named {
@@ -32,4 +33,5 @@ export async function loadSample(client: ApiClient): Promise<void> {
   }
   await client.post('/hr-events', { events: sampleHistory(Date.now()) });
   await furnish(client, ensure, (name) => present(ids.get(name), name));
+  await govern(client, ensure, (name) => present(ids.get(name), name));
 }

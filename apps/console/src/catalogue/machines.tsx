@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { KEY_CELLS } from '../account/account-page';
 import { useApi } from '../api/queries';
 import { Action } from '../forms/action';
+import { Assessments, RiskView } from '../governance/risk';
 import { ShownOnce } from '../parts/details';
 import { Listing } from '../parts/listing';
 import { Name } from '../parts/name';
@@ -131,6 +132,8 @@ export function MachinePage(): ReactNode {
           </Panel>
           <AccessView {...path} type="nhi" mayGrant />
           {machine.type === 'agent' && <ToolGrants {...path} />}
+          <RiskView {...path} />
+          {machine.type === 'agent' && <Assessments {...path} />}
           <Section
             title="Credentials"
             actions={

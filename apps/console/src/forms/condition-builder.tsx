@@ -17,7 +17,10 @@ import { textOf } from '../parts/words';
 
 export type Condition = Body<'POST /governance/birthright-policies'>['conditions'][number];
 
-const OPERATORS: Record<Condition['operator'], string> = {
+/** Those on a permission may also compare numbers. */
+export type AnyCondition = NonNullable<Body<'POST /governance/entitlements'>['permission_conditions']>[number];
+
+const OPERATORS: Record<AnyCondition['operator'], string> = {
   equals: 'is',
   not_equals: 'is not',
   in: 'is one of',
@@ -26,9 +29,11 @@ const OPERATORS: Record<Condition['operator'], string> = {
   contains: 'contains',
   exists: 'is set',
   not_exists: 'is not set',
+  at_least: 'is at least',
+  at_most: 'is at most',
 };
 
-export function describeCondition({ attribute, operator, value }: Condition): string {
+export function describeCondition({ attribute, operator, value }: AnyCondition): string {
   return `${attribute} ${OPERATORS[operator]} ${[value ?? []].flat().join(', ')}`.trim();
 }
 
@@ -42,7 +47,7 @@ export function useAttributes(): Map<string, string[]> {
   return new Map(data?.items.map(({ attribute, values }) => [attribute, values]));
 }
 
-function withOperator(condition: Condition, operator: Condition['operator']): Condition {
+function withOperator<Own extends AnyCondition>(condition: Own, operator: Own['operator']): Own {
   const values = [condition.value ?? []].flat().filter((item) => item !== '');
   return {
     ...condition,
@@ -51,21 +56,28 @@ function withOperator(condition: Condition, operator: Condition['operator']): Co
   };
 }
 
-interface BuilderProps {
+interface BuilderProps<Own> {
   label: string;
-  value: Condition[];
-  onChange: (conditions: Condition[]) => void;
+  value: Own[];
+  onChange: (conditions: Own[]) => void;
   error?: string;
+  numbers?: boolean;
 }
 
-export function ConditionBuilder({ label, value: conditions, onChange, error }: BuilderProps): ReactNode {
+export function ConditionBuilder<Own extends AnyCondition>({
+  label,
+  value: conditions,
+  onChange,
+  error,
+  numbers = false,
+}: BuilderProps<Own>): ReactNode {
   const known = useAttributes();
   return (
     <Fieldset legend={label} variant="unstyled">
       <Stack gap="xs" align="flex-start">
         {conditions.map((condition, index) => {
           const { attribute, operator, value } = condition;
-          const change = (next: Condition): void => onChange(conditions.with(index, next));
+          const change = (next: Own): void => onChange(conditions.with(index, next));
           const common = {
             'aria-label': `Value ${index + 1}`,
             placeholder: 'Value',
@@ -84,9 +96,11 @@ export function ConditionBuilder({ label, value: conditions, onChange, error }: 
               />
               <NativeSelect
                 aria-label={`Operator ${index + 1}`}
-                data={Object.entries(OPERATORS).map(([name, text]) => ({ value: name, label: text }))}
+                data={Object.entries(OPERATORS)
+                  .filter(([name]) => numbers || !name.startsWith('at_'))
+                  .map(([name, text]) => ({ value: name, label: text }))}
                 value={operator}
-                onChange={({ target }) => change(withOperator(condition, target.value as Condition['operator']))}
+                onChange={({ target }) => change(withOperator(condition, target.value as Own['operator']))}
               />
               {operator.endsWith('in') && (
                 <TagsInput
@@ -115,7 +129,7 @@ export function ConditionBuilder({ label, value: conditions, onChange, error }: 
         <Button
           size="compact-sm"
           variant="light"
-          onClick={() => onChange([...conditions, { attribute: '', operator: 'equals', value: '' }])}
+          onClick={() => onChange([...conditions, { attribute: '', operator: 'equals', value: '' } as Own])}
         >
           Add a condition
         </Button>

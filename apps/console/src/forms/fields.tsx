@@ -15,7 +15,7 @@ import type { ReactNode } from 'react';
 import type { Named } from '../parts/name';
 import { TimeInput } from '../parts/time';
 import { textOf, words } from '../parts/words';
-import { ConditionBuilder, type Condition } from './condition-builder';
+import { ConditionBuilder, type AnyCondition } from './condition-builder';
 import { errorOn, type FormState, type JsonSchema, type Values } from './form';
 import { PairsEditor } from './pairs-editor';
 import { Picker } from './picker';
@@ -78,9 +78,10 @@ function Field({ name, schema, required, value, onChange, error }: FieldProps): 
   if (/conditions$|^criteria$/.test(name))
     return (
       <ConditionBuilder
+        numbers={name === 'permission_conditions'}
         label={label}
         error={error}
-        value={(value ?? []) as Condition[]}
+        value={(value ?? []) as AnyCondition[]}
         onChange={(next) => onChange(next.length === 0 && nullable ? null : next)}
       />
     );
@@ -131,12 +132,12 @@ function Field({ name, schema, required, value, onChange, error }: FieldProps): 
         onChange={({ target }) => onChange(target.checked)}
       />
     );
-  if (type === 'integer')
+  if (type === 'integer' || type === 'number')
     return (
       <NumberInput
         {...common}
         hideControls
-        allowDecimal={false}
+        allowDecimal={type === 'number'}
         placeholder={textOf(schema.default)}
         value={(value ?? '') as number}
         onChange={set}

@@ -23,6 +23,8 @@ export function Subject({ operation: { kind, input } }: { operation: Operation }
         {words(kind)}: <Name id={id} />
       </>
     );
+  if (typeof input.campaign_id === 'string')
+    return <To to={`/governance/campaigns/${input.campaign_id}`}>{words(kind)}</To>;
   if (kind === 'import') return `${input.dry_run ? 'Dry run' : 'Import'} from ${textOf(input.source)}`;
   return kind === 'bulk' ? `In bulk: ${words(textOf(input.operation_type)).toLowerCase()}` : words(kind);
 }

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { call } from '../api/client';
 import type { Item } from '../api/route-types';
 import { To } from './page';
-import { textOf } from './words';
+import { inApplication, textOf } from './words';
 
 export type Named = Item<'GET /names'>;
 
@@ -42,7 +42,7 @@ export function useNames(ids: string[]): (Named | null | undefined)[] {
 }
 
 export function labelOf({ kind, name, parent }: Named): string {
-  return kind === 'entitlement' && parent !== null && !name.startsWith(parent) ? `${parent}: ${name}` : name;
+  return kind === 'entitlement' ? inApplication(name, parent) : name;
 }
 
 export function Name({ id, otherwise = 'Unknown' }: { id: string | null | undefined; otherwise?: string }): ReactNode {

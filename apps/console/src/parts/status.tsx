@@ -3,10 +3,10 @@ import type { ReactNode } from 'react';
 import { words } from './words';
 
 const COLOURS = {
-  teal: 'active verified completed applied joiner provision executed done sent healthy approved certified confirmed resolved low',
-  yellow: 'held suspended paused unconfirmed failing waiting in_progress schedule_revoke medium open',
-  red: 'failed parked needs_attention leaver revoke revoked rejected critical high down',
-  blue: 'running pending mover scheduled fixing',
+  teal: 'active verified completed applied joiner provision executed done sent healthy approved certified confirmed resolved low pass yours',
+  yellow: 'held suspended paused unconfirmed failing waiting in_progress schedule_revoke medium open warn',
+  red: 'failed parked needs_attention leaver revoke revoked rejected critical high down fail',
+  blue: 'running pending mover scheduled fixing launching closing',
 };
 
 export function Status({ is }: { is: string | null | undefined }): ReactNode {

@@ -26,6 +26,9 @@ const OWN: Record<string, string | undefined> = {
   first_match: 'Stop at this policy',
   all_match: 'Go on to later policies',
   connector_type: 'Type',
+  micro_certifications: 'Micro-certifications',
+  sod_exposure: 'SoD exposure',
+  repeat_every_days: 'Repeat every (days)',
   criteria: 'Given to everyone who matches',
 };
 
@@ -60,4 +63,8 @@ export function duration(seconds: number): string {
     ] as const
   ).find(([least]) => seconds >= 2 * least) ?? [1, 'second'];
   return counted(Number((seconds / size).toPrecision(2)), unit);
+}
+
+export function inApplication(name: string, application: string | null): string {
+  return application === null || name.startsWith(application) ? name : `${application}: ${name}`;
 }

@@ -17,7 +17,7 @@ type Held = Answer<'GET /governance/users/{id}/effective-access'>['entitlements'
 
 const GIVERS: Record<string, string | undefined> = { birthright: 'Policy', manual: 'By hand' };
 
-export function Sources({ sources }: Pick<Held, 'sources'>): ReactNode {
+export function Sources({ sources }: { sources: { type: string; name: string | null }[] }): ReactNode {
   return sources.map(({ type, name }) => [GIVERS[type] ?? words(type), name].filter(Boolean).join(': ')).join('; ');
 }
 
@@ -81,7 +81,7 @@ export function AccessView({ id, type, mayGrant }: { id: string; type: 'user' | 
     !at && (
       <>
         {sources
-          .filter((source) => source.type === 'manual')
+          .filter((source) => source.type === 'manual' || source.type === 'request')
           .map((source) => (
             <Action
               key={source.id}

@@ -6,6 +6,7 @@ import type { User } from '../api/route-types';
 import { AuditEntries } from '../audit/audit-page';
 import { Action } from '../forms/action';
 import { attributeFacts } from '../forms/pairs-editor';
+import { RiskView } from '../governance/risk';
 import { Download } from '../parts/details';
 import { Listing } from '../parts/listing';
 import { Name } from '../parts/name';
@@ -230,6 +231,7 @@ export function PersonPage(): ReactNode {
                   />
                 </Section>
               ),
+              risk: user.left_at === null && <RiskView id={id} />,
               sessions: <SignInView user={user} />,
               records: <RecordsView user={user} />,
             }}

@@ -174,6 +174,17 @@ export class Tenant extends Api {
     return Object.assign(new Api(this.url, tokens.access_token), tokens);
   }
 
+  /** A new member, as a client with a key of their own. */
+  async member(attributes = {}, more = {}) {
+    const user = await this.user(attributes, more);
+    const { api_key } = await this.post('/api-keys', { name: 'Own', user_id: user.id });
+    return Object.assign(new Api(this.url, api_key), { id: user.id, email: user.email });
+  }
+
+  async describe(name, changes) {
+    return this.send('PATCH', `/governance/entitlements/${await this.entitlement(name)}`, changes);
+  }
+
   asset(owner, type, more = {}) {
     return this.post('/assets', { type, name: 'Made-up', owner_id: owner.id, ...more });
   }
