@@ -13,10 +13,7 @@ describeBrowser('governance in the console', () => {
       await new ScimService().start(stack),
     ];
     const manager = await tenant.user({}, { password: PASSWORD, display_name: 'Kim' });
-    const sam = await tenant.user(
-      {},
-      { password: PASSWORD, display_name: 'Sam', external_id: 'sam', manager_id: manager.id },
-    );
+    const sam = await tenant.user({}, { password: PASSWORD, display_name: 'Sam', manager_id: manager.id });
     await tenant.connect('crm', target);
     await tenant.describe('crm/use', { owner_id: manager.id });
 
@@ -34,7 +31,7 @@ describeBrowser('governance in the console', () => {
     await approver.button('Approve').click();
     await approver.dialog.getByText('I answer customers.').waitFor();
     await approver.confirm('Approve');
-    await eventually(() => expect(target.account('sam')).toMatchObject({ enabled: true, groups: ['crm/use'] }));
+    await eventually(() => expect(target.account(sam.email)).toMatchObject({ enabled: true, groups: ['crm/use'] }));
 
     const admin = await signedIn(browser, tenant, await withRole(tenant, 'admin'));
     await admin.visit('/governance?view=campaigns');
@@ -51,7 +48,7 @@ describeBrowser('governance in the console', () => {
     await approver.button('Revoke 1').click();
     await approver.confirm('Revoke 1');
     await admin.getByText('1, and 1 verified as gone').waitFor();
-    expect(target.account('sam')).toMatchObject({ enabled: false, groups: [] });
+    expect(target.account(sam.email)).toMatchObject({ enabled: false, groups: [] });
     expect([member, approver, admin].flatMap(({ faults }) => faults)).toEqual([]);
   }, 180_000);
 });

@@ -12,10 +12,7 @@ async function company(url) {
   tenant = await Tenant.provision(url);
   await tenant.policy('Sales', { department: 'Sales' }, ['crm/agent', 'crm/use']);
   manager = await tenant.member();
-  sam = await tenant.member(
-    { department: 'Sales' },
-    { manager_id: manager.id, external_id: 'sam', display_name: '<b>Sam' },
-  );
+  sam = await tenant.member({ department: 'Sales' }, { manager_id: manager.id, display_name: '<b>Sam' });
   kim = await tenant.member({ department: 'Sales' }, { manager_id: manager.id });
   await tenant.grant(sam, 'crm/export');
 }
@@ -70,7 +67,7 @@ onEachBus('a campaign', ({ shared }) => {
     expect(await manager.refusal('POST', ...decision([...rest, agent], 'revoke'))).toBe('409 already_decided');
     await manager.post(...decision(rest, 'certify'));
     await becomes(campaign, { status: 'completed', progress: { certified: 3, revoked: 2, verified: 2 } });
-    expect(target.account('sam').groups).toEqual(['crm/use']);
+    expect(target.account(sam.email).groups).toEqual(['crm/use']);
 
     await tenant.move(sam, { department: 'Legal' });
     await tenant.move(sam, { department: 'Sales' });

@@ -8,7 +8,7 @@ import {
 } from './suggestion';
 
 /** Two entitlements belong together when so large a share of those who hold either hold both. */
-const LEAST_OVERLAP = 0.6;
+const LEAST_OVERLAP = 0.5;
 
 /** Bundles that are held together, whatever their holders' attributes. It would apply to those who hold most of one. */
 export function mineRoles(people: Sample[], { min_people }: Thresholds): Suggestion[] {

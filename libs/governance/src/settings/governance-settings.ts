@@ -8,14 +8,6 @@ import type { RiskLevel } from '../cases/org-chart';
 export const STEP_KINDS = ['manager', 'owner', 'admin'] as const;
 export type StepKind = (typeof STEP_KINDS)[number];
 
-@Entity('governance_settings')
-export class GovernanceSettingsRow extends ResourceRow {
-  /** What the tenant has changed. */
-  @Column('jsonb') changed!: SettingsChanges;
-}
-
-export const governanceSettings = new Resource({ name: 'governance-settings', table: GovernanceSettingsRow });
-
 const STEPS = { least: 0, optional: true };
 const Hours = (description: string): PropertyDecorator => Decimal(0.0001, 8760, { optional: true, description });
 
@@ -56,6 +48,14 @@ export class SettingsChanges {
   @Integer(1, 365, { optional: true, description: 'The time that such reviews get.' }) review_days?: number;
   @Integer(1, 365, { optional: true, description: 'Each agent is assessed this often.' }) assessment_days?: number;
 }
+
+@Entity('governance_settings')
+export class GovernanceSettingsRow extends ResourceRow {
+  /** What the tenant has changed. */
+  @Column('jsonb') changed!: SettingsChanges;
+}
+
+export const governanceSettings = new Resource({ name: 'governance-settings', table: GovernanceSettingsRow });
 
 export type GovernanceSettings = Required<Omit<SettingsChanges, 'workflows'>> & { workflows: Required<Workflows> };
 

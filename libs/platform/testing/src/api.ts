@@ -42,6 +42,10 @@ export class Api {
     return this.send('POST', path, body);
   }
 
+  async total(path) {
+    return (await this.get(`${path}${path.includes('?') ? '&' : '?'}limit=1`)).total;
+  }
+
   async all(path) {
     const items = [];
     for (let total = 1; items.length < total;) {

@@ -203,10 +203,6 @@ export class Tenant extends Api {
     return this.send('PATCH', '/tenant', settings);
   }
 
-  async total(path) {
-    return (await this.get(`${path}${path.includes('?') ? '&' : '?'}limit=1`)).total;
-  }
-
   /** Changes a policy, and answers its operation once that has ended or is held. */
   async change(policy, method, suffix = '', body = undefined) {
     return this.finished(
