@@ -22,7 +22,10 @@ const me = async (api) => (await api.call('GET', '/auth/me')).status;
 
 async function refusedTo(api) {
   const refused = [];
-  for (const route of routes) if ((await statusOf(api, route)) === 403) refused.push(route);
+  for (const route of routes) {
+    const { status, body } = await api.call(route.method, route.path.replaceAll(/{\w+}/g, randomUUID()));
+    if (status === 403 && body.code !== 'needs_session') refused.push(route);
+  }
   return refused;
 }
 
@@ -47,11 +50,19 @@ it('has a permission declared by every route of every controller', () => {
   expect(declared.filter((needs) => needs !== 'public' && needs !== 'scim')).toHaveLength(routes.length);
   expect(open.sort()).toEqual([
     '/.well-known/ssf-configuration/ssf/{tenant_id}',
+    '/auth/invitation/confirm',
     '/auth/login',
     '/auth/logout',
+    '/auth/magic-link',
+    '/auth/magic-link/confirm',
     '/auth/oidc/callback',
     '/auth/oidc/start/{tenant_id}',
+    '/auth/options/{tenant_id}',
+    '/auth/password-reset',
+    '/auth/password-reset/confirm',
     '/auth/refresh',
+    '/auth/signup',
+    '/auth/signup/confirm',
     '/health/live',
     '/health/ready',
     '/health/work',

@@ -42,7 +42,7 @@ describeBrowser("the console's pages, with the sample company", () => {
       `/catalogue/roles/${await first('/governance/roles')}`,
       `/catalogue/machines/${await first('/nhi')}`,
       ...views('/audit', 'evidence', 'exports'),
-      ...views('/settings', 'signing_in', 'mail'),
+      ...views('/settings', 'signing_in', 'sign_in_policy', 'mail'),
       '/account',
     ];
   });

@@ -28,12 +28,12 @@ import {
 } from 'lucide-react';
 import { useEffect, useRef, type ReactNode } from 'react';
 import { Link, Navigate, Outlet, useLocation } from 'react-router';
-import { SignIn } from './account/sign-in';
-import { call } from './api/client';
-import { useMay, useMe } from './api/me';
+import { signOut } from './account/door';
+import { Gate } from './account/gate';
+import { useMay } from './api/me';
 import type { Route } from './api/route-types';
 import { showFailure } from './forms/form';
-import { Loaded, Page } from './parts/page';
+import { Page } from './parts/page';
 
 /** Each is shown to those who may read its route. */
 const MENU: [label: string, path: string, icon: LucideIcon, reads: Route][] = [
@@ -48,11 +48,6 @@ const MENU: [label: string, path: string, icon: LucideIcon, reads: Route][] = [
   ['Settings', '/settings', Settings, 'GET /tenant'],
   ['My account', '/account', CircleUser, 'GET /auth/me'],
 ];
-
-async function signOut(): Promise<void> {
-  await call('POST /auth/logout', { body: {} });
-  location.reload();
-}
 
 function Frame({ organisation }: { organisation: string }): ReactNode {
   const [opened, { toggle, close }] = useDisclosure();
@@ -119,9 +114,7 @@ function Frame({ organisation }: { organisation: string }): ReactNode {
 }
 
 export function Shell(): ReactNode {
-  const me = useMe();
-  if (me.data) return <Frame organisation={me.data.tenant_name} />;
-  return <Loaded query={me}>{() => <SignIn />}</Loaded>;
+  return <Gate>{(me) => <Frame organisation={me.tenant_name} />}</Gate>;
 }
 
 export function Broken(): ReactNode {

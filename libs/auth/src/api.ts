@@ -10,10 +10,19 @@ import { CredentialsController } from './api-keys/credentials.controller';
 import { MeController } from './api-keys/me.controller';
 import { PermissionGuard } from './api-keys/permission.guard';
 import { ScimTokensController } from './api-keys/scim-tokens.controller';
+import { EnrolmentController } from './factors/enrolment.controller';
+import { FactorsController } from './factors/factors.controller';
+import { MfaController } from './factors/mfa.controller';
+import { InvitationsController } from './links/invitations.controller';
+import { LinkRedemption } from './links/link-redemption';
+import { LinkRequests } from './links/link-requests';
+import { LinksController } from './links/links.controller';
 import { PasswordStore } from './passwords/password-store';
+import { signInPolicies } from './policy/sign-in-policy';
+import { SignInPolicyController } from './policy/sign-in-policy.controller';
 import { userRoles } from './roles/roles';
 import { RolesController } from './roles/roles.controller';
-import { forgottenCredentials } from './sessions/session';
+import { forgottenCredentials } from './sessions/forgotten-credentials';
 import { SessionsController } from './sessions/sessions.controller';
 import { SignIn } from './sessions/sign-in';
 import { SignInController } from './sessions/sign-in.controller';
@@ -39,6 +48,12 @@ import { TenantsController } from './tenants/tenants.controller';
     SignInController,
     SessionsController,
     OidcController,
+    SignInPolicyController,
+    FactorsController,
+    EnrolmentController,
+    MfaController,
+    LinksController,
+    InvitationsController,
   ],
   providers: [
     TenantProvisioner,
@@ -46,6 +61,8 @@ import { TenantsController } from './tenants/tenants.controller';
     RateLimits,
     SingleSignOn,
     PasswordStore,
+    LinkRequests,
+    LinkRedemption,
     { provide: Passwords, useExisting: PasswordStore },
     { provide: APP_GUARD, useClass: PermissionGuard },
   ],
@@ -58,6 +75,7 @@ export const authProjections: Projection[] = [
   userRoles.projection,
   apiKeys.projection,
   oidcProviders.projection,
+  signInPolicies.projection,
   forgottenCredentials,
 ];
 

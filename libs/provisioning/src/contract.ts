@@ -2,3 +2,4 @@ export { ConnectorOpener, listOf, OpenerModule } from './connectors/connector-op
 export { connectors } from './connectors/connector.resource';
 export { offboardingListing, type ShownOffboarding } from './offboarding/offboarding.controller';
 export { stepsOf, type OffboardingStep } from './offboarding/steps';
+export { adoptMail, queueLinkMail } from './mail/link-mail';

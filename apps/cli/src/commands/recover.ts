@@ -15,6 +15,7 @@ export async function recover(tenantId: string, { email, json }: { email: string
   console.log(
     json
       ? JSON.stringify(recovery)
-      : `${email} is an admin of that tenant now. These are shown only once:\n  Password: ${recovery.password}\n  API key:  ${recovery.api_key}`,
+      : `${email} is an admin of that tenant now. These are shown only once:\n  Password: ${recovery.password}\n  API key: ${recovery.api_key}`,
   );
+  if (!json && recovery.ip_lists_cleared) console.log('Its IP lists were emptied. The audit log has what they held.');
 }

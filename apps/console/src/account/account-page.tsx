@@ -9,6 +9,7 @@ import { Page, Section } from '../parts/page';
 import { Status } from '../parts/status';
 import { Time } from '../parts/time';
 import { words } from '../parts/words';
+import { OwnFactors } from './factors';
 
 export const SESSION_CELLS: Cells<Item<'GET /auth/sessions'>> = {
   Began: ({ created_at, current }) => (
@@ -16,7 +17,7 @@ export const SESSION_CELLS: Cells<Item<'GET /auth/sessions'>> = {
       <Time at={created_at} /> {current && <Badge className="status">This one</Badge>}
     </>
   ),
-  'Last renewed': ({ last_used_at }) => <Time at={last_used_at} />,
+  'Last used': ({ last_used_at }) => <Time at={last_used_at} />,
   By: ({ method }) => words(method),
   From: ({ ip, user_agent }) => <span title={user_agent ?? ''}>{ip}</span>,
 };
@@ -45,6 +46,7 @@ export function AccountPage(): ReactNode {
       about={`${me?.display_name ?? me?.email ?? 'The bootstrap token'}, ${me?.role ?? ''}`}
       actions={<Action route="POST /auth/password" label="Change password" says="Your other sessions end." />}
     >
+      <OwnFactors />
       <Section title="Sessions">
         <Listing
           route="GET /auth/sessions"

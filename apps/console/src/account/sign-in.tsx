@@ -1,14 +1,19 @@
-import { Anchor, Button, Center, Group, Paper, Stack, TextInput, Title, type TextInputProps } from '@mantine/core';
-import { useDisclosure, useDocumentTitle } from '@mantine/hooks';
+import { Anchor, Button, Group, Stack, Text, TextInput, type TextInputProps } from '@mantine/core';
+import { useDisclosure } from '@mantine/hooks';
 import { useMutation } from '@tanstack/react-query';
-import type { ReactNode, SyntheticEvent } from 'react';
-import { call, Problem, setToken } from '../api/client';
-import { queries } from '../api/queries';
+import { useState, type ReactNode, type SyntheticEvent } from 'react';
+import { call, Problem } from '../api/client';
+import { ApiForm } from '../forms/api-form';
 import { errorOn, useValues } from '../forms/form';
 import { Trouble } from '../parts/page';
 import { textOf } from '../parts/words';
+import { Door, enterWith, TENANT, TextButton, useSignInOptions } from './door';
 
-const TENANT = 'tenure-tenant';
+const REQUESTS = [
+  { label: 'Reset my password', route: 'POST /auth/password-reset', option: 'password_reset_enabled' },
+  { label: 'Mail me a link', route: 'POST /auth/magic-link', option: 'magic_links_enabled' },
+  { label: 'Register', route: 'POST /auth/signup', option: 'signup_enabled' },
+] as const;
 
 export function SignIn(): ReactNode {
   const { values, set } = useValues({
@@ -16,21 +21,16 @@ export function SignIn(): ReactNode {
   });
   const [withKey, { toggle }] = useDisclosure();
   const [tenant_id, email, password] = [textOf(values.tenant_id).trim(), textOf(values.email), textOf(values.password)];
-  useDocumentTitle('Sign in · Tenure');
+  const options = useSignInOptions(tenant_id);
+  const [asking, setAsking] = useState<(typeof REQUESTS)[number] | null>(null);
 
   const { mutate, error, isPending } = useMutation({
-    async mutationFn() {
-      setToken(
+    mutationFn: async () =>
+      enterWith(
         withKey
           ? textOf(values.key).trim()
           : (await call('POST /auth/login', { body: { tenant_id, email, password, cookie: true } })).access_token,
-      );
-      const me = await call('GET /auth/me');
-      localStorage.setItem(TENANT, me.tenant_id);
-      // Whoever was here before may have been someone else.
-      queries.removeQueries({ predicate: ({ queryKey }) => queryKey[0] !== 'me' });
-      queries.setQueryData(['me'], me);
-    },
+      ),
   });
   const field = (name: string): TextInputProps => ({
     name,
@@ -43,13 +43,23 @@ export function SignIn(): ReactNode {
     mutate();
   };
 
+  if (asking !== null)
+    return (
+      <Door title={asking.label}>
+        <ApiForm
+          route={asking.route}
+          label="Send the link"
+          fixed={{ tenant_id }}
+          initial={{ email }}
+          result={() => <Text>If that address can be used for this, a link is on its way to it.</Text>}
+        />
+        <TextButton onClick={() => setAsking(null)}>Back</TextButton>
+      </Door>
+    );
   return (
-    <Center component="main" mih="100vh" p="md">
-      <Paper component="form" withBorder p="xl" w={400} onSubmit={submit}>
+    <Door title="Sign in to Tenure">
+      <form onSubmit={submit}>
         <Stack>
-          <Title order={1} size="h2">
-            Sign in to Tenure
-          </Title>
           {withKey ? (
             <TextInput
               {...field('key')}
@@ -74,17 +84,20 @@ export function SignIn(): ReactNode {
             Sign in
           </Button>
           <Group justify="space-between">
-            <Anchor component="button" type="button" size="sm" onClick={toggle}>
-              {withKey ? 'Back' : 'Use an API key'}
-            </Anchor>
+            <TextButton onClick={toggle}>{withKey ? 'Back' : 'Use an API key'}</TextButton>
             {tenant_id !== '' && (
               <Anchor size="sm" href={`./auth/oidc/start/${encodeURIComponent(tenant_id)}`}>
                 Use single sign-on
               </Anchor>
             )}
+            {REQUESTS.filter(({ option }) => options?.[option]).map((request) => (
+              <TextButton key={request.label} onClick={() => setAsking(request)}>
+                {request.label}
+              </TextButton>
+            ))}
           </Group>
         </Stack>
-      </Paper>
-    </Center>
+      </form>
+    </Door>
   );
 }

@@ -26,6 +26,19 @@ export function setToken(next: string | null): void {
   token = next;
 }
 
+let stepUp: (() => Promise<boolean>) | null = null;
+
+/** @param ask resolves to whether the second factor was shown, and so the request can be sent again */
+export function onStepUp(ask: typeof stepUp): void {
+  stepUp = ask;
+}
+
+/** Requests that come longer than this after any input do not keep a session from its idle time-out. */
+const ATTENTION = 10_000;
+let lastInput = Date.now();
+for (const type of ['pointerdown', 'pointermove', 'keydown', 'wheel', 'hashchange'])
+  addEventListener(type, () => (lastInput = Date.now()), { capture: true, passive: true });
+
 function send(route: Route, { path, query, body }: Sending): Promise<Response> {
   const [method, template = ''] = route.split(' ');
   const address = template.replace(/\{(\w+)\}/g, (_, name: string) =>
@@ -39,6 +52,7 @@ function send(route: Route, { path, query, body }: Sending): Promise<Response> {
     headers: {
       ...(token !== null && { authorization: `Bearer ${token}` }),
       ...(body !== undefined && { 'content-type': 'application/json' }),
+      ...(Date.now() - lastInput > ATTENTION && { 'x-unattended': 'true' }),
     },
     body: body instanceof Blob ? body : JSON.stringify(body),
   }).catch(() => Promise.reject(new Problem('Tenure cannot be reached.', 0)));
@@ -65,6 +79,7 @@ async function respond(route: Route, sending: Sending): Promise<Response> {
     code,
     errors,
   } = (await response.json().catch(() => ({}))) as Partial<Problem> & { detail?: string };
+  if (code === 'step_up_required' && (await stepUp?.())) return respond(route, sending);
   throw new Problem(detail, response.status, code, errors);
 }
 

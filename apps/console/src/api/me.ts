@@ -3,7 +3,7 @@ import { useQuery, type UseQueryResult } from '@tanstack/react-query';
 import { call, Problem, renew } from './client';
 import type { Answer, Route } from './route-types';
 
-type Me = Answer<'GET /auth/me'>;
+export type Me = Answer<'GET /auth/me'>;
 
 async function readMe(): Promise<Me | null> {
   const me = (): Promise<Me | null> =>

@@ -5,7 +5,11 @@ import type { Answer, Body, Place, Route } from './route-types';
 export const queries: QueryClient = new QueryClient({
   queryCache: new QueryCache({
     onError(error, { queryKey }): void {
-      if (error instanceof Problem && error.status === 401 && queryKey[0] !== 'me')
+      if (
+        error instanceof Problem &&
+        (error.status === 401 || error.code === 'mfa_enrolment_required') &&
+        queryKey[0] !== 'me'
+      )
         void queries.invalidateQueries({ queryKey: ['me'] });
     },
   }),

@@ -1,6 +1,7 @@
 import { Checkbox, Group } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { SESSION_CELLS } from '../account/account-page';
+import { FactorsOfUser } from '../account/factors';
 import { useApi } from '../api/queries';
 import type { User } from '../api/route-types';
 import { AuditEntries } from '../audit/audit-page';
@@ -87,6 +88,12 @@ function SignInView({ user: { id } }: { user: User }): ReactNode {
         label="Change role"
         initial={{ role }}
         says="Admins can do everything in Tenure, auditors can read everything, and members see only their own."
+      />
+      <Action
+        route="POST /users/{id}/invitation"
+        path={{ id }}
+        label="Invite"
+        says="They get a link with which to choose a password. It works for 7 days."
       />
       <Action route="PATCH /users/{id}" path={{ id }} label="Set a password" fields={['password']} />
       <Action
@@ -230,7 +237,12 @@ export function PersonPage(): ReactNode {
                   />
                 </Section>
               ),
-              sessions: <SignInView user={user} />,
+              sessions: (
+                <>
+                  <SignInView user={user} />
+                  <FactorsOfUser id={id} />
+                </>
+              ),
               records: <RecordsView user={user} />,
             }}
           />

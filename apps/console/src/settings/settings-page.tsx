@@ -12,6 +12,7 @@ import { Columns, Facts, Loaded, Page, Section, Views } from '../parts/page';
 import { Status } from '../parts/status';
 import { Time } from '../parts/time';
 import { words } from '../parts/words';
+import { SignInPolicyView } from './sign-in-policy';
 
 const GROUPS: [title: string, about: string, fields: string[]][] = [
   ['Organisation', '', ['name', 'time_zone', 'owner_id', 'accounts_ahead_days']],
@@ -125,7 +126,7 @@ function MailView(): ReactNode {
               empty="There is no mail."
               cells={{
                 Queued: ({ created_at }) => <Time at={created_at} />,
-                To: ({ user_id }) => <Name id={user_id} />,
+                To: ({ user_id, recipient }) => (user_id === null ? recipient : <Name id={user_id} />),
                 Subject: ({ subject }) => subject,
                 Status: ({ status, error }) => (
                   <>
@@ -149,7 +150,14 @@ function MailView(): ReactNode {
 export function SettingsPage(): ReactNode {
   return (
     <Page title="Settings">
-      <Views views={{ general: <General />, signing_in: <SignInSettings />, mail: <MailView /> }} />
+      <Views
+        views={{
+          general: <General />,
+          signing_in: <SignInSettings />,
+          sign_in_policy: <SignInPolicyView />,
+          mail: <MailView />,
+        }}
+      />
     </Page>
   );
 }

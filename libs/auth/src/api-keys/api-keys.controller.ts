@@ -45,6 +45,7 @@ export class ApiKeysController {
   }
 
   @Endpoint('POST /', {
+    sensitive: true,
     needs: 'auth:write',
     summary: 'Create an API key, which is shown only now',
     status: 201,

@@ -2,10 +2,10 @@ import { Body, Controller, Param, Query } from '@nestjs/common';
 import { getMachine } from '@tenure/lifecycle/contract';
 import { Database, type Page } from '@tenure/platform/database';
 import { CommandRunner } from '@tenure/platform/event-store';
-import { type Caller, DateOrTime, Endpoint, Integer, PageQuery, schema, Who } from '@tenure/platform/http';
+import { DateOrTime, Endpoint, Integer, PageQuery, schema, Who, type Caller } from '@tenure/platform/http';
 import { isoTime, SECOND } from '@tenure/platform/runtime';
-import { type ApiKeyRow, apiKeys } from './api-key';
-import { type ApiKey, ISSUED_KEY, type IssuedKey, issueKey, KEY, listKeys } from './issue-key';
+import { apiKeys, type ApiKeyRow } from './api-key';
+import { ISSUED_KEY, issueKey, KEY, listKeys, type ApiKey, type IssuedKey } from './issue-key';
 
 class Rotation {
   @Integer(0, 30 * 86_400, {
@@ -37,6 +37,7 @@ export class CredentialsController {
   }
 
   @Endpoint('POST /rotate', {
+    sensitive: true,
     needs: 'auth:write',
     summary: 'Issue a credential, shown only now, and let the earlier ones run out',
     status: 201,

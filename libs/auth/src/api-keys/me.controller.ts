@@ -2,11 +2,22 @@ import { Body, Controller, Param, Query } from '@nestjs/common';
 import { getIdentity } from '@tenure/lifecycle/contract';
 import { Database, type Page } from '@tenure/platform/database';
 import { CommandRunner } from '@tenure/platform/event-store';
-import { Endpoint, PageQuery, schema, Secret, Who, type Caller, type Permission } from '@tenure/platform/http';
+import {
+  Endpoint,
+  PageQuery,
+  schema,
+  Secret,
+  SIGN_IN_STEPS,
+  Who,
+  type Caller,
+  type Permission,
+  type SignInStep,
+} from '@tenure/platform/http';
 import { forbidden, invalid, notFound } from '@tenure/platform/runtime';
 import { countAttempt, forgiveAttempts } from '../passwords/attempts';
+import { PasswordRow } from '../passwords/password';
 import { isPassword } from '../passwords/password-hash';
-import { checkStrength, PasswordRow, PasswordStore } from '../passwords/password-store';
+import { PasswordStore } from '../passwords/password-store';
 import { ownId } from '../sessions/sessions.controller';
 import { tenants } from '../tenants/tenant';
 import { apiKeys } from './api-key';
@@ -22,6 +33,7 @@ interface Me {
   tenant_name: string;
   role: string;
   permissions: Permission[];
+  next_step: SignInStep | null;
 }
 
 const returns = schema.object({
@@ -33,6 +45,7 @@ const returns = schema.object({
   tenant_name: schema.text,
   role: schema.text,
   permissions: schema.list(schema.text),
+  next_step: schema.orNull(schema.choice(SIGN_IN_STEPS)),
 });
 
 class PasswordChange {
@@ -48,8 +61,13 @@ export class MeController {
     private readonly passwords: PasswordStore,
   ) {}
 
-  @Endpoint('GET /me', { needs: 'signed-in', summary: 'Who the token belongs to, and what it may do', returns })
-  async me(@Who() { tenantId, userId, role, permissions }: Caller): Promise<Me> {
+  @Endpoint('GET /me', {
+    needs: 'signed-in',
+    during: SIGN_IN_STEPS,
+    summary: 'Who the token belongs to, and what it may do',
+    returns,
+  })
+  async me(@Who() { tenantId, userId, role, permissions, nextStep }: Caller): Promise<Me> {
     return this.database.read(tenantId, async (tx) => {
       const { email = null, display_name = null, state = null } = userId === null ? {} : await getIdentity(tx, userId);
       return {
@@ -61,12 +79,14 @@ export class MeController {
         state,
         role,
         permissions,
+        next_step: nextStep,
       };
     });
   }
 
   @Endpoint('POST /password', {
     needs: 'signed-in',
+    during: ['new_password'],
     summary: 'Change your password, which ends your other sessions',
     returns: schema.object({}),
   })
@@ -75,12 +95,14 @@ export class MeController {
     @Body() { current_password, new_password }: PasswordChange,
   ): Promise<object> {
     const [{ tenantId }, userId] = [caller, ownId(caller)];
-    const who = { account: userId, address: userId };
-    checkStrength(new_password, 'new_password');
+    const who = { purpose: 'new password', account: userId, address: userId } as const;
+    await this.passwords.checkRules(tenantId, null, new_password, 'new_password');
     await countAttempt(this.database, tenantId, who);
     const stored = await this.database.read(tenantId, (tx) => tx.find(PasswordRow, userId));
     if (!(await isPassword(current_password, stored?.hash))) throw invalid('current_password', 'is wrong');
     await this.database.write(tenantId, (tx) => forgiveAttempts(tx, who));
+    // Only now, since the history would tell a guesser which passwords have been used.
+    await this.passwords.checkRules(tenantId, userId, new_password, 'new_password');
     await this.passwords.set(caller, userId, new_password);
     return {};
   }
@@ -91,6 +113,7 @@ export class MeController {
   }
 
   @Endpoint('POST /api-keys', {
+    sensitive: true,
     needs: 'signed-in',
     summary: 'Create an API key of your own, which is shown only now',
     status: 201,

@@ -3,17 +3,43 @@ import { Reflector } from '@nestjs/core';
 import type { FastifyRequest } from 'fastify';
 import { recordUse, type IdentityType } from '@tenure/lifecycle/contract';
 import { Database } from '@tenure/platform/database';
-import { RateLimits, REQUIREMENT, type Caller, type CallerRequest, type Requirement } from '@tenure/platform/http';
-import { DomainError, forbidden, Gatherer } from '@tenure/platform/runtime';
+import { Journal } from '@tenure/platform/event-store';
+import {
+  ASSURANCE,
+  RateLimits,
+  REQUIREMENT,
+  type Assurance,
+  type Caller,
+  type CallerRequest,
+  type Requirement,
+} from '@tenure/platform/http';
+import { DomainError, forbidden, Gatherer, SECOND } from '@tenure/platform/runtime';
+import { demandStepUp } from '../factors/step-up';
+import { assertAddress, hasIpLists } from '../policy/ip-lists';
+import { USUAL_POLICY, type SignInPolicy } from '../policy/sign-in-policy';
 import { HELD_ROLE, permissionsOf, type Role } from '../roles/roles';
-import { ACCESS_PREFIX, LIVE_SESSIONS } from '../sessions/session';
+import { isProofStale, nextStepOf, unfinishedSignIn, type SessionProofs } from '../sessions/next-step';
+import { ACCESS_PREFIX, LIVE_SESSIONS, SessionRow } from '../sessions/session';
+import { isUnattended, touchSession } from '../sessions/session-limits';
 import { hashSecret, type ApiKeyRow } from './api-key';
 
-type ValidKey = Pick<ApiKeyRow, 'id' | 'tenant_id' | 'user_id' | 'scopes'> & { role: Role; type: IdentityType | null };
+type ValidKey = Pick<ApiKeyRow, 'id' | 'tenant_id' | 'user_id' | 'scopes'> & {
+  role: Role;
+  type: IdentityType | null;
+  policy: SignInPolicy | null;
+  session: (SessionProofs & Pick<SessionRow, 'last_used_at'>) | null;
+};
+
+/** A session's use is written down no more often than this. */
+const TOUCH_INTERVAL = 10 * SECOND;
+
+function policyOf(table: string): string {
+  return `(SELECT to_jsonb(policy) FROM sign_in_policies AS policy WHERE policy.tenant_id = ${table}.tenant_id) AS policy`;
+}
 
 // Asked at every request, so a key ends with its user's access. One from before a break does not come back with them.
 const VALID_KEY = `
-  SELECT key.id, key.tenant_id, key.user_id, key.scopes, users.type,
+  SELECT key.id, key.tenant_id, key.user_id, key.scopes, users.type, NULL AS session, ${policyOf('key')},
          CASE WHEN key.kind = 'api' AND key.user_id IS NULL THEN 'admin' ELSE coalesce(held.role, 'member') END AS role
   FROM api_keys AS key
   LEFT JOIN users ON users.tenant_id = key.tenant_id AND users.id = key.user_id
@@ -22,7 +48,10 @@ const VALID_KEY = `
     AND (key.user_id IS NULL OR users.signs_in_since <= key.created_at)`;
 
 const VALID_ACCESS_TOKEN = `
-  SELECT sessions.id, sessions.tenant_id, sessions.user_id, NULL AS scopes, users.type, coalesce(held.role, 'member') AS role
+  SELECT sessions.id, sessions.tenant_id, sessions.user_id, NULL AS scopes, users.type, coalesce(held.role, 'member') AS role,
+    ${policyOf('sessions')},
+    jsonb_build_object('awaits_factor', awaits_factor, 'awaits_password', awaits_password,
+      'verified_at', verified_at, 'last_used_at', last_used_at) AS session
   FROM ${LIVE_SESSIONS} ${HELD_ROLE}
   JOIN session_tokens AS token ON token.tenant_id = sessions.tenant_id AND session_id = sessions.id
   WHERE hash = $1 AND kind = 'access' AND token.expires_at > now() AND $2 = 'api'`;
@@ -39,6 +68,7 @@ export class PermissionGuard implements CanActivate {
     private readonly reflector: Reflector,
     private readonly database: Database,
     private readonly limits: RateLimits,
+    private readonly journal: Journal,
   ) {}
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
@@ -46,14 +76,17 @@ export class PermissionGuard implements CanActivate {
     if (needs === undefined) throw forbidden('undeclared_route', 'This route declares no permission.');
     if (needs === 'public') return true;
     const request = context.switchToHttp().getRequest<CallerRequest>();
-    const caller = await this.authenticate(needs === 'scim' ? 'scim' : 'api', bearerOf(request));
+    const caller = await this.authenticate(needs === 'scim' ? 'scim' : 'api', request);
     this.limits.take(caller.tenantId);
     const named = request.headers['x-tenant-id'];
     if (named !== undefined && String(named).toLowerCase() !== caller.tenantId) {
       throw forbidden('wrong_tenant', "X-Tenant-ID names another tenant than the token's.");
     }
+    const { sensitive, during } = this.reflector.get<Assurance>(ASSURANCE, context.getHandler());
+    if (caller.nextStep !== null && !during?.includes(caller.nextStep)) throw unfinishedSignIn(caller.nextStep);
     if (needs !== 'signed-in' && needs !== 'scim' && !caller.permissions.includes(needs))
       throw forbidden('forbidden', `This needs the permission ${needs}.`);
+    if (sensitive) await demandStepUp(this.database, this.journal, caller);
     request.caller = caller;
     return true;
   }
@@ -62,7 +95,8 @@ export class PermissionGuard implements CanActivate {
     return new Gatherer((hashAndKind) => this.database.worker.sql<ValidKey>(statement, hashAndKind.split(' ')));
   }
 
-  private async authenticate(kind: ApiKeyRow['kind'], secret: string | undefined): Promise<Caller> {
+  private async authenticate(kind: ApiKeyRow['kind'], request: FastifyRequest): Promise<Caller> {
+    const secret = bearerOf(request);
     const isSession = secret?.startsWith(ACCESS_PREFIX) === true;
     const [key] =
       secret === undefined
@@ -75,6 +109,11 @@ export class PermissionGuard implements CanActivate {
         `Send a valid ${kind === 'scim' ? 'SCIM token' : 'API key or access token'} as "Authorization: Bearer KEY".`,
       );
     }
+    const [{ session }, policy, now] = [key, key.policy ?? USUAL_POLICY, Date.now()];
+    if (hasIpLists(policy) && (kind === 'api' || policy.ip_lists_cover_scim)) assertAddress(policy, request.ip);
+    if (session !== null && Date.parse(session.last_used_at) + TOUCH_INTERVAL < now && !isUnattended(request))
+      await this.database.write(key.tenant_id, (tx) => touchSession(tx, policy, key.id));
+    const nextStep = session && nextStepOf(session, key.role, policy);
     if (key.user_id !== null && key.type !== 'person') await recordUse(this.database, key.tenant_id, key.user_id);
     return {
       tenantId: key.tenant_id,
@@ -85,8 +124,10 @@ export class PermissionGuard implements CanActivate {
       userId: key.user_id,
       role: key.role,
       permissions: permissionsOf(key.role, key.tenant_id).filter(
-        (permission) => key.scopes?.includes(permission) ?? true,
+        (permission) => nextStep === null && (key.scopes?.includes(permission) ?? true),
       ),
+      nextStep,
+      mustStepUp: session !== null && isProofStale(session, policy, now),
     };
   }
 }

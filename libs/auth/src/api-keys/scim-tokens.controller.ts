@@ -26,6 +26,7 @@ export class ScimTokensController {
   }
 
   @Endpoint('POST /', {
+    sensitive: true,
     needs: 'auth:write',
     summary: 'Create a token for /scim/v2, which is shown only now',
     status: 201,

@@ -13,7 +13,10 @@ export class SignInAttempts extends TenantRow {
   @Column('timestamptz') expires_at!: string;
 }
 
-export type Attempter = Record<keyof typeof LIMITS, string>;
+/** Each purpose is counted by itself. */
+export type Attempter = Record<keyof typeof LIMITS, string> & {
+  purpose: 'sign-in' | 'new password' | 'second factor' | 'mail';
+};
 
 /** It counts before the password is checked, so that guesses made side by side all count, and whether or not there is such an account. */
 export async function countAttempt(database: Database, tenantId: string, who: Attempter): Promise<void> {
@@ -24,7 +27,7 @@ export async function countAttempt(database: Database, tenantId: string, who: At
          ON CONFLICT (tenant_id, id) DO UPDATE SET count = CASE WHEN old.expires_at < now() THEN 1 ELSE old.count + 1 END,
            expires_at = CASE WHEN old.expires_at < now() THEN excluded.expires_at ELSE old.expires_at END
          RETURNING count`,
-        [tenantId, derivedId(kind, who[kind])],
+        [tenantId, derivedId(who.purpose, kind, who[kind])],
       ),
     );
     if ((row?.count ?? 0) > LIMITS[kind])
@@ -36,7 +39,7 @@ export async function countAttempt(database: Database, tenantId: string, who: At
   }
 }
 
-export async function forgiveAttempts(tx: Transaction, { account, address }: Attempter): Promise<void> {
-  await tx.sql('UPDATE sign_in_attempts SET count = count - 1 WHERE id = $1', [derivedId('address', address)]);
-  await tx.deleteAll(SignInAttempts, 'id', [derivedId('account', account)]);
+export async function forgiveAttempts(tx: Transaction, { purpose, account, address }: Attempter): Promise<void> {
+  await tx.sql('UPDATE sign_in_attempts SET count = count - 1 WHERE id = $1', [derivedId(purpose, 'address', address)]);
+  await tx.deleteAll(SignInAttempts, 'id', [derivedId(purpose, 'account', account)]);
 }

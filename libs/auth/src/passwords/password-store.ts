@@ -1,35 +1,35 @@
 import { Injectable } from '@nestjs/common';
-import { Column, Entity, PrimaryColumn } from 'typeorm';
-import { Passwords } from '@tenure/lifecycle/contract';
-import { Database, TenantRow } from '@tenure/platform/database';
+import { getIdentity, Passwords } from '@tenure/lifecycle/contract';
+import { Database } from '@tenure/platform/database';
 import { Journal, recordNotes, type Author } from '@tenure/platform/event-store';
 import type { Caller } from '@tenure/platform/http';
 import { invalid, isoTime } from '@tenure/platform/runtime';
-import { permissionsOf, roleOf } from '../roles/roles';
-import { assertWithinReach } from '../roles/within-reach';
-import { hashPassword } from './password-hash';
+import { demandStepUp } from '../factors/step-up';
+import { SignInLink } from '../links/link';
+import { readPolicy } from '../policy/sign-in-policy';
+import { assertMayTakeOver } from '../roles/within-reach';
+import { addressId, hashesOf, lockCredentials, PasswordRow } from './password';
+import { hashPassword, isPassword } from './password-hash';
+import { describeRules, historyDepth, meetsRules } from './password-rules';
 
-const SHORTEST = 8;
-
-@Entity('passwords')
-export class PasswordRow extends TenantRow {
-  @PrimaryColumn('uuid') id!: string;
-  @Column('text') hash!: string;
-  @Column('timestamptz') set_at!: string;
-}
-
-export function checkStrength(password: string, field: string): void {
-  if (Array.from(password).length < SHORTEST) throw invalid(field, `must have ${SHORTEST} characters or more`);
-}
-
-/** @param keptSession the one session of theirs that goes on */
+/** It ends their sessions and their links. @param keptSession the one session of theirs that goes on */
 export async function keepPassword(
   { tx, journal, actor }: Author,
   userId: string,
   hash: string,
   keptSession: string | null,
 ): Promise<void> {
-  await tx.upsert(PasswordRow, [{ id: userId, hash, set_at: isoTime(Date.now()) }]);
+  await lockCredentials(tx, userId);
+  const { email } = await getIdentity(tx, userId);
+  const earlier_hashes = hashesOf(await tx.find(PasswordRow, userId)).slice(
+    0,
+    Math.max(0, historyDepth(await readPolicy(tx)) - 1),
+  );
+  await tx.upsert(PasswordRow, [
+    { id: userId, hash, earlier_hashes, address_id: email && addressId(email), set_at: isoTime(Date.now()) },
+  ]);
+  await tx.deleteAll(SignInLink, 'user_id', [userId]);
+  await tx.sql('UPDATE sessions SET awaits_password = false WHERE id = $2 AND user_id = $1', [userId, keptSession]);
   await tx.sql(
     'UPDATE sessions SET revoked_at = now() WHERE user_id = $1 AND revoked_at IS NULL AND id IS DISTINCT FROM $2',
     [userId, keptSession],
@@ -48,12 +48,25 @@ export class PasswordStore extends Passwords {
 
   /** Whoever sets a password can sign in with it, so it takes what making a key for that user would. */
   async check(caller: Caller, userId: string | null, password: string): Promise<void> {
-    checkStrength(password, 'password');
-    if (userId === null) return;
-    assertWithinReach(caller, [
-      'auth:write',
-      ...permissionsOf(await this.database.read(caller.tenantId, (tx) => roleOf(tx, userId)), caller.tenantId),
-    ]);
+    if (userId !== null) {
+      await this.database.read(caller.tenantId, (tx) => assertMayTakeOver(tx, caller, userId));
+      await demandStepUp(this.database, this.journal, caller);
+    }
+    await this.checkRules(caller.tenantId, userId, password);
+  }
+
+  /** @param userId null to leave out the history */
+  async checkRules(tenantId: string, userId: string | null, password: string, field = 'password'): Promise<void> {
+    const { policy, stored } = await this.database.read(tenantId, async (tx) => ({
+      policy: await readPolicy(tx),
+      stored: userId === null ? undefined : await tx.find(PasswordRow, userId),
+    }));
+    if (!meetsRules(password, policy)) throw invalid(field, `must have ${describeRules(policy)}`);
+    const depth = historyDepth(policy);
+    for (const hash of hashesOf(stored).slice(0, depth)) {
+      if (await isPassword(password, hash))
+        throw invalid(field, `must differ from the last ${depth === 1 ? 'password' : `${depth} passwords`}`);
+    }
   }
 
   async set(

@@ -31,7 +31,12 @@ export class RolesController {
     return this.database.read(caller.tenantId, async (tx) => ({ user_id: id, role: await roleOf(tx, id) }));
   }
 
-  @Endpoint('PUT /:id/role', { needs: 'auth:write', summary: "Set a user's role in Tenure itself", returns })
+  @Endpoint('PUT /:id/role', {
+    sensitive: true,
+    needs: 'auth:write',
+    summary: "Set a user's role in Tenure itself",
+    returns,
+  })
   set(@Who() caller: Caller, @Param('id') id: string, @Body() { role }: RoleInput): Promise<RoleOfUser> {
     return this.commands.run(caller, async (author) => {
       if (id === caller.userId) throw conflict('own_account', 'You cannot change your own role. Another admin can.');

@@ -1,26 +1,15 @@
 import type { FastifyRequest } from 'fastify';
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
-import { decisions, noteUse } from '@tenure/lifecycle/contract';
+import { noteUse } from '@tenure/lifecycle/contract';
 import { Optional, TenantRow, Transaction } from '@tenure/platform/database';
-import { Journal, projection, recordNotes, type Author } from '@tenure/platform/event-store';
-import {
-  DAY,
-  DomainError,
-  isoTime,
-  MINUTE,
-  newId,
-  SECOND,
-  unauthenticated,
-  type Instant,
-} from '@tenure/platform/runtime';
+import { recordNotes, type Author } from '@tenure/platform/event-store';
+import { addressIn, type SignInStep } from '@tenure/platform/http';
+import { DomainError, isoTime, MINUTE, SECOND, unauthenticated } from '@tenure/platform/runtime';
 import { hashSecret, newSecret } from '../api-keys/api-key';
-import { KeyName } from '../api-keys/key-names';
-import { PasswordRow } from '../passwords/password-store';
-import { OidcLink } from '../single-sign-on/oidc.resource';
+import { LONGEST_SESSION_MINUTES } from '../policy/sign-in-policy';
 
 export const ACCESS_PREFIX = 'tna_';
 const ACCESS_LIFE = 15 * MINUTE;
-const SESSION_LIFE = 30 * DAY;
 
 @Entity('sessions')
 @Index('sessions_by_user', ['tenant_id', 'user_id'])
@@ -32,10 +21,16 @@ export class SessionRow extends TenantRow {
   @Optional('text') ip!: string | null;
   @Optional('text') user_agent!: string | null;
   @Column('timestamptz') created_at!: string;
-  /** When its tokens were last renewed. */
+  /** To within a few seconds. */
   @Column('timestamptz') last_used_at!: string;
+  /** The nearest of its time-outs. */
   @Column('timestamptz') expires_at!: string;
   @Optional('timestamptz') revoked_at!: string | null;
+  @Column('boolean') awaits_factor!: boolean;
+  /** It began with a password that had expired. */
+  @Column('boolean') awaits_password!: boolean;
+  /** When it last showed a second factor. Null too if its user has none. */
+  @Optional('timestamptz') verified_at!: string | null;
 }
 
 /** Tokens are opaque and looked up at each request, which is what lets them end at once. */
@@ -60,12 +55,14 @@ export interface Tokens {
   refresh_token: string;
   token_type: 'Bearer';
   expires_in: number;
+  /** The tokens are good for nothing else until this is done. */
+  next_step?: SignInStep;
 }
 
 export type Device = Pick<SessionRow, 'ip' | 'user_agent'>;
 
 export function deviceOf({ ip, headers }: FastifyRequest): Device {
-  return { ip, user_agent: headers['user-agent']?.slice(0, 255) ?? null };
+  return { ip: addressIn(ip), user_agent: headers['user-agent']?.slice(0, 255) ?? null };
 }
 
 export function signInRefused(): DomainError {
@@ -77,9 +74,10 @@ export function signInRefused(): DomainError {
 
 export async function issueTokens(
   tx: Transaction,
-  { id: session_id, user_id, expires_at }: Pick<SessionRow, 'id' | 'user_id' | 'expires_at'>,
+  { id: session_id, user_id, created_at }: Pick<SessionRow, 'id' | 'user_id' | 'created_at'>,
 ): Promise<Tokens> {
   const [access_token, refresh_token] = [newSecret(ACCESS_PREFIX), newSecret('tnf_')];
+  const expires_at = isoTime(Date.parse(created_at) + LONGEST_SESSION_MINUTES * MINUTE);
   await tx.insert(SessionToken, [
     {
       hash: hashSecret(access_token),
@@ -92,38 +90,6 @@ export async function issueTokens(
   ]);
   await noteUse(tx, user_id);
   return { access_token, refresh_token, token_type: 'Bearer', expires_in: ACCESS_LIFE / SECOND };
-}
-
-/** @param since when the user was seen to be allowed in, so that a suspension since then ends this session too */
-export async function startSession(
-  tx: Transaction,
-  journal: Journal,
-  user_id: string,
-  method: string,
-  device: Device,
-  since: Instant,
-): Promise<Tokens> {
-  const created_at = isoTime(since);
-  const session = {
-    id: newId(),
-    user_id,
-    method,
-    ...device,
-    created_at,
-    last_used_at: created_at,
-    expires_at: isoTime(since + SESSION_LIFE),
-    revoked_at: null,
-  };
-  await tx.insert(SessionRow, [session]);
-  await recordNotes(tx, journal, [
-    {
-      action: 'session.started',
-      actor: { type: 'user', id: user_id },
-      subjectId: user_id,
-      details: { method, session_id: session.id },
-    },
-  ]);
-  return issueTokens(tx, session);
 }
 
 /** @param sessionId null for all of theirs */
@@ -144,19 +110,3 @@ export async function revokeSessions(
   );
   return revoked.length;
 }
-
-export const forgottenCredentials = projection({
-  name: 'credentials',
-  kind: decisions,
-  types: ['identity.erased'],
-  runs: 'bus',
-  needsPersonal: false,
-  tables: [],
-  async apply(tx, events) {
-    const ids = events.map(({ streamId }) => streamId);
-    await tx.deleteAll(SessionRow, 'user_id', ids);
-    await tx.deleteAll(PasswordRow, 'id', ids);
-    await tx.deleteAll(OidcLink, 'user_id', ids);
-    await tx.deleteAll(KeyName, 'user_id', ids);
-  },
-});

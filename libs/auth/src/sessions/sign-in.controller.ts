@@ -1,16 +1,14 @@
 import { Body, Controller, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { Endpoint, Flag, Id, schema, Secret, Text } from '@tenure/platform/http';
+import { Endpoint, Flag, Id, schema, Secret, SIGN_IN_STEPS, Text } from '@tenure/platform/http';
 import { DAY, Settings } from '@tenure/platform/runtime';
 import { bearerOf } from '../api-keys/permission.guard';
 import { cookieOf, REFRESH_COOKIE, setCookie } from './cookies';
 import { deviceOf, type Tokens } from './session';
+import { isUnattended } from './session-limits';
 import { SignIn } from './sign-in';
 
-class Login {
-  @Id() tenant_id!: string;
-  @Text() email!: string;
-  @Secret({ most: 1024 }) password!: string;
+export class TokenDelivery {
   @Flag({
     optional: true,
     description: 'For a browser: the refresh token goes into a cookie that scripts cannot read.',
@@ -18,16 +16,28 @@ class Login {
   cookie?: boolean;
 }
 
+class Login extends TokenDelivery {
+  @Id() tenant_id!: string;
+  @Text() email!: string;
+  @Secret({ most: 1024 }) password!: string;
+}
+
 class Renewal {
   @Secret({ optional: true, most: 255, description: "The cookie's, unless given." }) refresh_token?: string;
 }
 
-type Issued = Omit<Tokens, 'refresh_token'> & Partial<Tokens>;
+export type Issued = Omit<Tokens, 'refresh_token'> & Partial<Tokens>;
 
 const { text, integer } = schema;
 export const TOKENS = schema.object(
-  { access_token: text, refresh_token: text, token_type: text, expires_in: integer },
-  ['refresh_token'],
+  {
+    access_token: text,
+    refresh_token: text,
+    token_type: text,
+    expires_in: integer,
+    next_step: schema.choice(SIGN_IN_STEPS),
+  },
+  ['refresh_token', 'next_step'],
 );
 
 export function handOut(reply: FastifyReply, settings: Settings, tokens: Tokens, inCookie = false): Issued {
@@ -63,7 +73,9 @@ export class SignInController {
     returns: TOKENS,
   })
   async refresh(@Body() { refresh_token }: Renewal, @Res({ passthrough: true }) reply: FastifyReply): Promise<Issued> {
-    const tokens = await this.signIn.refresh(refresh_token ?? cookieOf(reply.request, REFRESH_COOKIE) ?? '');
+    const { request } = reply;
+    const token = refresh_token ?? cookieOf(request, REFRESH_COOKIE) ?? '';
+    const tokens = await this.signIn.refresh(token, deviceOf(request), isUnattended(request));
     return handOut(reply, this.settings, tokens, refresh_token === undefined);
   }
 

@@ -1,11 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { emailKey } from '@tenure/lifecycle/contract';
-import { Database } from '@tenure/platform/database';
+import { Database, Transaction } from '@tenure/platform/database';
 import { Journal, recordNotes, type Author } from '@tenure/platform/event-store';
 import { SYSTEM_ACTOR, unauthenticated } from '@tenure/platform/runtime';
 import { hashSecret } from '../api-keys/api-key';
 import { countAttempt, forgiveAttempts } from '../passwords/attempts';
+import { addressId, lockCredentials } from '../passwords/password';
 import { isPassword } from '../passwords/password-hash';
+import { policyFor } from '../policy/ip-lists';
 import { tenants } from '../tenants/tenant';
 import {
   issueTokens,
@@ -14,12 +16,31 @@ import {
   SessionRow,
   SessionToken,
   signInRefused,
-  startSession,
   type Device,
   type Tokens,
 } from './session';
+import { touchSession } from './session-limits';
+import { startSession } from './start-session';
 
 type Found = Pick<SessionToken, 'tenant_id' | 'session_id'>;
+
+/** It may have been reset while it was being checked. If not, this notes the address that it was used with. */
+async function stillHasPassword(
+  tx: Transaction,
+  { id, hash }: { id: string; hash: string | null },
+  email: string,
+): Promise<boolean> {
+  await lockCredentials(tx, id);
+  return (
+    (
+      await tx.sql('UPDATE passwords SET address_id = $3 WHERE id = $1 AND hash = $2 RETURNING id', [
+        id,
+        hash,
+        addressId(email),
+      ])
+    ).length > 0
+  );
+}
 
 @Injectable()
 export class SignIn {
@@ -29,7 +50,8 @@ export class SignIn {
   ) {}
 
   async withPassword(tenantId: string, email: string, password: string, device: Device): Promise<Tokens> {
-    const who = { account: emailKey(email), address: String(device.ip) };
+    const who = { purpose: 'sign-in', account: emailKey(email), address: String(device.ip) } as const;
+    await this.database.read(tenantId, (tx) => policyFor(tx, device.ip));
     await countAttempt(this.database, tenantId, who);
     const since = Date.now();
     const [user] = await this.database.read(tenantId, (tx) =>
@@ -40,7 +62,7 @@ export class SignIn {
     );
     const isRight = await isPassword(password, user?.hash ?? undefined);
     const tokens = await this.database.write(tenantId, async (tx) => {
-      if (user?.allowed && isRight) {
+      if (user?.allowed && isRight && (await stillHasPassword(tx, user, email))) {
         await forgiveAttempts(tx, who);
         return startSession(tx, this.journal, user.id, 'password', device, since);
       }
@@ -58,15 +80,16 @@ export class SignIn {
   }
 
   /** A token that comes a second time has been copied, so the session ends for both who hold it. */
-  async refresh(token: string): Promise<Tokens> {
+  async refresh(token: string, { ip }: Device, unattended: boolean): Promise<Tokens> {
     const tokens = await this.withSession(token, async (author, session) => {
       const { tx } = author;
+      const policy = await policyFor(tx, ip);
       const fresh = await tx.sql('UPDATE session_tokens SET used = true WHERE hash = $1 AND NOT used RETURNING hash', [
         hashSecret(token),
       ]);
       if (fresh.length === 0)
         return revokeSessions(author, session.user_id, session.id, 'session.token-reused').then(() => null);
-      await tx.sql('UPDATE sessions SET last_used_at = now() WHERE id = $1', [session.id]);
+      if (!unattended) await touchSession(tx, policy, session.id);
       return issueTokens(tx, session);
     });
     if (tokens === null) throw unauthenticated('This refresh token is not valid. Sign in again.', 'invalid_token');

@@ -64,7 +64,7 @@ export class OidcController {
     };
   }
 
-  @Endpoint('PUT /', { needs: 'auth:write', summary: 'Set up single sign-on', returns })
+  @Endpoint('PUT /', { sensitive: true, needs: 'auth:write', summary: 'Set up single sign-on', returns })
   async set(
     @Who() caller: Caller,
     @Body() { client_secret, ...fields }: OidcSettings,
@@ -80,6 +80,7 @@ export class OidcController {
   }
 
   @Endpoint('DELETE /links/:id', {
+    sensitive: true,
     needs: 'auth:write',
     audit: 'oidc-link.removed',
     summary: "Forget which of the provider's accounts is a user's",

@@ -14,7 +14,8 @@ import {
   unauthenticated,
   type Instant,
 } from '@tenure/platform/runtime';
-import { startSession, type Device, type Tokens } from '../sessions/session';
+import type { Device, Tokens } from '../sessions/session';
+import { startSession } from '../sessions/start-session';
 import { OidcLink, OidcProvider, oidcProviders, providerId } from './oidc.resource';
 
 /** What the browser carries, sealed, from the start of a sign-in to its end. */

@@ -5,8 +5,11 @@ import { CommandRunner, recordNotes } from '@tenure/platform/event-store';
 import { emailProblem } from '@tenure/platform/http';
 import { conflict, invalid, present, resultOf } from '@tenure/platform/runtime';
 import { apiKeys, keyFields, newSecret } from '../api-keys/api-key';
+import { resetFactors } from '../factors/factor';
 import { hashPassword } from '../passwords/password-hash';
 import { keepPassword } from '../passwords/password-store';
+import { hasIpLists } from '../policy/ip-lists';
+import { keepPolicy, readPolicy } from '../policy/sign-in-policy';
 import { giveRole } from '../roles/roles';
 import { tenants } from './tenant';
 
@@ -15,9 +18,13 @@ export interface Recovery {
   email: string;
   password: string;
   api_key: string;
+  ip_lists_cleared: boolean;
 }
 
-/** Makes whoever has the address an active admin, with a new password and a new key. Nobody has to have it yet. */
+/**
+ * Makes whoever has the address an active admin, with a new password, a new key and no second factor. Nobody has to
+ * have it yet. The IP lists are emptied, since they may be what shuts everyone out.
+ */
 export async function recoverTenant(
   { database, journal }: Storage,
   identities: Identities,
@@ -46,12 +53,15 @@ export async function recoverTenant(
     newSecret(),
   ];
   const hash = await hashPassword(password);
-  await new CommandRunner(database, journal).run(context, async (author) => {
+  const ip_lists_cleared = await new CommandRunner(database, journal).run(context, async (author) => {
     await giveRole(author, user_id, 'admin');
     await apiKeys.create(author, keyFields('Recovery', user_id, api_key));
     await keepPassword(author, user_id, hash, null);
+    await resetFactors(author, user_id);
+    const policy = await readPolicy(author.tx);
+    if (hasIpLists(policy)) await keepPolicy(author, { ...policy, ip_allow: [], ip_deny: [] });
     await recordNotes(author.tx, journal, [{ action: 'tenant.recovered', actor: context.actor, subjectId: user_id }]);
-    return null;
+    return hasIpLists(policy);
   });
-  return { user_id, email, password, api_key };
+  return { user_id, email, password, api_key, ip_lists_cleared };
 }

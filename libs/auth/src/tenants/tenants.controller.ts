@@ -74,6 +74,7 @@ export class TenantsController {
   ) {}
 
   @Endpoint('POST /tenants/provision', {
+    sensitive: true,
     needs: 'tenants:provision',
     summary: 'Create a tenant with its first admin',
     status: 201,
@@ -92,7 +93,12 @@ export class TenantsController {
     return this.database.read(tenantId, (tx) => tenants.get(tx, tenantId));
   }
 
-  @Endpoint('PATCH /tenant', { needs: 'tenant:write', summary: "Change the tenant's settings", returns: TENANT })
+  @Endpoint('PATCH /tenant', {
+    sensitive: true,
+    needs: 'tenant:write',
+    summary: "Change the tenant's settings",
+    returns: TENANT,
+  })
   async update(@Who() caller: Caller, @Body() changes: TenantChanges): Promise<Tenant> {
     const tenant = await this.commands.run(caller, async (author) => {
       const { inactivity_days, inactivity_since } = { ...(await tenants.get(author.tx, caller.tenantId)), ...changes };

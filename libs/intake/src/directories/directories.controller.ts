@@ -40,7 +40,7 @@ const ENTRY = schema.row(SyncEntry, { email: orNull(text), display_name: orNull(
 const TEST = schema.object({ success: schema.flag, users: schema.integer, complete: schema.flag, error: orNull(text) });
 const [READS, WRITES] = [
   { needs: 'tenant:read', returns },
-  { needs: 'tenant:write', returns },
+  { needs: 'tenant:write', sensitive: true, returns },
 ] as const;
 
 function listing(filters: Listing['filters'] = {}): Listing {

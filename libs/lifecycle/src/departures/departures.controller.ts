@@ -25,7 +25,11 @@ export class DeparturesController {
     private readonly store: EventStore,
   ) {}
 
-  @Endpoint('POST /erase', { ...CHANGES, summary: "Destroy an archived identity's personal values, for good" })
+  @Endpoint('POST /erase', {
+    sensitive: true,
+    ...CHANGES,
+    summary: "Destroy an archived identity's personal values, for good",
+  })
   async erase(@Who() caller: Caller, @Param('id') userId: string): Promise<User> {
     const tombstone = await this.send(caller, { type: 'erase', userId });
     // The key is gone. A service that is down forgets the rest when it is back.

@@ -68,6 +68,7 @@ export class OperationsController {
   }
 
   @Endpoint('POST /:id/approve', {
+    sensitive: true,
     audit: 'operation.approved',
     needs: 'operations:write',
     summary: 'Let a held operation go on',

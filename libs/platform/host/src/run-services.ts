@@ -56,7 +56,10 @@ async function startApi(
   settings: Settings,
   stack: AsyncDisposableStack,
 ): Promise<NestFastifyApplication> {
-  const app = await NestFactory.create<NestFastifyApplication>(module, httpAdapter(), { ...QUIET, bodyParser: false });
+  const app = await NestFactory.create<NestFastifyApplication>(module, httpAdapter(settings.trustedProxies), {
+    ...QUIET,
+    bodyParser: false,
+  });
   stack.defer(() => app.close());
   setUpApi(app);
   app.connectMicroservice(transport);

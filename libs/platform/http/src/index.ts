@@ -1,4 +1,5 @@
 export { HttpModule } from './http.module';
+export { addressIn, AddressRanges, isWithin } from './input/address-ranges';
 export { AttributesField, attributesProblem, isRecord } from './input/attributes-field';
 export { bodyOf, parseJson, TakesBytes, TakesFile } from './input/body-parser';
 export { Field, jsonSchemaOf, type InputClass, type Presence } from './input/field';
@@ -28,8 +29,16 @@ export { checkInput, readInput } from './input/read-input';
 export { recordData } from './input/record-data';
 export { problemOf } from './responses/problem.filter';
 export { FIELD_ERRORS, schema, type Schema } from './responses/schemas';
-export { assertHolds, publicUrlOf, Who, type Caller, type CallerRequest } from './routes/caller';
-export { Endpoint, REQUIREMENT } from './routes/endpoint';
+export {
+  assertHolds,
+  publicUrlOf,
+  SIGN_IN_STEPS,
+  Who,
+  type Caller,
+  type CallerRequest,
+  type SignInStep,
+} from './routes/caller';
+export { ASSURANCE, Endpoint, REQUIREMENT, type Assurance } from './routes/endpoint';
 export { PERMISSIONS, type Permission, type Requirement } from './routes/permissions';
 export { describeApi, httpAdapter, setUpApi } from './set-up-api';
 export { RateLimits } from './limits/rate-limits';

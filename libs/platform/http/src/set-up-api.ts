@@ -3,14 +3,17 @@ import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fa
 import { DocumentBuilder, SwaggerModule, type OpenAPIObject } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { IdempotencyInterceptor } from './idempotency/idempotency.interceptor';
+import { isWithin } from './input/address-ranges';
 import { parseBodies } from './input/body-parser';
 import { InputPipe } from './input/input.pipe';
 import { admitRequests } from './limits/admission';
 import { ProblemFilter, sendProblem } from './responses/problem.filter';
 import { serveConsole } from './serve-console';
 
-export function httpAdapter(): FastifyAdapter {
+/** @param trustedProxies those whose X-Forwarded-For is believed */
+export function httpAdapter(trustedProxies: string[] = []): FastifyAdapter {
   return new FastifyAdapter({
+    trustProxy: trustedProxies.length > 0 && ((address: string): boolean => isWithin(address, trustedProxies)),
     forceCloseConnections: 'idle',
     frameworkErrors: (error: unknown, _request: unknown, reply: FastifyReply) => sendProblem(error, reply),
   });

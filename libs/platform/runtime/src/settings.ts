@@ -22,6 +22,7 @@ export class Settings {
   readonly smtpUrl: string | null;
   readonly mailFrom: string;
   readonly egressAllow: string[];
+  readonly trustedProxies: string[];
   readonly publicUrl: string | null;
   readonly rateLimit: number;
   readonly eventStoreUrl: string | null;
@@ -41,6 +42,8 @@ export class Settings {
     this.mailFrom = this.matching('TENURE_MAIL_FROM', /^.+@.+$/, 'must be an email address') ?? 'tenure@localhost';
     this.rateLimit = this.count('TENURE_RATE_LIMIT') ?? 5000;
     this.egressAllow = this.hosts('TENURE_EGRESS_ALLOW');
+    this.trustedProxies = this.hosts('TENURE_TRUSTED_PROXIES');
+    this.matching('TENURE_TRUSTED_PROXIES', /^(\s*([\d.]+|[\da-f]*:[\da-f:]+)(\/\d+)?\s*(,|$))+$/i, 'takes no names');
     this.publicUrl =
       this.matching('TENURE_PUBLIC_URL', /^https?:\/\/[^\s?#]+$/, 'must be an http:// or https:// URL')?.replace(
         /\/+$/,

@@ -17,7 +17,7 @@ class GroupImport {
 const returns = schema.row(ConnectorRow, CONNECTOR_FIELDS);
 const [READS, WRITES] = [
   { needs: 'provisioning:read', returns },
-  { needs: 'provisioning:write', returns },
+  { needs: 'provisioning:write', sensitive: true, returns },
 ] as const;
 const TYPE = schema.object({
   connector_type: schema.text,

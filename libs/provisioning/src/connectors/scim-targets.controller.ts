@@ -24,7 +24,7 @@ type ScimTarget = ShownConnector & { base_url: string };
 const returns = schema.row(ConnectorRow, { ...CONNECTOR_FIELDS, base_url: schema.text });
 const [READS, WRITES] = [
   { needs: 'provisioning:read', returns },
-  { needs: 'provisioning:write', returns },
+  { needs: 'provisioning:write', sensitive: true, returns },
 ] as const;
 
 function targetOf(connector: ShownConnector): ScimTarget {

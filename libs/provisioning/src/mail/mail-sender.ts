@@ -1,9 +1,10 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { createTransport, type Transporter } from 'nodemailer';
 import { Database } from '@tenure/platform/database';
-import type { Fields } from '@tenure/platform/event-store';
+import { Keyring, type Fields } from '@tenure/platform/event-store';
 import { HOUR, isoTime, Loop, messageOf, SECOND, Settings } from '@tenure/platform/runtime';
 import { compose } from './compose';
+import { bodyWithLink } from './link-mail';
 import { Mail, MAIL_CHANNEL } from './outbox';
 import { MailSettings, readMailSettings } from './templates';
 
@@ -25,6 +26,7 @@ export class MailSender implements OnApplicationBootstrap, OnModuleDestroy {
   constructor(
     private readonly database: Database,
     private readonly settings: Settings,
+    private readonly keyring: Keyring,
   ) {}
 
   onApplicationBootstrap(): void {
@@ -49,16 +51,20 @@ export class MailSender implements OnApplicationBootstrap, OnModuleDestroy {
       `SELECT tenant_id, id FROM mail_outbox WHERE status = 'waiting' AND next_attempt_at <= now() ORDER BY next_attempt_at LIMIT 1`,
     );
     if (next === undefined) return 5 * SECOND;
-    const { mail, brand } = await this.database.read(next.tenant_id, async (tx) => ({
-      mail: await tx.find(Mail, next.id),
-      brand: await readMailSettings(tx),
-    }));
+    const { mail, brand } = await this.database.read(next.tenant_id, async (tx) => {
+      const stored = await tx.find(Mail, next.id);
+      return {
+        mail: stored && { ...stored, body: await bodyWithLink(tx, this.keyring, stored) },
+        brand: await readMailSettings(tx),
+      };
+    });
     if (mail === undefined) return 0;
     const { status, error, next_attempt_at } = { ...mail, ...(await this.send(transport, mail, brand)) };
     // An update, since an erasure may have deleted it meanwhile.
     await this.database.write(mail.tenant_id, (tx) =>
       tx.sql(
-        'UPDATE mail_outbox SET status = $2, error = $3, next_attempt_at = $4, attempts = attempts + 1 WHERE id = $1',
+        `UPDATE mail_outbox SET status = $2, error = $3, next_attempt_at = $4, attempts = attempts + 1,
+           sealed_link = CASE $2 WHEN 'waiting' THEN sealed_link END WHERE id = $1`,
         [mail.id, status, error, next_attempt_at],
       ),
     );

@@ -11,6 +11,22 @@ export interface Template {
 
 /** Each may use {{name}}, {{organization}} and {{url}}, and the values that its own text has. */
 const USUAL = {
+  invitation: [
+    'You are invited to Tenure at {{organization}}',
+    'Choose your password with the link below. It works once, until {{time}}.',
+  ],
+  password_reset: [
+    'Reset your password at {{organization}}',
+    'Choose a new password with the link below. It works once, until {{time}}. If you did not ask for it, do nothing.',
+  ],
+  magic_link: [
+    'Sign in at {{organization}}',
+    'Sign in with the link below. It works once, until {{time}}. If you did not ask for it, do nothing.',
+  ],
+  signup: [
+    'Confirm your address at {{organization}}',
+    'Finish registering with the link below. It works once, until {{time}}. If you did not ask for it, do nothing.',
+  ],
   deactivated: [
     'Your access at {{organization}} has ended',
     'Your accounts at {{organization}} were deactivated on {{time}}. If you did not expect that, please tell your manager or IT.',

@@ -12,6 +12,9 @@ export class ExpirySweep implements OnApplicationBootstrap, OnModuleDestroy {
       'sign_in_attempts',
       'session_tokens',
       'sessions',
+      'sign_in_links',
+      'ceremonies',
+      'mail_outbox',
       'dead_letters',
     ])
       await this.database.worker.sql(`DELETE FROM ${table} WHERE expires_at < now()`);

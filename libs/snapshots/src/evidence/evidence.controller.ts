@@ -26,6 +26,8 @@ const PERSONAL = {
   assets: 'assets WHERE owner_id = $1',
   sessions: 'sessions WHERE user_id = $1',
   key_names: 'key_names WHERE user_id = $1',
+  second_factors:
+    '(SELECT tenant_id, user_id, type, name, created_at, last_used_at FROM factors) AS factors WHERE user_id = $1',
   role: 'user_roles WHERE user_id = $1',
   single_sign_on: 'oidc_links WHERE user_id = $1',
   offboardings: 'offboardings WHERE user_id = $1',

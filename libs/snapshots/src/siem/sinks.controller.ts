@@ -55,7 +55,13 @@ export class SinksController {
     return this.database.page(caller.tenantId, SINKS, query);
   }
 
-  @Endpoint('POST /', { needs: 'tenant:write', summary: 'Copy the audit log to a SIEM', status: 201, returns })
+  @Endpoint('POST /', {
+    sensitive: true,
+    needs: 'tenant:write',
+    summary: 'Copy the audit log to a SIEM',
+    status: 201,
+    returns,
+  })
   create(@Who() caller: Caller, @Body() { secret, after_sequence: sequence, ...fields }: NewSink): Promise<Shown> {
     assertHolds(caller, 'audit:read');
     if ((fields.type === 'syslog') === fields.url.startsWith('http'))
@@ -72,7 +78,12 @@ export class SinksController {
     });
   }
 
-  @Endpoint('DELETE /:id', { needs: 'tenant:write', summary: 'Stop copying', returns: schema.row(AuditSink) })
+  @Endpoint('DELETE /:id', {
+    sensitive: true,
+    needs: 'tenant:write',
+    summary: 'Stop copying',
+    returns: schema.row(AuditSink),
+  })
   delete(@Who() caller: Caller, @Param('id') id: string): Promise<AuditSink> {
     return this.commands.run(caller, async (author) => {
       await auditSinks.get(author.tx, id);

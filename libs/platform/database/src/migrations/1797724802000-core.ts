@@ -510,7 +510,7 @@ export class Core1797724802000 extends ForwardMigration {
     CREATE TABLE mail_outbox (
       tenant_id uuid NOT NULL,
       id uuid NOT NULL,
-      user_id uuid NOT NULL,
+      user_id uuid,
       kind text NOT NULL,
       about_id uuid,
       recipient text,
@@ -521,11 +521,14 @@ export class Core1797724802000 extends ForwardMigration {
       attempts integer NOT NULL,
       next_attempt_at timestamptz NOT NULL,
       created_at timestamptz NOT NULL,
+      sealed_link text,
+      expires_at timestamptz,
       PRIMARY KEY (tenant_id, id)
     );
+    CREATE INDEX mail_outbox_by_expiry ON mail_outbox (expires_at) WHERE expires_at IS NOT NULL;
     CREATE INDEX mail_outbox_waiting ON mail_outbox (next_attempt_at) WHERE status = 'waiting';
     ${tenantTable('mail_outbox')}
-    ${workerRights('mail_outbox', 'SELECT (tenant_id, id, status, next_attempt_at)')}
+    ${workerRights('mail_outbox', 'SELECT (tenant_id, id, status, next_attempt_at, expires_at), DELETE')}
 
     CREATE TABLE access_snapshots (
       tenant_id uuid NOT NULL,
@@ -837,6 +840,8 @@ export class Core1797724802000 extends ForwardMigration {
       tenant_id uuid NOT NULL,
       id uuid NOT NULL,
       hash text NOT NULL,
+      earlier_hashes text[] NOT NULL,
+      address_id uuid,
       set_at timestamptz NOT NULL,
       PRIMARY KEY (tenant_id, id)
     );
@@ -945,12 +950,15 @@ export class Core1797724802000 extends ForwardMigration {
       last_used_at timestamptz NOT NULL,
       expires_at timestamptz NOT NULL,
       revoked_at timestamptz,
+      awaits_factor boolean NOT NULL,
+      awaits_password boolean NOT NULL,
+      verified_at timestamptz,
       PRIMARY KEY (tenant_id, id)
     );
     CREATE INDEX sessions_by_user ON sessions (tenant_id, user_id);
     CREATE INDEX sessions_by_expiry ON sessions (expires_at);
     ${tenantTable('sessions')}
-    ${workerRights('sessions', 'SELECT (tenant_id, id, user_id, created_at, expires_at, revoked_at), DELETE')}
+    ${workerRights('sessions', 'SELECT (tenant_id, id, user_id, created_at, last_used_at, expires_at, revoked_at, awaits_factor, awaits_password, verified_at), DELETE')}
 
     CREATE TABLE session_tokens (
       tenant_id uuid NOT NULL,
@@ -965,6 +973,76 @@ export class Core1797724802000 extends ForwardMigration {
     CREATE INDEX session_tokens_by_expiry ON session_tokens (expires_at);
     ${tenantTable('session_tokens')}
     ${workerRights('session_tokens', 'SELECT, DELETE')}
+
+    CREATE TABLE sign_in_policies (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      created_at timestamptz NOT NULL,
+      updated_at timestamptz NOT NULL,
+      password_min_length integer NOT NULL,
+      password_requires text[] NOT NULL,
+      password_history integer NOT NULL,
+      password_expiry_days integer,
+      mfa_required_roles text[] NOT NULL,
+      step_up_minutes integer NOT NULL,
+      max_sessions integer,
+      idle_timeout_minutes integer,
+      absolute_timeout_minutes integer NOT NULL,
+      ip_allow text[] NOT NULL,
+      ip_deny text[] NOT NULL,
+      ip_lists_cover_scim boolean NOT NULL,
+      password_reset_enabled boolean NOT NULL,
+      magic_links_enabled boolean NOT NULL,
+      signup_enabled boolean NOT NULL,
+      signup_domains text[] NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    ${tenantTable('sign_in_policies')}
+    ${workerRights('sign_in_policies', 'SELECT')}
+
+    CREATE TABLE factors (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      breaks integer NOT NULL,
+      type text NOT NULL,
+      name text NOT NULL,
+      sealed bytea NOT NULL,
+      created_at timestamptz NOT NULL,
+      last_used_at timestamptz,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX factors_by_user ON factors (tenant_id, user_id);
+    ${tenantTable('factors')}
+
+    CREATE TABLE ceremonies (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      user_id uuid NOT NULL,
+      sealed bytea NOT NULL,
+      expires_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, id)
+    );
+    CREATE INDEX ceremonies_by_user ON ceremonies (tenant_id, user_id);
+    CREATE INDEX ceremonies_by_expiry ON ceremonies (expires_at);
+    ${tenantTable('ceremonies')}
+    ${workerRights('ceremonies', 'SELECT (expires_at), DELETE')}
+
+    CREATE TABLE sign_in_links (
+      tenant_id uuid NOT NULL,
+      hash text NOT NULL,
+      kind text NOT NULL,
+      user_id uuid,
+      email text NOT NULL,
+      created_at timestamptz NOT NULL,
+      expires_at timestamptz NOT NULL,
+      PRIMARY KEY (tenant_id, hash)
+    );
+    CREATE UNIQUE INDEX sign_in_links_by_hash ON sign_in_links (hash);
+    CREATE INDEX sign_in_links_by_user ON sign_in_links (tenant_id, user_id);
+    CREATE INDEX sign_in_links_by_expiry ON sign_in_links (expires_at);
+    ${tenantTable('sign_in_links')}
+    ${workerRights('sign_in_links', 'SELECT (tenant_id, hash, expires_at), DELETE')}
 
     CREATE TABLE asset_changes (
       tenant_id uuid NOT NULL,

@@ -3,6 +3,10 @@ import type { FastifyRequest } from 'fastify';
 import { forbidden, Settings, type CommandContext } from '@tenure/platform/runtime';
 import type { Permission } from './permissions';
 
+/** What a session may have left to do before it is let in, in the order in which it is asked. */
+export const SIGN_IN_STEPS = ['second_factor', 'enrol', 'new_password'] as const;
+export type SignInStep = (typeof SIGN_IN_STEPS)[number];
+
 export interface Caller extends CommandContext {
   /** Of the API key, or of the session. */
   keyId: string;
@@ -11,6 +15,9 @@ export interface Caller extends CommandContext {
   userId: string | null;
   role: string;
   permissions: Permission[];
+  nextStep: SignInStep | null;
+  /** The session's second factor was shown too long ago for anything sensitive. */
+  mustStepUp: boolean;
 }
 
 export type CallerRequest = FastifyRequest & { caller?: Caller };

@@ -2,13 +2,24 @@ import { applyDecorators, HttpCode, RequestMapping, RequestMethod, SetMetadata, 
 import { ApiBearerAuth, ApiExtension, ApiHeader, ApiOperation, ApiResponse } from '@nestjs/swagger';
 import { PROBLEM, type Schema } from '../responses/schemas';
 import { AUDIT_ACTION, AuditInterceptor } from './audit.interceptor';
+import type { SignInStep } from './caller';
 import type { Requirement } from './permissions';
 
 export const REQUIREMENT = 'tenure:requirement';
 
+export const ASSURANCE = 'tenure:assurance';
+
+/** How far a session must have proved who it is. API keys are not asked. */
+export interface Assurance {
+  /** Whoever has a second factor must have shown it lately. */
+  sensitive?: boolean;
+  /** The steps of an unfinished sign-in at which the route is open already. */
+  during?: readonly SignInStep[];
+}
+
 type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
 
-export interface EndpointSpec {
+export interface EndpointSpec extends Assurance {
   needs: Requirement;
   summary: string;
   status?: 200 | 201 | 202 | 302;
@@ -20,7 +31,7 @@ export interface EndpointSpec {
 /** A route, with the permission that it needs. The guard refuses any route that was declared another way. */
 export function Endpoint(
   route: `${Method} /${string}`,
-  { needs, summary, status = 200, returns, audit }: EndpointSpec,
+  { needs, summary, status = 200, returns, audit, sensitive, during }: EndpointSpec,
 ): MethodDecorator {
   const [method, path] = route.split(' ') as [Method, string];
   const writes = needs.endsWith(':write') || needs === 'tenants:provision';
@@ -28,9 +39,11 @@ export function Endpoint(
     RequestMapping({ path, method: RequestMethod[method] }),
     HttpCode(status),
     SetMetadata(REQUIREMENT, needs),
+    SetMetadata(ASSURANCE, { sensitive, during }),
     ApiOperation({ summary }),
     ...(audit === undefined ? [] : [SetMetadata(AUDIT_ACTION, audit), UseInterceptors(AuditInterceptor)]),
     ApiExtension('x-permission', needs),
+    ...(sensitive ? [ApiExtension('x-sensitive', true)] : []),
     ApiResponse({ status, description: 'Done.', schema: returns }),
     ApiResponse({
       status: 'default',
