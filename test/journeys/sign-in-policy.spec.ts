@@ -263,7 +263,7 @@ describe('links', () => {
     await tenant.send('DELETE', `/users/${guest.id}/invitation`);
     expect((await confirm('invitation', { token: withdrawn, password: OTHER })).status).toBe(400);
     const token = await invite();
-    await eventually(async () => expect(await auditor.total('/audit?action=link.sent')).toBe(2));
+    await eventually(async () => expect(await tenant.total('/audit?action=link.sent')).toBe(2));
     for (const path of ['/mail/outbox', '/audit', `/users/${guest.id}/export`])
       expect(JSON.stringify(await auditor.get(path))).not.toContain('tnl_');
     await confirm('invitation', { token, password: OTHER });

@@ -82,7 +82,7 @@ export class PermissionGuard implements CanActivate {
     if (named !== undefined && String(named).toLowerCase() !== caller.tenantId) {
       throw forbidden('wrong_tenant', "X-Tenant-ID names another tenant than the token's.");
     }
-    const { sensitive, during } = this.reflector.get<Assurance>(ASSURANCE, context.getHandler());
+    const { sensitive, during } = this.reflector.get<Assurance | undefined>(ASSURANCE, context.getHandler()) ?? {};
     if (caller.nextStep !== null && !during?.includes(caller.nextStep)) throw unfinishedSignIn(caller.nextStep);
     if (needs !== 'signed-in' && needs !== 'scim' && !caller.permissions.includes(needs))
       throw forbidden('forbidden', `This needs the permission ${needs}.`);
