@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import { type KafkaSettings, readKafkaSettings } from './kafka-settings';
-import { type Environment, Variables } from './variables';
+import { readKafkaSettings, type KafkaSettings } from './kafka-settings';
+import { Variables, type Environment } from './variables';
 
 export type { Environment };
 
@@ -22,6 +22,7 @@ export class Settings {
   readonly smtpUrl: string | null;
   readonly mailFrom: string;
   readonly egressAllow: string[];
+  readonly trustedProxies: string[];
   readonly publicUrl: string | null;
   readonly rateLimit: number;
   readonly eventStoreUrl: string | null;
@@ -43,6 +44,12 @@ export class Settings {
     this.mailFrom = variables.matching('TENURE_MAIL_FROM', /^.+@.+$/, 'must be an email address') ?? 'tenure@localhost';
     this.rateLimit = variables.count('TENURE_RATE_LIMIT') ?? 5000;
     this.egressAllow = variables.hosts('TENURE_EGRESS_ALLOW');
+    this.trustedProxies = variables.hosts('TENURE_TRUSTED_PROXIES');
+    variables.matching(
+      'TENURE_TRUSTED_PROXIES',
+      /^(\s*([\d.]+|[\da-f]*:[\da-f:]+)(\/\d+)?\s*(,|$))+$/i,
+      'takes no names',
+    );
     this.publicUrl =
       variables
         .matching('TENURE_PUBLIC_URL', /^https?:\/\/[^\s?#]+$/, 'must be an http:// or https:// URL')
