@@ -1,6 +1,5 @@
 import { Body, Controller, Param, Query, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import type { SignedPack } from '@tenure/apps/snapshots';
 import { Bus } from '@tenure/platform/bus';
 import { Database, readItems, type Page } from '@tenure/platform/database';
 import { Keyring, signingKey } from '@tenure/platform/event-store';
@@ -28,7 +27,7 @@ import {
   type Instant,
 } from '@tenure/platform/runtime';
 import { readSettings } from '@tenure/policies/contract';
-import { REPORT_HEADERS, SIGNED_PACK, signPack } from '@tenure/snapshots/contract';
+import { REPORT_HEADERS, SIGNED_PACK, signPack, type SignedPack } from '@tenure/snapshots/contract';
 import { Campaign, CAMPAIGN_STATUSES, cancelCampaign, planCampaign, SCOPES, type CampaignPlan } from './campaign';
 import { campaignReport, type CampaignEvidence } from './campaign-report';
 import { CAMPAIGN, campaignListing, getCampaign, itemListing, type ShownCampaign } from './certification.queries';
