@@ -134,7 +134,7 @@ export function auditListing(query: Partial<AuditQuery>): Listing {
       coalesce((SELECT reason FROM lifecycle_events WHERE id = event_id), details ->> 'reason_category', details ->> 'justification',
                (SELECT reason FROM discrepancies WHERE id = discrepancy_id)) AS reason`,
     // Row-level security keeps Postgres from using an index for an id that has to be cast first.
-from: `audit_entries, LATERAL (
+    from: `audit_entries, LATERAL (
       SELECT CASE actor_type WHEN 'user' THEN actor_id::uuid END AS actor_user_id, (details ->> 'discrepancy_id')::uuid AS discrepancy_id OFFSET 0) AS ids`,
     filters: {
       'starts_with(action, ?)': query.action,
