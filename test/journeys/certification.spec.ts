@@ -111,6 +111,16 @@ describe('reviews', () => {
     await eventually(async () => expect((await itemOf(sam, 'crm/export')).removal).toBe('verified'));
   });
 
+  it('exclude from the roles that were held, and not from one that is given later', async () => {
+    for (const name of ['First', 'Second']) {
+      await tenant.assign(await tenant.role(name, ['wiki/edit']), manager);
+      expect(await tenant.held(manager)).toEqual(['wiki/edit']);
+      await launch();
+      await tenant.post(...decision([await itemOf(manager, 'wiki/edit')], 'revoke'));
+      expect([await tenant.held(manager), await tenant.total('/governance/exclusions')]).toEqual([[], 1]);
+    }
+  });
+
   it('cover machines and applications, never go to the holder, and follow leavers', async () => {
     const machine = await tenant.machine('service_account', 'Backups', kim);
     await tenant.grant(machine, 'vault/open', { target_type: 'nhi' });

@@ -1,4 +1,4 @@
-import { eventually, tablesHolding, Tenant } from '@tenure/platform/testing';
+import { Api, eventually, tablesHolding, Tenant } from '@tenure/platform/testing';
 import { DAY, embedded, fromNow, onEachBus } from '../servers';
 
 const REQUESTS = '/governance/access-requests';
@@ -148,6 +148,38 @@ describe('the rules of requests', () => {
       'wiki/edit',
     ]);
     expect(await manager.refusal('POST', REQUESTS, await wish('vault/open'))).toBe('404 not_found');
+  });
+
+  it('follow a new manager and a new owner', async () => {
+    const request = await ask(tenant, 'wiki/edit', { user_id: sam.id });
+    await tenant.send('PATCH', `/users/${sam.id}`, { manager_id: director.id });
+    await becomes(request, { approver_ids: [director.id] });
+    expect(await refusal(manager, request, 'approve')).toBe('403 not_the_approver');
+    expect(await act(director, request, 'approve')).toMatchObject({ approver_ids: [], with_admins: true });
+    await tenant.describe('wiki/edit', { owner_id: owner.id });
+    await becomes(request, { approver_ids: [owner.id], with_admins: false });
+    expect((await act(tenant, request, 'reassign', { approver_id: manager.id })).approver_ids).toEqual([manager.id]);
+    await tenant.describe('wiki/edit', { description: 'Pages' });
+    await tenant.move(sam, { floor: 3 });
+    expect((await act(manager, request, 'approve')).status).toBe('approved');
+  });
+
+  it('renew a role that is about to end, and never shorten it', async () => {
+    await configure({ workflows: { low: [] } });
+    const role = await tenant.role('Editor', ['wiki/edit']);
+    const [sooner, later] = [fromNow(DAY), fromNow(2 * DAY)];
+    for (const expires_at of [sooner, later, sooner])
+      await sam.post(REQUESTS, { role_id: role.id, justification: 'More', expires_at });
+    expect(await sam.all('/governance/my-access')).toMatchObject([{ revoke_at: later }]);
+  });
+
+  it("are hidden from an admin's key that has other scopes", async () => {
+    await ask(owner, 'wiki/edit');
+    const { api_key } = await tenant.post('/api-keys', { name: 'Feed', scopes: ['intake:write'] });
+    expect([
+      await tenant.total(`${REQUESTS}?view=to_decide`),
+      await new Api(embedded.url, api_key).total(REQUESTS),
+    ]).toEqual([1, 0]);
   });
 
   it("move a leaver's approvals on, cancel their requests, and forget their words when they are erased", async () => {

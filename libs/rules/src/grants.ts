@@ -12,6 +12,7 @@ export interface Tie {
   targetId: string;
   expiresAt: number | null;
   parameters?: ParameterValues;
+  since?: number;
 }
 
 /** An identity as the rules see it. */
@@ -37,7 +38,7 @@ export function grantKey({ originId, entitlementId }: { originId: string | null;
   return `${originId ?? ''} ${entitlementId}`;
 }
 
-function later(a: number | null, b: number | null): number | null {
+export function later(a: number | null, b: number | null): number | null {
   return a === null || b === null ? null : Math.max(a, b);
 }
 

@@ -20,7 +20,7 @@ export {
 } from './conditions';
 export { Duties, type Admission, type Conflict, type Holding, type SodRule } from './duties';
 export { explain, type Explanation } from './explain';
-export { exemptionsIn, grantKey, LINK_TYPES, type Grant, type Holder, type Tie } from './grants';
+export { exemptionsIn, grantKey, later, LINK_TYPES, type Grant, type Holder, type Tie } from './grants';
 export { Groups, type Group, type GroupEntitlement } from './groups';
 export { Roles, type ParameterValues, type Role, type RoleParameter } from './roles';
 export {

@@ -116,18 +116,22 @@ export class RuleBook implements Rules {
   /** All that the rules give the holder at that instant, by key, in the order in which conflicts are settled. */
   grants({ person, links }: Holder, asOf: number): Map<string, Grant> {
     const linked = (type: Tie['type']): Tie[] => links.filter((link) => link.type === type);
-    const grants = [
-      ...linked('role').flatMap((link) => this.roleGrants(link.targetId, link)),
-      ...(person === null ? [] : this.select(person).flatMap((policy) => this.grantsOf(policy))),
-      ...(person === null ? [] : this.metaRolesOf(person).flatMap(({ id }) => this.roleGrants(id))),
-      ...linked('group').flatMap((link) => this.groups.grantsTo(link)),
-    ];
-    const excluded = linked('exclusion').map(({ targetId }) => targetId);
-    return mergeGrants(
+    const exclusions = linked('exclusion');
+    // A role that is assigned after a review is as deliberate as a grant by hand.
+    const allowed = (grants: Grant[], assigned = 0): Grant[] =>
       grants.filter(
-        ({ until, entitlementId }) => (until === null || until > asOf) && !excluded.includes(entitlementId),
-      ),
-    );
+        ({ entitlementId }) =>
+          !exclusions.some(({ targetId, since = Infinity }) => targetId === entitlementId && since >= assigned),
+      );
+    const grants = [
+      ...linked('role').flatMap((link) => allowed(this.roleGrants(link.targetId, link), link.since)),
+      ...allowed([
+        ...(person === null ? [] : this.select(person).flatMap((policy) => this.grantsOf(policy))),
+        ...(person === null ? [] : this.metaRolesOf(person).flatMap(({ id }) => this.roleGrants(id))),
+        ...linked('group').flatMap((link) => this.groups.grantsTo(link)),
+      ]),
+    ];
+    return mergeGrants(grants.filter(({ until }) => until === null || until > asOf));
   }
 
   private roleGrants(id: string, assignment?: Tie): Grant[] {

@@ -12,9 +12,11 @@ import { rescoreEveryone, rescoreSoon } from '../risk/risk-scores';
 import { lockGovernance } from './desk';
 
 const RISK_RULES = [...Object.keys(sodRules.kind.upcasters), 'entitlement.updated'];
+const OWNERS = ['entitlement.updated', 'application.updated'];
 const CREDENTIALS = ['api-key.created', 'api-key.revoked', 'api-key.superseded'];
 
-async function react(author: Author, events: RecordedDecision[]): Promise<void> {
+async function react(author: Author, events: RecordedDecision[], ownersChanged: boolean): Promise<void> {
+  if (events.length === 0 && !ownersChanged) return;
   const idsOf = (test: (event: RecordedDecision) => boolean): string[] =>
     unique(events.filter(test).map(({ streamId }) => streamId));
   const away = idsOf(({ data }) => data.stateBefore !== null && data.state !== 'active');
@@ -22,13 +24,13 @@ async function react(author: Author, events: RecordedDecision[]): Promise<void> 
   const moves = events.filter(
     ({ type, data }) => type === 'identity.moved' && data.sources.some((source) => source.type !== 'birthright'),
   );
-  if (away.length + losing.length + moves.length === 0) return;
+
   // Before anything is read: a request that was made while its approver left is then seen.
   await lockGovernance(author.tx);
   await followRequests(
     author,
     idsOf(({ type, data }) => type === 'identity.left' || hasGone(data.state)),
-    away,
+    ownersChanged ? null : idsOf(() => true),
   );
   await closeMootItems(author, losing);
   await replaceReviewers(author, away);
@@ -42,13 +44,17 @@ async function react(author: Author, events: RecordedDecision[]): Promise<void> 
 export const lifecycleReactions: Projection = {
   name: 'governance',
   runs: 'bus',
-  types: [...Object.keys(decisions.upcasters), ...RISK_RULES, ...CREDENTIALS],
+  types: unique([...Object.keys(decisions.upcasters), ...RISK_RULES, ...OWNERS, ...CREDENTIALS]),
   tables: [],
   async applyStored(tx, journal, events) {
     const [decided, others] = partition(events, ({ type }) => type.startsWith('identity.'));
     // Most of a large load is joiners, and those need not even be parsed.
     const telling = decided.filter(({ type }) => type !== 'identity.joined');
-    await react({ tx, journal, actor: SYSTEM_ACTOR }, await journal.open(tx, decisions, telling, false));
+    await react(
+      { tx, journal, actor: SYSTEM_ACTOR },
+      await journal.open(tx, decisions, telling, false),
+      others.some(({ type }) => OWNERS.includes(type)),
+    );
     const keyHolders = others.flatMap(
       (event) => (dataOf(event) as ResourceEvent<{ user_id?: string | null }>['data']).resource.user_id ?? [],
     );

@@ -13,7 +13,7 @@ const PAGE = 500;
 
 const IN_SCOPE = `CASE $1::text
   WHEN 'machines' THEN type <> 'person'
-  WHEN 'department' THEN type = 'person' AND upper(trim(attributes ->> 'department')) = upper($2)
+  WHEN 'department' THEN type = 'person' AND upper(normalize(trim(attributes ->> 'department'))) = upper(normalize($2))
   WHEN 'everyone' THEN type = 'person'
   ELSE true END`;
 

@@ -2,7 +2,7 @@ import { readItems, shapeOf, Transaction, type Listing } from '@tenure/platform/
 import { Choice, Id, PageQuery, schema, type Caller } from '@tenure/platform/http';
 import { notFound } from '@tenure/platform/runtime';
 import { nameOfUser } from '../cases/org-chart';
-import { callerIn } from '../requests/requests.queries';
+import { deciderIn } from '../requests/requests.queries';
 import { Campaign, CAMPAIGN_STATUSES, SCOPES, TRIGGERS } from './campaign';
 import { CertificationItem, ITEM_STATUSES, REMOVAL_STATUSES } from './item';
 
@@ -73,7 +73,7 @@ export class ItemQuery extends PageQuery {
 }
 
 export function itemListing(caller: Caller, query: Partial<ItemQuery>, ids?: string[]): Listing {
-  const me = callerIn(caller);
+  const me = deciderIn(caller);
   const toDecide = `status = 'pending' AND user_id <> ${me} AND (reviewer_id = ${me}${caller.role === 'admin' ? ' OR reviewer_id IS NULL' : ''})`;
   const visible = caller.permissions.includes('access:read') ? 'true' : `${toDecide} OR decided_by = ${me}`;
   const ofEntitlement = (column: string): string =>

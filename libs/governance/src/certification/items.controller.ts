@@ -66,7 +66,7 @@ export class ItemsController {
     @Body() { item_ids: ids, reviewer_id: reviewerId }: NewReviewer,
   ): Promise<{ items: ShownItem[] }> {
     await this.bus.request(reassignItems, caller, { ids, reviewerId });
-    return this.read({ ...caller, permissions: ['access:read'] }, ids);
+    return this.read({ ...caller, permissions: [...caller.permissions, 'access:read'] }, ids);
   }
 
   private async read(caller: Caller, ids: string[]): Promise<{ items: ShownItem[] }> {

@@ -12,6 +12,8 @@ export interface ApprovalStep {
   kind: StepKind;
   /** Whose owner is asked. */
   entitlement_id: string | null;
+  /** Whom the rules named when it was handed out. Null for the admins. */
+  routed_to: string | null;
   decision: 'approved' | 'rejected' | null;
   decided_by: string | null;
   decided_at: string | null;

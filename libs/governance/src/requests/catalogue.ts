@@ -31,6 +31,7 @@ export function standingTo(userId: string): string {
   return `
     EXISTS (SELECT FROM assignments WHERE user_id = ${userId} AND entitlement_id = item.id AND expires_at IS NULL
             UNION ALL
-            SELECT FROM links WHERE user_id = ${userId} AND links.type = 'role' AND target_id = item.id AND ended_at IS NULL) AS held,
+            SELECT FROM links WHERE user_id = ${userId} AND links.type = 'role' AND target_id = item.id AND ended_at IS NULL
+             AND expires_at IS NULL) AS held,
     EXISTS (SELECT FROM access_requests WHERE user_id = ${userId} AND status = 'pending' AND item.id IN (entitlement_id, role_id)) AS pending`;
 }

@@ -30,13 +30,13 @@ export function grantFor(
     userId,
     link: { type: 'role', targetId: role_id, expiresAt, parameters: parameters ?? {} },
     justification,
-    replace: false,
+    replace: true,
+    expiry: 'later',
   };
 }
 
 function afterGrant(request: RequestState, answer: Answer<Outcome>): RequestChange {
-  // Someone has assigned the role meanwhile.
-  if ('result' in answer || answer.refusal.code === 'duplicate_assignment') return ended(request, 'approved');
+  if ('result' in answer) return ended(request, 'approved');
   return ended(request, answer.refusal.code === 'invalid_state' ? 'cancelled' : 'rejected', answer.refusal);
 }
 

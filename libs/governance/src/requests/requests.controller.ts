@@ -134,7 +134,7 @@ export class RequestsController {
 
   private async act(caller: Caller, act: RequestAct): Promise<ShownRequest> {
     await this.bus.request(actOnRequest, caller, act);
-    return this.get({ ...caller, permissions: ['access:read'] }, act.id);
+    return this.get({ ...caller, permissions: [...caller.permissions, 'access:read'] }, act.id);
   }
 
   private read(caller: Caller, ids: string[]): Promise<ShownRequest[]> {

@@ -17,6 +17,7 @@ export const REQUEST = schema.row(AccessRequest, {
     schema.object({
       kind: schema.choice(STEP_KINDS),
       entitlement_id: orNull(id),
+      routed_to: orNull(id),
       decision: orNull(schema.choice(['approved', 'rejected'])),
       decided_by: orNull(id),
       decided_by_name: orNull(text),
@@ -47,8 +48,13 @@ export function callerIn({ userId }: Caller): string {
   return userId === null ? 'NULL::uuid' : `'${userId}'::uuid`;
 }
 
+/** A key whose scopes don't let it decide is not shown what waits for its user. */
+export function deciderIn(caller: Caller): string {
+  return callerIn(caller.permissions.includes('self:write') ? caller : { ...caller, userId: null });
+}
+
 function conditionsFor(caller: Caller): Record<'mine' | 'to_decide' | 'visible', string> {
-  const me = callerIn(caller);
+  const me = deciderIn(caller);
   const mine = `coalesce(${me} IN (user_id, requested_by), false)`;
   const decided = `steps @> jsonb_build_array(jsonb_build_object('decided_by', coalesce(${me}::text, '')))`;
   const to_decide = `coalesce(status = 'pending' AND (${me} = ANY (approver_ids) OR with_admins AND ${me} IN (${ADMINS})) AND NOT ${mine} AND NOT ${decided}, false)`;

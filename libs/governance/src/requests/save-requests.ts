@@ -6,7 +6,7 @@ import { queueMail, timeInMail, type Letter } from '@tenure/provisioning/contrac
 import { OrgChart } from '../cases/org-chart';
 import { readGovernanceSettings } from '../settings/governance-settings';
 import { AccessRequest, accessRequests, type RequestState } from './access-request';
-import { approversOf, ended, withoutAbsentApprovers, woken, type RequestChange, type Setting } from './workflow';
+import { approversOf, ended, rerouted, woken, type RequestChange, type Setting } from './workflow';
 
 export async function settingFor(
   tx: Transaction,
@@ -76,15 +76,18 @@ export async function wakeRequests(author: Author, ids: string[]): Promise<null>
   return changeEach(author, await author.tx.findAll(AccessRequest, 'id', ids), woken);
 }
 
-/** Cancels the leavers' requests, and moves on the approvals of those who are away. */
-export async function followRequests(author: Author, leavers: string[], away: string[]): Promise<void> {
+/**
+ * Cancels the leavers' requests, and moves on the steps whose approver is someone else now.
+ * @param changed identities that have, or null after a change of owners
+ */
+export async function followRequests(author: Author, leavers: string[], changed: string[] | null): Promise<void> {
   const concerned = await author.tx.sql<AccessRequest>(
-    `SELECT * FROM access_requests WHERE status = 'pending' AND (user_id = ANY ($1) OR approver_ids && $2::uuid[])`,
-    [leavers, away],
+    `SELECT * FROM access_requests WHERE status = 'pending' AND ($1::uuid[] IS NULL OR user_id = ANY ($1) OR approver_ids && $1)`,
+    [changed],
   );
   await changeEach(author, concerned, (request, setting) =>
     leavers.includes(request.user_id)
       ? ended(request, 'cancelled', { code: 'leaver', message: 'The person has left.' })
-      : withoutAbsentApprovers(request, setting),
+      : rerouted(request, setting),
   );
 }

@@ -30,6 +30,7 @@ function stepsFor(kinds: StepKind[], { entitlement_ids }: Requestable, chart: Or
     (kind === 'owner' ? [...byOwner.values()] : [null]).map((entitlement_id) => ({
       kind,
       entitlement_id,
+      routed_to: null,
       decision: null,
       decided_by: null,
       decided_at: null,

@@ -96,7 +96,8 @@ export function routed(given: RequestState, setting: Setting): RequestState {
   const step = openStep(request);
   if (step === undefined) return { ...request, wake_at: isoTime(now + GRANT_AGAIN_AFTER) };
   const approver = approverFor(request, step, chart);
-  const asked = alsoWith(request, approver, setting);
+  const steps = request.steps.map((each) => (each === step ? { ...step, routed_to: approver } : each));
+  const asked = alsoWith({ ...request, steps }, approver, setting);
   const earlier = decidersOf(request).find((id) => (approver === null ? chart.admins.includes(id) : id === approver));
   if (earlier === undefined || (step.kind === 'admin' && approversOf(asked, chart).length > 0)) return asked;
   return routed(withDecision(request, 'approved', earlier, setting), setting);
@@ -161,8 +162,7 @@ export function actedOn(request: RequestState, act: RequestAct, by: string | nul
       return ended(request, 'cancelled');
     case 'reassign':
       assertOpen(request);
-      if (by !== null && partiesTo(request).includes(by))
-        throw forbidden('own_request', 'Nobody chooses who decides their own request.');
+      if (by === request.user_id) throw forbidden('own_request', 'Nobody chooses who decides their own request.');
       if (!setting.chart.canDecide(act.approverId) || ruledOut(request).includes(act.approverId))
         throw invalid('approver_id', 'must be an active person who has neither asked for it nor decided it');
       return { verb: 'reassigned', row: alsoWith({ ...request, ...WITH_NOBODY }, act.approverId, setting) };
@@ -189,8 +189,12 @@ export function woken(request: RequestState, setting: Setting): RequestChange | 
   };
 }
 
-/** After some of its approvers have left or been suspended. */
-export function withoutAbsentApprovers(request: RequestState, setting: Setting): RequestChange | null {
+/** After managers or owners have changed, or approvers have left or been suspended. */
+export function rerouted(request: RequestState, setting: Setting): RequestChange | null {
+  const step = openStep(request);
+  if (step === undefined) return null;
+  if (approverFor(request, step, setting.chart) !== step.routed_to)
+    return { verb: 'reassigned', row: routed(request, setting) };
   const approver_ids = request.approver_ids.filter((id) => setting.chart.canDecide(id));
   if (approver_ids.length === request.approver_ids.length) return null;
   const isLeftToOthers = approver_ids.length > 0 || request.with_admins;

@@ -3,7 +3,7 @@ import type { Identity } from '../identities/identity';
 import type { CommandOf, Verdict } from '../identities/identity.commands';
 import { settle } from '../identities/settle';
 import type { World } from '../identities/world';
-import { newLink } from '../links/link';
+import { linkTo, newLink } from '../links/link';
 import { isGivenByName, isInGrace } from './source';
 
 /** Takes an entitlement away whatever gives it. Where a rule does, an exclusion keeps every rule from giving it again. */
@@ -13,7 +13,8 @@ export function withdraw(identity: Identity, { entitlementId, reason }: CommandO
   const exclusions = own.some((source) => !isGivenByName(source) && !isInGrace(source))
     ? [newLink({ type: 'exclusion', targetId: entitlementId, expiresAt: null }, world)]
     : [];
-  const links = [...identity.links, ...exclusions];
+  const earlier = exclusions.length > 0 && linkTo(identity.links, 'exclusion', entitlementId);
+  const links = [...identity.links.filter((link) => link !== earlier), ...exclusions];
   const justifications = Object.fromEntries(exclusions.map(({ id }) => [id, reason]));
   return {
     events: [

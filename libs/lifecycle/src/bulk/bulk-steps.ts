@@ -10,12 +10,12 @@ import { BULK, type BulkInput } from './bulk.routes';
 const TARGETS = { deactivate: 'deactivated', suspend: 'suspended', reactivate: 'active', archive: 'archived' };
 
 function commandFor(
-  { operation_type, reason, attributes, link, keepExpiry }: BulkInput,
+  { operation_type, reason, attributes, link, expiry }: BulkInput,
   userId: string,
 ): IdentityCommand & { userId: string } {
   if (operation_type === 'reevaluate') return { type: 'reevaluate', userId };
   if (operation_type === 'add_to_group')
-    return { type: 'link', userId, link: present(link, 'the group'), justification: null, replace: true, keepExpiry };
+    return { type: 'link', userId, link: present(link, 'the group'), justification: null, replace: true, expiry };
   if (operation_type === 'set_attributes')
     return { type: 'update', userId, profile: {}, attributes: attributes ?? {}, mover: { reason } };
   return { type: 'transition', userId, target: TARGETS[operation_type], reason };

@@ -8,7 +8,7 @@ export const BULK_TYPES = ['deactivate', 'suspend', 'reactivate', 'archive', 'se
 export interface BulkInput extends Record<string, unknown> {
   operation_type: (typeof BULK_TYPES)[number] | 'reevaluate' | 'add_to_group';
   link?: NewLink;
-  keepExpiry?: boolean;
+  expiry?: 'kept';
   reason: string | null;
   attributes: Attributes | null;
 }

@@ -77,7 +77,8 @@ export type IdentityCommand =
       link: NewLink;
       justification: string | null;
       replace: boolean;
-      keepExpiry?: boolean;
+      /** Which end a replaced link gets. The new one, unless given. */
+      expiry?: 'kept' | 'later';
     }
   | { type: 'unlink'; userId: string; linkType: Link['type']; targetId: string }
   | { type: 'create-machine'; name: string; machine: Machine; attributes: Attributes }

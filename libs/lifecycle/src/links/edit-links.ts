@@ -1,5 +1,5 @@
 import { conflict, invalid, invalidFields, notFound } from '@tenure/platform/runtime';
-import { hasGone } from '@tenure/rules';
+import { hasGone, later } from '@tenure/rules';
 import { holderOf } from '../access/reconcile-sources';
 import type { Identity } from '../identities/identity';
 import type { CommandOf, Verdict } from '../identities/identity.commands';
@@ -42,7 +42,7 @@ function check(identity: Identity, link: NewLink, world: World): void {
 
 export function addLink(
   identity: Identity,
-  { link, justification, replace, keepExpiry }: CommandOf<'link'>,
+  { link, justification, replace, expiry }: CommandOf<'link'>,
   world: World,
 ): Verdict {
   check(identity, link, world);
@@ -56,7 +56,13 @@ export function addLink(
   const made =
     existing === undefined
       ? newLink(link, world)
-      : { ...existing, ...link, ...(keepExpiry && { expiresAt: existing.expiresAt }) };
+      : {
+          ...existing,
+          ...link,
+          ...(expiry && {
+            expiresAt: expiry === 'kept' ? existing.expiresAt : later(existing.expiresAt, link.expiresAt),
+          }),
+        };
   if (justification === null && JSON.stringify(made) === JSON.stringify(existing))
     return { events: [], linkId: made.id };
   const links = [...identity.links.filter((other) => other !== existing), made];

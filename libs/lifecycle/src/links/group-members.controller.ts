@@ -123,15 +123,15 @@ export class GroupMembersController {
     const expiresAt = expires_at ? await this.time.instantOf(caller, null, expires_at) : null;
     if (expiresAt !== null && expiresAt <= Date.now()) throw invalid('expires_at', 'must be in the future');
     const link = { type: 'group', targetId: id, expiresAt, ...(managedBy && { managedBy }) } as const;
-    const keepExpiry = expires_at === undefined;
+    const expiry = expires_at === undefined ? 'kept' : undefined;
     if (userIds.length > AT_ONCE) {
-      const input = { operation_type: 'add_to_group', link, keepExpiry, reason: null, attributes: null } as const;
+      const input = { operation_type: 'add_to_group', link, expiry, reason: null, attributes: null } as const;
       const operationId = await this.bus.request(startBulk, caller, { input, userIds });
       reply.status(202);
       return this.database.read(caller.tenantId, (tx) => getOperation(tx, operationId));
     }
     const commands = userIds.map(
-      (userId) => ({ type: 'link', userId, link, justification: null, replace: true, keepExpiry }) as const,
+      (userId) => ({ type: 'link', userId, link, justification: null, replace: true, expiry }) as const,
     );
     const { counts, errors } = progressOf(
       commands.length,
