@@ -2,7 +2,7 @@
 // Runs on Node 20. The product needs Node 24, and finds one among its optional dependencies if the host's is older.
 import { spawn, spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import modules, { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -17,7 +17,8 @@ if (!existsSync(main)) {
   fail(`Tenure is not built: ${fileURLToPath(main)} is missing. Run \`npm install\` in its checkout.`);
 } else if (isNewEnough(process.version)) {
   followLauncher();
-  process.setSourceMapsEnabled(true);
+  // Reading the packages' maps too would add a fifth to the start.
+  modules.setSourceMapsSupport(true, { nodeModules: main.href.includes('/node_modules/') });
   await import(main.href);
 } else {
   relaunch();

@@ -1,11 +1,19 @@
+import { resolve } from 'node:path';
 import { load } from '../tools/bundle.js';
 
 /** Starts what the suites share: Postgres, Kafka, and a Tenure on each bus. Each test makes a tenant of its own. */
 export default async function startServers() {
-  const { Deployment, provideKafka, providePostgres } = await load('libs/platform/testing/src/index.ts');
+  // The suites start Tenure some hundred times.
+  process.env.NODE_COMPILE_CACHE ??= resolve('node_modules/.cache/compiled');
+  const { Deployment, provideKafka, providePostgres, query } = await load('libs/platform/testing/src/index.ts');
   const stack = (globalThis.servers = new AsyncDisposableStack());
   try {
     const postgres = await providePostgres(stack);
+    if (!process.env.TENURE_TEST_DATABASE_URL) {
+      // No test cuts the machine's power, and that is all that this would survive.
+      await query(postgres, 'ALTER SYSTEM SET fsync = off');
+      await query(postgres, 'SELECT pg_reload_conf()');
+    }
     const brokers = await provideKafka(stack);
     if (brokers === null) {
       const notice = 'Kafka needs Docker, or Java 17 and Maven, and this machine has neither.';

@@ -37,6 +37,14 @@ describeKeycloak('Keycloak', () =>
       };
       expect(await signIn()).toBeUndefined();
       await system.admin.send('PUT', `/users/${(await system.user(user.email)).id}`, { emailVerified: true });
+      const [path, role] = [`/users/${user.id}`, { role: 'auditor' }];
+      await tenant.send('PATCH', path, { email: `former.${user.email}` });
+      await tenant.send('PUT', `${path}/role`, role);
+      await tenant.send('PATCH', path, { email: user.email });
+      await tenant.delivered(user);
+      await system.admin.send('PUT', `/users/${(await system.user(user.email)).id}`, { emailVerified: true });
+      expect(await signIn()).toBeUndefined();
+      await tenant.send('PUT', `${path}/role`, role);
       expect(await signIn()).toBe(user.id);
       await tenant.become(user, 'deactivated');
       await tenant.verified(user);

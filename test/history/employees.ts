@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { accessFromCommands, Tenant } from '@tenure/platform/testing';
 import { parse } from 'csv-parse/sync';
+import { accessFromCommands, Tenant } from '@tenure/platform/testing';
 
 // A history of 10,000 fabricated people from the MySQL "employees" sample. Its licence keeps it out of this repository.
 const FOLDER = resolve('../shared/data/employees');
@@ -57,6 +57,17 @@ export async function effectiveAccess(tenant) {
   };
   await Promise.all(Array.from({ length: 8 }, client));
   return access;
+}
+
+export async function assignedAccess(tenant) {
+  const names = new Map([...tenant.entitlements].map(([name, id]) => [id, name]));
+  const byUser = Map.groupBy(await tenant.all('/governance/assignments'), ({ target_id }) => target_id);
+  return new Map(
+    [...byUser].map(([id, own]) => [
+      id,
+      [...new Set(own.map(({ entitlement_id }) => names.get(entitlement_id)))].sort(),
+    ]),
+  );
 }
 
 export async function commandedAccess(tenant) {

@@ -12,6 +12,7 @@ import {
 } from '@tenure/platform/testing';
 import { brokers, describeKafka, postgres, suiteStack } from '../servers';
 import {
+  assignedAccess,
   commandedAccess,
   describeHistory,
   differences,
@@ -69,13 +70,22 @@ describeHistory('the employees history', () => {
     it(
       'is not changed by importing it again',
       async () => {
-        const before = await digests(deployment.env.TENURE_DATABASE_URL, everything);
+        const lasting = everything.filter((table) => table !== 'events' && table !== 'audit_entries');
+        const [before, noted] = [
+          await digests(deployment.env.TENURE_DATABASE_URL, lasting),
+          await tenant.total('/audit'),
+        ];
         const { code, stdout } = await tenure(['import', HISTORY, '--source', 'history', '--json'], {
           TENURE_URL: deployment.url,
           TENURE_TOKEN: tenant.token,
         });
         expect([code, JSON.parse(stdout).result.duplicate]).toEqual([0, 17_769]);
-        expect(await digests(deployment.env.TENURE_DATABASE_URL, everything)).toEqual(before);
+        await caughtUp(deployment);
+        expect(await digests(deployment.env.TENURE_DATABASE_URL, lasting)).toEqual(before);
+        expect(await tenant.get('/audit?limit=1')).toMatchObject({
+          total: noted + 1,
+          items: [{ action: 'import.started' }],
+        });
       },
       LONG,
     );
@@ -127,7 +137,7 @@ describeHistory('the employees history', () => {
         await deployment.run('lifecycle');
 
         await eventually(async () => expect(await eventCounts(tenant)).toEqual(COUNTS), LONG, 1000);
-        expect(await differences(tenant, await effectiveAccess(tenant))).toEqual([]);
+        expect(await differences(tenant, await assignedAccess(tenant))).toEqual([]);
         await caughtUp(deployment);
         const commands = await peer.follow(`tenure.${tenant.id}.provisioning-commands`);
         const logged = (await tenant.commands()).length;

@@ -68,6 +68,21 @@ it('suspends one at once, and many only past the brake', async () => {
     expect(await tenant.all('/operations?status=held')).toMatchObject([{ kind: 'risk_suspension', total: 12 }]),
   );
   expect(await tenant.total('/users?state=suspended')).toBe(0);
+
+  await tenant.send('PUT', `/users/${people[1].id}/role`, { role: 'admin' });
+  for (const person of people.slice(0, 2)) await tenant.grant(person, 'vault/open');
+  await tenant.describe('wiki/edit', { risk_level: 'low' });
+  for (const { id } of people) await tenant.post(`/governance/users/${id}/risk-score`);
+  const [held] = await tenant.all('/operations?status=held');
+  await tenant.post(`/operations/${held.id}/approve`);
+  await tenant.finished(held.id);
+  expect((await tenant.all('/users?state=suspended')).map(({ id }) => id)).toEqual([people[0].id]);
+});
+
+it('takes no points off for activity from a clock that is ahead', async () => {
+  const user = await tenant.user();
+  await tenant.post('/activity', { events: [{ user_id: user.id, at: fromNow(120_000) }] });
+  expect(await tenant.get(`/governance/users/${user.id}/risk-score`)).toMatchObject({ score: 0, level: 'low' });
 });
 
 it("notices an agent's departure from its own baseline, and assesses it", async () => {

@@ -29,6 +29,8 @@ it('answers alike whatever was wrong, and throttles an account whether or not it
     const { status, headers } = await login(email, PASSWORD);
     expect([status, headers.get('retry-after')]).toEqual([429, '900']);
   }
+  await tenant.send('PATCH', `/users/${user.id}`, { password: `new ${PASSWORD}` });
+  expect((await login(user.email, `new ${PASSWORD}`)).status).toBe(200);
 });
 
 it('rotates refresh tokens, and ends the session when one comes twice', async () => {

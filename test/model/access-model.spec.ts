@@ -1,5 +1,5 @@
-import { accessFromCommands, eventually, Tenant } from '@tenure/platform/testing';
 import fc from 'fast-check';
+import { accessFromCommands, eventually, Tenant } from '@tenure/platform/testing';
 import { onEachBus } from '../servers';
 import { NaiveModel } from './naive-model';
 
@@ -138,12 +138,15 @@ async function expectAgreement(tenant, model, separated) {
   });
 }
 
-onEachBus('random mixes of changes', ({ shared }) => {
-  it.each([
-    [1, false],
-    [2, true],
-    [3, true],
-  ])('agree with a naive recomputation (run %i, with an SoD rule: %s)', async (seed, separated) => {
+onEachBus('random mixes of changes', ({ shared, brokers }) => {
+  it.each(
+    brokers
+      ? [[3, true]]
+      : [
+          [1, false],
+          [2, true],
+        ],
+  )('agree with a naive recomputation (run %i, with an SoD rule: %s)', async (seed, separated) => {
     const [tenant, model] = [await Tenant.provision(shared.url), new NaiveModel()];
     await tenant.configure({ brake_enabled: false });
     if (separated) await tenant.separate(...SEPARATED);

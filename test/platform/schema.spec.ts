@@ -62,6 +62,17 @@ it("shows the services' role no row of another tenant, though the URL names a su
     expect(await count(theirs, table)).toBeGreaterThan(0);
 });
 
+it("searches with the index, in the present tenant only, and takes LIKE's signs as text", async () => {
+  const like = (tenant) => database.read(tenant.id, (tx) => tx.sql(`SELECT users_like('%INKWHISTLE%', 5) AS ids`));
+  expect([await like(ours), await like(theirs)]).toEqual([
+    [{ ids: [] }],
+    [{ ids: [(await theirs.person(SECRET)).id] }],
+  ]);
+  await ours.user({}, { display_name: 'Ann_a 100% \\ sure' });
+  const found = (q) => ours.total(`/users?q=${encodeURIComponent(q)}`);
+  expect(await Promise.all(['ann_a', '100% \\', 'n_', 'ann%sure', 'sur_'].map(found))).toEqual([1, 1, 1, 0, 0]);
+});
+
 it('shows that role nothing when no tenant is set, and lets it write into no other tenant', async () => {
   const unset = await database.read(theirs.id, async (tx) => {
     await tx.sql('RESET tenure.tenant_id');

@@ -44,7 +44,7 @@ try {
       maxBuffer: 2 ** 30,
     })
       .toString()
-      .replace(/^\\(un)?restrict .*$/gm, ''),
+      .replace(/^\\(un)?restrict .*$|^ALTER TABLE .* SET COMPRESSION lz4;$/gm, ''),
   );
 } finally {
   await stack.disposeAsync();

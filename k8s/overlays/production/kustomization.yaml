@@ -16,6 +16,7 @@ configMapGenerator:
     behavior: merge
     literals:
       - TENURE_PUBLIC_URL=https://tenure.example.com
+      - TENURE_TRUSTED_PROXIES=192.0.2.0/24
       - TENURE_MAIL_FROM=tenure@example.com
       - TENURE_KAFKA_BROKERS=kafka.example.com:9093
       - TENURE_KAFKA_TLS=true

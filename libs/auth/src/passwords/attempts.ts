@@ -39,7 +39,11 @@ export async function countAttempt(database: Database, tenantId: string, who: At
   }
 }
 
+export function forgiveAccount(tx: Transaction, purpose: Attempter['purpose'], account: string): Promise<void> {
+  return tx.deleteAll(SignInAttempts, 'id', [derivedId(purpose, 'account', account)]);
+}
+
 export async function forgiveAttempts(tx: Transaction, { purpose, account, address }: Attempter): Promise<void> {
   await tx.sql('UPDATE sign_in_attempts SET count = count - 1 WHERE id = $1', [derivedId(purpose, 'address', address)]);
-  await tx.deleteAll(SignInAttempts, 'id', [derivedId(purpose, 'account', account)]);
+  await forgiveAccount(tx, purpose, account);
 }

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { getIdentity, Passwords } from '@tenure/lifecycle/contract';
+import { emailKey, getIdentity, Passwords } from '@tenure/lifecycle/contract';
 import { Database } from '@tenure/platform/database';
 import { Journal, recordNotes, type Author } from '@tenure/platform/event-store';
 import type { Caller } from '@tenure/platform/http';
@@ -8,6 +8,7 @@ import { demandStepUp } from '../factors/step-up';
 import { SignInLink } from '../links/link';
 import { readPolicy } from '../policy/sign-in-policy';
 import { assertMayTakeOver } from '../roles/within-reach';
+import { forgiveAccount } from './attempts';
 import { addressId, hashesOf, lockCredentials, PasswordRow } from './password';
 import { hashPassword, isPassword } from './password-hash';
 import { describeRules, historyDepth, meetsRules } from './password-rules';
@@ -29,6 +30,7 @@ export async function keepPassword(
     { id: userId, hash, earlier_hashes, address_id: email && addressId(email), set_at: isoTime(Date.now()) },
   ]);
   await tx.deleteAll(SignInLink, 'user_id', [userId]);
+  if (email !== null) await forgiveAccount(tx, 'sign-in', emailKey(email));
   await tx.sql('UPDATE sessions SET awaits_password = false WHERE id = $2 AND user_id = $1', [userId, keptSession]);
   await tx.sql(
     'UPDATE sessions SET revoked_at = now() WHERE user_id = $1 AND revoked_at IS NULL AND id IS DISTINCT FROM $2',

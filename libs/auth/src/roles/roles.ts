@@ -1,8 +1,11 @@
 import { Column, Entity, Index } from 'typeorm';
+import { getIdentity } from '@tenure/lifecycle/contract';
 import type { Transaction } from '@tenure/platform/database';
 import { Resource, ResourceRow, type Author } from '@tenure/platform/event-store';
 import { PERMISSIONS, type Permission } from '@tenure/platform/http';
 import { derivedId, notFound, SYSTEM_TENANT_ID } from '@tenure/platform/runtime';
+import { addressId } from '../passwords/password';
+import { RoleAddress } from './role-address';
 
 export const ROLES = ['admin', 'auditor', 'member'] as const;
 
@@ -40,6 +43,8 @@ export async function roleOf(tx: Transaction, userId: string): Promise<Role> {
 export async function giveRole(author: Author, userId: string, role: Role): Promise<void> {
   const { breaks } = await standingOf(author.tx, userId);
   await userRoles.put(author, derivedId('user-role', userId), { user_id: userId, role, breaks });
+  const { email } = await getIdentity(author.tx, userId);
+  await author.tx.upsert(RoleAddress, [{ id: userId, address_id: email && addressId(email) }]);
 }
 
 export function permissionsOf(role: Role, tenantId: string): Permission[] {

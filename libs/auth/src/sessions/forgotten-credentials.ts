@@ -5,6 +5,7 @@ import { Ceremony } from '../factors/ceremonies';
 import { FactorRow } from '../factors/factor';
 import { SignInLink } from '../links/link';
 import { PasswordRow } from '../passwords/password';
+import { RoleAddress } from '../roles/role-address';
 import { OidcLink } from '../single-sign-on/oidc.resource';
 import { SessionRow } from './session';
 
@@ -18,6 +19,7 @@ export const forgottenCredentials = projection({
   async apply(tx, events) {
     const ids = events.map(({ streamId }) => streamId);
     await tx.deleteAll(PasswordRow, 'id', ids);
+    await tx.deleteAll(RoleAddress, 'id', ids);
     for (const table of [SessionRow, OidcLink, KeyName, FactorRow, Ceremony, SignInLink])
       await tx.deleteAll<{ user_id: string | null }>(table, 'user_id', ids);
   },

@@ -14,6 +14,9 @@ import {
   unauthenticated,
   type Instant,
 } from '@tenure/platform/runtime';
+import { addressId, PasswordRow } from '../passwords/password';
+import { RoleAddress } from '../roles/role-address';
+import { roleOf } from '../roles/roles';
 import type { Device, Tokens } from '../sessions/session';
 import { startSession } from '../sessions/start-session';
 import { OidcLink, OidcProvider, oidcProviders, providerId } from './oidc.resource';
@@ -143,6 +146,14 @@ async function userFor(
        AND NOT EXISTS (SELECT FROM oidc_links WHERE user_id = users.id AND issuer = $3))`,
     [linked ?? null, address, issuer],
   );
-  if (user !== undefined) await tx.insert(OidcLink, [{ id, user_id: user.id, issuer }], 'ON CONFLICT DO NOTHING');
-  return user?.id ?? null;
+  if (user === undefined) return null;
+  if (linked === undefined && (await roleOf(tx, user.id)) !== 'member') {
+    const known = [await tx.find(RoleAddress, user.id), await tx.find(PasswordRow, user.id)];
+    if (!known.some((row) => row?.address_id === addressId(String(address))))
+      throw refused(
+        'Your address has changed since you were given your role. Ask an admin to give you the role again.',
+      );
+  }
+  await tx.insert(OidcLink, [{ id, user_id: user.id, issuer }], 'ON CONFLICT DO NOTHING');
+  return user.id;
 }

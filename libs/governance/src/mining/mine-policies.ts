@@ -1,3 +1,4 @@
+import { mapInTurns } from '@tenure/platform/runtime';
 import { comparable, isObject, type Attributes, type Condition, type Scalar } from '@tenure/rules';
 import { byWorth, suggestionFor, type Sample, type Suggestion, type Thresholds } from './suggestion';
 
@@ -22,9 +23,9 @@ function equalitiesIn(attributes: Attributes, prefix = ''): (Condition & { value
 }
 
 /** Of the attributes that sort the most people into groups of a useful size. */
-function singleCohorts(people: Sample[], least: number): Cohort[][] {
+async function singleCohorts(people: Sample[], least: number): Promise<Cohort[][]> {
   const byAttribute = new Map<string, Map<string, Cohort>>();
-  for (const person of people) {
+  await mapInTurns(people, (person) => {
     for (const condition of equalitiesIn(person.attributes)) {
       const cohorts = byAttribute.get(condition.attribute) ?? new Map<string, Cohort>();
       const key = comparable(condition.value);
@@ -32,7 +33,7 @@ function singleCohorts(people: Sample[], least: number): Cohort[][] {
       cohort.members.push(person);
       byAttribute.set(condition.attribute, cohorts.set(key, cohort));
     }
-  }
+  });
   const sizeOf = (cohorts: Cohort[]): number => cohorts.reduce((sum, { members }) => sum + members.length, 0);
   return [...byAttribute.values()]
     .map((cohorts) => [...cohorts.values()].filter(({ members }) => members.length >= least))
@@ -40,8 +41,8 @@ function singleCohorts(people: Sample[], least: number): Cohort[][] {
     .slice(0, MOST_ATTRIBUTES);
 }
 
-function pairedCohorts(singles: Cohort[][], least: number): Cohort[] {
-  return singles.flatMap((second, index) => {
+async function pairedCohorts(singles: Cohort[][], least: number): Promise<Cohort[]> {
+  const pairs = await mapInTurns(singles.entries(), ([index, second]) => {
     const cohortOf = new Map(second.flatMap((cohort) => cohort.members.map((member) => [member, cohort] as const)));
     return singles
       .slice(0, index)
@@ -54,6 +55,7 @@ function pairedCohorts(singles: Cohort[][], least: number): Cohort[] {
         ),
       );
   });
+  return pairs.flat();
 }
 
 /** Greedily, the cohorts that explain the most holders with the fewest exceptions. Of equals, the simpler comes first. */
@@ -75,30 +77,38 @@ function cover(entitlementId: string, candidates: Cohort[], { min_share, min_peo
   }
 }
 
-export function minePolicies(people: Sample[], thresholds: Thresholds): PolicySuggestion[] {
+/** Each entitlement is common in the cohort. If few hold all of them, they are no bundle. */
+function suggestionsFor({ conditions, members }: Cohort, ids: string[]): PolicySuggestion[] {
+  const bundle = suggestionFor(ids, members);
+  const each = bundle.coverage_percent > 50 ? [bundle] : ids.map((id) => suggestionFor([id], members));
+  return each.map((suggestion) => ({ conditions, ...suggestion }));
+}
+
+export async function minePolicies(people: Sample[], thresholds: Thresholds): Promise<PolicySuggestion[]> {
   const { min_share, min_people } = thresholds;
-  const singles = singleCohorts(people, min_people);
-  const common = [...singles.flat(), ...pairedCohorts(singles, min_people)].flatMap((cohort) => {
+  const singles = await singleCohorts(people, min_people);
+  const common = await mapInTurns([...singles.flat(), ...(await pairedCohorts(singles, min_people))], (cohort) => {
     const counts = new Map<string, number>();
     for (const { byHand } of cohort.members) for (const id of byHand) counts.set(id, (counts.get(id) ?? 0) + 1);
     return [...counts].flatMap(([id, count]) =>
       100 * count >= min_share * cohort.members.length ? { id, cohort } : [],
     );
   });
-  const explained = [...Map.groupBy(common, ({ id }) => id)].flatMap(([id, own]) =>
-    cover(
-      id,
-      own.map(({ cohort }) => cohort),
-      thresholds,
-    ).map((cohort) => ({ id, cohort })),
+  const explained = await mapInTurns(
+    Map.groupBy(common.flat(), ({ id }) => id),
+    ([id, own]) =>
+      cover(
+        id,
+        own.map(({ cohort }) => cohort),
+        thresholds,
+      ).map((cohort) => ({ id, cohort })),
   );
-  return [...Map.groupBy(explained, ({ cohort }) => cohort)]
-    .map(([{ conditions, members }, own]) => ({
-      conditions,
-      ...suggestionFor(
+  return [...Map.groupBy(explained.flat(), ({ cohort }) => cohort)]
+    .flatMap(([cohort, own]) =>
+      suggestionsFor(
+        cohort,
         own.map(({ id }) => id),
-        members,
       ),
-    }))
+    )
     .sort(byWorth);
 }

@@ -47,7 +47,8 @@ const SHOWN = 50;
 
 const SAMPLES = `
   SELECT id, attributes, ARRAY(SELECT entitlement_id FROM assignments WHERE user_id = users.id
-                               GROUP BY 1 HAVING bool_and(source IN ('manual', 'request'))) AS "byHand"
+                               GROUP BY 1 HAVING bool_and(source IN ('manual', 'request')) AND bool_or(expires_at IS NULL)) AS "byHand",
+    ARRAY(SELECT DISTINCT entitlement_id FROM assignments WHERE user_id = users.id) AS held
   FROM users WHERE type = 'person' AND base_state IN ('active', 'suspended') ORDER BY id`;
 
 function these({ entitlement_ids: { length } }: Suggestion): string {
@@ -84,10 +85,10 @@ export class MiningController {
       .filter(({ deleted_at }) => deleted_at === null)
       .map((role) => book.roles.entitlementsOf(role.id).sort().join());
     return {
-      policies: minePolicies(people, query)
+      policies: (await minePolicies(people, query))
         .slice(0, SHOWN)
         .map((policy) => ({ summary: policySummary(policy), ...policy })),
-      roles: mineRoles(people, query)
+      roles: (await mineRoles(people, query))
         .filter(({ entitlement_ids }) => !existing.includes(entitlement_ids.join()))
         .slice(0, SHOWN)
         .map((role) => ({ summary: `${role.holding} people hold ${these(role)} together by hand.`, ...role })),

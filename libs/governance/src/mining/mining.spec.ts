@@ -36,7 +36,8 @@ function company(seed) {
       shift: pick('early', 'late'),
       badge: n,
     };
-    return { id: String(n), attributes, byHand: [...new Set([...given, pick(...all), pick(...all)])] };
+    const byHand = [...new Set([...given, pick(...all), pick(...all)])];
+    return { id: String(n), attributes, byHand, held: byHand };
   });
 }
 
@@ -46,16 +47,29 @@ const ruleOf = (pairs, names) =>
     .sort()
     .join(' ')}: ${names}`;
 
-it.each([11, 222, 3333, 44444])('recovers the planted rules from noisy data, and no others (%i)', (seed) => {
+it.each([11, 222, 3333, 44444])('recovers the planted rules from noisy data, and no others (%i)', async (seed) => {
   const people = company(seed);
-  const found = minePolicies(people, THRESHOLDS).map(({ conditions, entitlement_ids }) =>
+  const found = (await minePolicies(people, THRESHOLDS)).map(({ conditions, entitlement_ids }) =>
     ruleOf(
       conditions.map(({ attribute, value }) => [attribute, value]),
       entitlement_ids,
     ),
   );
   expect(found.sort()).toEqual(PLANTED.map(([rule, names]) => ruleOf(Object.entries(rule), names)).sort());
-  expect(mineRoles(people, THRESHOLDS).map(({ entitlement_ids }) => entitlement_ids)).toEqual(
+  expect((await mineRoles(people, THRESHOLDS)).map(({ entitlement_ids }) => entitlement_ids)).toEqual(
     expect.arrayContaining([PROJECT, PLANTED[0][1]]),
+  );
+});
+
+it('bundles only what most hold together, and counts as exceptions those who would gain', async () => {
+  const names = ['a', 'b', 'c', 'd', 'e'];
+  const people = Array.from({ length: 10 }, (_, n) => {
+    const byHand = names.toSpliced(n % 5, 1);
+    return { id: String(n), attributes: { site: 'X' }, byHand, held: n < 5 ? names : byHand };
+  });
+  expect(await minePolicies(people, THRESHOLDS)).toEqual(
+    expect.arrayContaining(
+      names.map((name) => expect.objectContaining({ entitlement_ids: [name], coverage_percent: 80, exceptions: 1 })),
+    ),
   );
 });

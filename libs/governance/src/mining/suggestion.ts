@@ -4,8 +4,10 @@ import type { Attributes } from '@tenure/rules';
 export interface Sample {
   id: string;
   attributes: Attributes;
-  /** What they hold by name and by no rule. */
+  /** What they hold by name, with no end date, and by no rule. */
   byHand: string[];
+  /** All that they hold. */
+  held: string[];
 }
 
 export interface Thresholds {
@@ -20,14 +22,14 @@ export interface Suggestion {
   people: number;
   holding: number;
   coverage_percent: number;
-  /** Those who do not, and the first few of them. */
+  /** Those who would gain access by it, and the first few of them. */
   exceptions: number;
   exception_ids: string[];
 }
 
 export function suggestionFor(entitlement_ids: string[], members: Sample[]): Suggestion {
-  const lacking = members.filter(({ byHand }) => !entitlement_ids.every((id) => byHand.includes(id)));
-  const holding = members.length - lacking.length;
+  const lacking = members.filter(({ held }) => !entitlement_ids.every((id) => held.includes(id)));
+  const holding = members.filter(({ byHand }) => entitlement_ids.every((id) => byHand.includes(id))).length;
   return {
     entitlement_ids: entitlement_ids.toSorted(),
     people: members.length,

@@ -34,7 +34,7 @@ type Row = Omit<RiskFacts, 'held'> & { peer_group: string; entitlement_ids: stri
 
 const FACTS = `
   SELECT id, type, base_state AS state, created_at, ${PEER_GROUP} AS peer_group, entitlement_ids, violations, exempted,
-         (SELECT last_active_at FROM activity WHERE user_id = users.id) AS last_active_at,
+         (SELECT greatest(last_active_at, CASE WHEN breaks > 0 THEN signs_in_since END) FROM activity WHERE user_id = users.id) AS last_active_at,
          least((SELECT set_at FROM passwords WHERE id = users.id),
                (SELECT min(created_at) FROM api_keys WHERE user_id = users.id AND revoked_at IS NULL
                   AND coalesce(expires_at > now(), true) AND created_at >= signs_in_since)) AS credential_at,

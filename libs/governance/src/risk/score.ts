@@ -32,7 +32,7 @@ const CRITICALITY = { low: 0, medium: 2, high: 8, critical: 15 };
 const LEAST_PEERS = 5;
 
 export function daysSince(time: string, now: Instant): number {
-  return Math.floor((now - Date.parse(time)) / DAY);
+  return Math.max(Math.floor((now - Date.parse(time)) / DAY), 0);
 }
 
 function factor(name: Factor['factor'], points: number, most: number, detail: string, ids: string[] = []): Factor {

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { enforce, isEmployed, type Enforcement } from '@tenure/lifecycle/contract';
+import { activeAdmins, enforce, isEmployed, type Enforcement } from '@tenure/lifecycle/contract';
 import { Bus } from '@tenure/platform/bus';
 import { Database, type Writable } from '@tenure/platform/database';
 import type { Author } from '@tenure/platform/event-store';
@@ -23,12 +23,14 @@ export async function scoreAll(author: Author, stored: RiskScore[]): Promise<nul
   const before = new Map(stored.map((row) => [row.user_id, row]));
   const employed = (await riskFactsOf(tx, [...before.keys()])).filter(({ state }) => isEmployed(state));
   const reachedBy = await policiesReachedIn(tx);
+  const admins = await activeAdmins(tx);
   const toReview: string[] = [];
   const rows = employed.map((facts): Writable<RiskScore> => {
     const [score, was] = [scoreOf(facts, now), present(before.get(facts.id), 'the score')];
     const reached = reachedBy(facts, score.score);
     const actions = reached.filter(({ id }) => !was.policy_ids.includes(id)).map(({ action }) => action);
-    if (actions.includes('review')) toReview.push(facts.id);
+    if (actions.includes('review') || (actions.includes('suspend') && admins.includes(facts.id)))
+      toReview.push(facts.id);
     return {
       user_id: facts.id,
       ...score,

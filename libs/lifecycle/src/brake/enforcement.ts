@@ -7,23 +7,24 @@ import type { IdentityCommand } from '../identities/identity.commands';
 import { OperationRow, Operations, startOperation, type Step } from '../operations/operation';
 import { notePeople, OperationPerson, peopleAfter } from '../operations/operation-people';
 import { NOTHING_CHANGED, stepOf } from '../operations/person-by-person';
-import { UserRow } from '../users/users.projection';
+import { ADMINS } from '../users/admins';
 import { brakeStep, pastTheBrake, releasedUpTo } from './brake';
 import { enforce, ENFORCEMENTS, type Enforcement } from './enforcement.routes';
 
 type PersonalCommand = IdentityCommand & { userId: string };
 
-/** The tenant's owner is never suspended, so that a rule cannot leave a tenant that nobody can run. */
+/**
+ * No admin is suspended, so that a rule cannot leave a tenant that nobody can run. Nor is anyone whose score or policy
+ * has changed while the operation was held.
+ */
 async function suspensions(tx: Transaction, people: OperationPerson[], reason: string): Promise<PersonalCommand[]> {
-  const { owner_id } = await readSettings(tx);
-  const users = await tx.findAll(
-    UserRow,
-    'id',
-    people.map(({ user_id }) => user_id),
+  const users = await tx.sql<{ id: string }>(
+    `SELECT id FROM users WHERE id = ANY ($1) AND base_state = 'active' AND id NOT IN (${ADMINS}) AND EXISTS (
+       SELECT FROM risk_scores JOIN risk_policies AS policy ON policy.id = ANY (policy_ids)
+       WHERE user_id = users.id AND action = 'suspend' AND deleted_at IS NULL)`,
+    [people.map(({ user_id }) => user_id)],
   );
-  return users
-    .filter(({ id, base_state }) => base_state === 'active' && id !== owner_id)
-    .map(({ id }) => ({ type: 'transition', userId: id, target: 'suspended', reason }));
+  return users.map(({ id }) => ({ type: 'transition', userId: id, target: 'suspended', reason }));
 }
 
 function withdrawals(people: OperationPerson[], reason: string): PersonalCommand[] {

@@ -1,9 +1,9 @@
-import { setImmediate } from 'node:timers/promises';
 import type { Transaction } from '@tenure/platform/database';
 import { emptyStream, type Claims, type Journal, type Stream } from '@tenure/platform/event-store';
 import {
   DomainError,
   log,
+  mapInTurns,
   newId,
   present,
   recordSpan,
@@ -34,7 +34,6 @@ import { projectIdentities } from './identity.projection';
 import { sideEffectOn } from './side-effects';
 import type { World } from './world';
 
-const LONGEST_TURN = 25;
 const BY_HAND: IdentityCommand['type'][] = [
   'transition',
   'trigger-event',
@@ -106,14 +105,7 @@ export class IdentityBatch {
   /** A command that is refused, or that hits a fault, leaves no trace and does not fail the batch. */
   async run({ commands, context, operationId }: Job): Promise<Answer<Outcome>[]> {
     const world = this.world(context.actor, operationId ?? null);
-    const answers: Answer<Outcome>[] = [];
-    let paused = performance.now();
-    for (const command of commands) {
-      answers.push(this.answer(command, world));
-      // Deciding is synchronous, and other tenants' requests and Kafka's heartbeats share the thread.
-      if (performance.now() - paused > LONGEST_TURN) paused = await setImmediate().then(() => performance.now());
-    }
-    return answers;
+    return mapInTurns(commands, (command) => this.answer(command, world));
   }
 
   async save(): Promise<void> {

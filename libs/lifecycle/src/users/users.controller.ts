@@ -1,6 +1,6 @@
 import { Body, Controller, Param, Query } from '@nestjs/common';
 import { Bus } from '@tenure/platform/bus';
-import { Database, type Page } from '@tenure/platform/database';
+import { Database, readPage, type Page } from '@tenure/platform/database';
 import { Endpoint, schema, Who, type Caller } from '@tenure/platform/http';
 import { Gatherer, present } from '@tenure/platform/runtime';
 import type { IdentityCommand } from '../identities/identity.commands';
@@ -26,7 +26,7 @@ export class UsersController {
 
   @Endpoint('GET /', { needs: 'users:read', summary: 'List users, the oldest first', returns: schema.page(USER) })
   list(@Who() caller: Caller, @Query() query: UserQuery): Promise<Page<User>> {
-    return this.database.page(caller.tenantId, userListing(query), query);
+    return this.database.read(caller.tenantId, async (tx) => readPage(tx, await userListing(tx, query), query));
   }
 
   @Endpoint('POST /', { needs: 'users:write', summary: 'Create a user: a joiner', status: 201, returns: USER })

@@ -13,6 +13,7 @@ import type { IdentityType } from '../machines/machine';
 @Index('users_by_email', ['tenant_id', 'email_key'])
 @Index('users_by_next_event', ['tenant_id', 'next_event_at'], { where: 'next_event_at IS NOT NULL' })
 @Index('users_by_name', ['tenant_id', 'sort_key'])
+@Index('users_by_search', { synchronize: false })
 export class UserRow extends TenantRow {
   @PrimaryColumn('uuid') id!: string;
   @Column('text') type!: IdentityType;

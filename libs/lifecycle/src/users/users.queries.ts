@@ -65,7 +65,15 @@ function totalOf({ sort, archived, ...query }: UserQuery): string | undefined {
   );
 }
 
-export function userListing(query: UserQuery): Listing {
+/** The trigram index needs three letters or digits in a row, and is of no use for what many people match. */
+async function fewMatching(tx: Transaction, text: string): Promise<string[] | undefined> {
+  if (!/[\p{L}\d]{3}/u.test(text)) return undefined;
+  const pattern = `%${text.replace(/[\\%_]/g, '\\$&')}%`;
+  const [found] = await tx.sql<{ ids: string[] | null }>('SELECT users_like($1, 2000) AS ids', [pattern]);
+  return found?.ids ?? undefined;
+}
+
+export async function userListing(tx: Transaction, query: UserQuery): Promise<Listing> {
   const { external_id, email, state, base_state, q, archived, department, location, sort } = query;
   return {
     select: COLUMNS,
@@ -80,6 +88,7 @@ export function userListing(query: UserQuery): Listing {
       "attributes ->> 'department' = ?": department,
       "attributes ->> 'location' = ?": location,
       'strpos(search, ?) > 0': q && comparable(q),
+      'id = ANY (?)': await fewMatching(tx, comparable(q ?? '')),
     },
     order: sort === 'name' ? 'sort_key, id' : 'id',
     total: totalOf(query),

@@ -19,6 +19,7 @@ export {
 } from './errors';
 export { Gatherer } from './gatherer';
 export { derivedId, isId, newId, SYSTEM_TENANT_ID } from './ids';
+export { mapInTurns } from './in-turns';
 export { log } from './log';
 export { Background, failingLoops, Loop } from './loop';
 export { newKey, sealJson, sealKey, unsealJson, unsealKey, type Key } from './sealing';

@@ -115,6 +115,26 @@ export class Core1797724802000 extends ForwardMigration {
     ${tenantTable('users')}
     ${workerRights('users', 'SELECT (tenant_id, id, type, breaks, signs_in_since)')}
 
+    DO $$ BEGIN
+      CREATE EXTENSION IF NOT EXISTS pg_trgm;
+      CREATE INDEX users_by_search ON users USING gin (search gin_trgm_ops);
+    EXCEPTION WHEN OTHERS THEN
+      RAISE NOTICE 'Without pg_trgm, a search reads all people: %', SQLERRM;
+    END $$;
+    -- Row-level security keeps Postgres from using that index, so this looks with the owner's rights. It gives ids of
+    -- the present tenant only, and null where there are too many or the owner cannot see them.
+    CREATE FUNCTION users_like(pattern text, most integer) RETURNS uuid[] LANGUAGE plpgsql STABLE SECURITY DEFINER
+      SET search_path = pg_catalog, pg_temp SET enable_seqscan = off SET enable_indexscan = off AS $$
+    DECLARE ids uuid[];
+    BEGIN
+      IF NOT pg_has_role('tenure_worker', 'USAGE') OR to_regclass('public.users_by_search') IS NULL THEN RETURN NULL; END IF;
+      ids := ARRAY(SELECT id FROM public.users WHERE search LIKE pattern
+        AND tenant_id::text = current_setting('tenure.tenant_id', true) LIMIT most + 1);
+      RETURN CASE WHEN cardinality(ids) <= most THEN ids END;
+    END $$;
+    REVOKE ALL ON FUNCTION users_like FROM PUBLIC;
+    GRANT EXECUTE ON FUNCTION users_like TO tenure_tenant;
+
     CREATE TABLE activity (
       tenant_id uuid NOT NULL,
       user_id uuid NOT NULL,
@@ -1301,5 +1321,13 @@ export class Core1797724802000 extends ForwardMigration {
     CREATE INDEX risk_scores_suspending ON risk_scores (tenant_id) WHERE suspend_since IS NOT NULL;
     ${tenantTable('risk_scores')}
     ${workerRights('risk_scores', 'SELECT (tenant_id, due_at, suspend_since)')}
+
+    CREATE TABLE role_addresses (
+      tenant_id uuid NOT NULL,
+      id uuid NOT NULL,
+      address_id uuid,
+      PRIMARY KEY (tenant_id, id)
+    );
+    ${tenantTable('role_addresses')}
   `;
 }

@@ -1,6 +1,6 @@
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { forbidden, Settings, type CommandContext } from '@tenure/platform/runtime';
+import { forbidden, invalid, Settings, type CommandContext } from '@tenure/platform/runtime';
 import type { Permission } from './permissions';
 
 /** What a session may have left to do before it is let in, in the order in which it is asked. */
@@ -28,7 +28,9 @@ export const Who = createParamDecorator(
 
 /** The address under which others reach Tenure. */
 export function publicUrlOf({ publicUrl }: Settings, { protocol, host }: FastifyRequest): string {
-  return publicUrl ?? `${protocol}://${host}`;
+  const url = publicUrl ?? `${protocol}://${host}`;
+  if (!URL.canParse(url)) throw invalid('Host', 'must be a host name, with a port if need be');
+  return url;
 }
 
 /** For a route that needs a second permission. */
