@@ -3,7 +3,8 @@ import { ApiClient } from '../client/api-client';
 import { columns } from '../client/table';
 import { applyPlan } from '../configuration/apply-plan';
 import { configurationSchema } from '../configuration/configuration';
-import { impactOfPlan, planOf, readConfiguration, type Plan, type PlanImpact } from '../configuration/plan';
+import { impactOfPlan, planOf, type Plan, type PlanImpact } from '../configuration/plan';
+import { readConfiguration } from '../configuration/read-configuration';
 import { readTenant } from '../configuration/read-tenant';
 
 export interface ConfigureOptions {

@@ -1,10 +1,8 @@
-import { readFileSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
-import { parse } from 'yaml';
-import { invalid, invalidFields, newId } from '@tenure/platform/runtime';
+import { invalid, newId } from '@tenure/platform/runtime';
 import { ApiClient } from '../client/api-client';
 import { namesOf } from '../client/people';
-import { CONFIGURATION, entriesOf, keyOf, type Configuration, type Entry, type Kind } from './configuration';
+import { entriesOf, keyOf, type Configuration, type Entry, type Kind } from './configuration';
 import type { TenantConfiguration } from './read-tenant';
 
 export interface Change {
@@ -21,15 +19,6 @@ export interface Plan {
   ids: Map<string, string>;
   /** All that there will be. */
   outcome: Entry[];
-}
-
-export function readConfiguration(file: string): Configuration {
-  const { data, error } = CONFIGURATION.safeParse(parse(readFileSync(file, 'utf8')));
-  if (error)
-    throw invalidFields(
-      error.issues.slice(0, 20).map(({ path, message }) => ({ field: path.join('.') || file, message })),
-    );
-  return data;
 }
 
 /** The order of a list of names, or of named things, means nothing. */
