@@ -59,6 +59,22 @@ it('copies a configuration to another tenant by name, predicts a change, and app
   ]).toEqual([3, 3]);
 });
 
+it('tells entitlements of one name apart by their application', async () => {
+  const tenant = await Tenant.provision(embedded.url);
+  const { email } = await tenant.user();
+  const adminOf = async (name) =>
+    tenant.post('/governance/entitlements', {
+      name: 'admin',
+      application_id: (await tenant.post('/governance/applications', { name })).id,
+    });
+  const [, wiki] = [await adminOf('CRM'), await adminOf('Wiki')];
+  const why = async (name) => JSON.parse((await tenure(['why', email, name, '--json'], envOf(tenant))).stdout);
+  expect(await Promise.all([why('admin'), why('Wiki/admin')])).toMatchObject([
+    { detail: expect.stringContaining('CRM/admin, Wiki/admin') },
+    { entitlement_id: wiki.id },
+  ]);
+});
+
 it('lets an assistant ask, and sync or archive only after a preview', async () => {
   const [tenant, okta] = [await Tenant.provision(embedded.url), await new Okta().start(stack)];
   const [user, heir] = [await tenant.user(), await tenant.user()];

@@ -50,12 +50,33 @@ export async function namesOf(client: ApiClient, ids: string[]): Promise<Map<str
   return names;
 }
 
-/** Anything that has a name, such as an entitlement or a directory. */
-export async function findNamed(client: ApiClient, path: string, name: string): Promise<{ id: string; name: string }> {
-  const [found, other] = (await client.all<{ id: string; name: string }>(path)).filter(
-    (each) => each.name === name || each.id === name,
+interface Named {
+  id: string;
+  name: string;
+}
+
+export async function findDirectory(client: ApiClient, name: string): Promise<Named> {
+  const [found, other] = (await client.all<Named>('/directories')).filter((each) =>
+    [each.name, each.id].includes(name),
   );
-  if (found === undefined) throw notFound(`name under ${path}: ${name}`);
+  if (found === undefined) throw notFound(`directory: ${name}`);
   if (other !== undefined) throw conflict('ambiguous', `Several are named ${name}. Give the id.`);
   return found;
+}
+
+/** By its name or id, or as APPLICATION/NAME, since many applications have an "admin". */
+export async function findEntitlement(client: ApiClient, name: string): Promise<Named> {
+  const applications = new Map(
+    (await client.all<Named>('/governance/applications')).map((each) => [each.id, each.name]),
+  );
+  const all = (await client.all<Named & { application_id: string }>('/governance/entitlements')).map((each) => ({
+    ...each,
+    fullName: `${applications.get(each.application_id) ?? ''}/${each.name}`,
+  }));
+  const matches = all.filter((each) => [each.name, each.id, each.fullName].includes(name));
+  const [found, other] = matches;
+  if (found === undefined) throw notFound(`entitlement: ${name}`);
+  if (other === undefined) return found;
+  const choices = matches.map(({ id, fullName }) => (fullName === name ? id : printable(fullName)));
+  throw conflict('ambiguous', `Several are named ${name}. Give one of ${choices.sort().join(', ')}.`);
 }

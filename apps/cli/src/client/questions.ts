@@ -1,5 +1,5 @@
 import { ApiClient, type Operation } from './api-client';
-import { findNamed, findPerson, type Person } from './people';
+import { findDirectory, findEntitlement, findPerson, type Person } from './people';
 
 // What the command line and the MCP server both ask.
 
@@ -31,16 +31,10 @@ export interface Explanation {
 }
 
 export async function explanationOf(client: ApiClient, who: string, entitlement: string): Promise<Explanation> {
-  const [person, { id }] = [
-    await findPerson(client, who),
-    await findNamed(client, '/governance/entitlements', entitlement),
-  ];
+  const [person, { id }] = [await findPerson(client, who), await findEntitlement(client, entitlement)];
   return client.get(`/governance/users/${person.id}/entitlements/${id}/why`);
 }
 
 export async function startSync(client: ApiClient, directory: string, full = false): Promise<Operation> {
-  return client.post(
-    `/directories/${(await findNamed(client, '/directories', directory)).id}/sync`,
-    full ? { mode: 'full' } : {},
-  );
+  return client.post(`/directories/${(await findDirectory(client, directory)).id}/sync`, full ? { mode: 'full' } : {});
 }

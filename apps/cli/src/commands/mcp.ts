@@ -6,7 +6,7 @@ import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
 import { z } from 'zod';
 import { MINUTE, type Instant } from '@tenure/platform/runtime';
 import { ApiClient } from '../client/api-client';
-import { describeAssets, findNamed, findPerson, labelOf } from '../client/people';
+import { describeAssets, findDirectory, findPerson, labelOf } from '../client/people';
 import { explanationOf, portraitOf, startSync } from '../client/questions';
 
 const person = z.string().describe('An email address or an employee id');
@@ -106,7 +106,7 @@ function addActions(server: McpServer, client: ApiClient): void {
       inputSchema: { directory: z.string(), confirmation },
     },
     async (given) => {
-      const { name } = await findNamed(client, '/directories', given.directory);
+      const { name } = await findDirectory(client, given.directory);
       return confirmations.guard(
         given.confirmation,
         { directory: name, effect: 'People who are disabled or gone there may be archived here.' },
