@@ -8,10 +8,17 @@ const STAMP = 'dist/console/.sources';
 /** What the console's forms are made from: each route's permission, and the schema of its body. */
 function routes() {
   const { paths, components } = JSON.parse(readFileSync(DOCUMENT, 'utf8'));
+  // An object inside a body is described by reference, which a form cannot follow.
+  const inlined = ({ allOf, ...schema }) => {
+    const { $ref, properties, ...own } = { ...allOf?.[0], ...schema };
+    if ($ref) return { ...inlined(components.schemas[$ref.split('/').at(-1)]), ...own };
+    const inner = properties && Object.entries(properties).map(([name, each]) => [name, inlined(each)]);
+    return { ...own, properties: inner && Object.fromEntries(inner) };
+  };
   const entries = Object.entries(paths).flatMap(([path, methods]) =>
     Object.entries(methods).map(([method, { requestBody, 'x-permission': needs }]) => {
       const name = requestBody?.content['application/json']?.schema.$ref?.split('/').at(-1);
-      return [`${method.toUpperCase()} ${path}`, { needs, body: components.schemas[name] }];
+      return [`${method.toUpperCase()} ${path}`, { needs, body: name && inlined(components.schemas[name]) }];
     }),
   );
   return `export default ${JSON.stringify(Object.fromEntries(entries))}`;

@@ -34,9 +34,21 @@ describeBrowser('governance in the console', () => {
     await eventually(() => expect(target.account(sam.email)).toMatchObject({ enabled: true, groups: ['crm/use'] }));
 
     const admin = await signedIn(browser, tenant, await withRole(tenant, 'admin'));
+    await admin.visit('/governance?view=rules');
+    await admin.getByRole('combobox', { name: 'Critical' }).press('ArrowDown');
+    await admin.getByRole('option', { name: 'Admin' }).click();
+    await admin.button('Save').click();
+    await eventually(async () =>
+      expect((await tenant.get('/governance/settings')).workflows).toMatchObject({
+        high: ['manager', 'owner'],
+        critical: ['manager', 'owner', 'admin'],
+      }),
+    );
+
     await admin.visit('/governance?view=campaigns');
     await admin.button('Launch a campaign').click();
     await admin.dialog.getByLabel('Name').fill('Winter review');
+    expect(await admin.dialog.getByLabel(/^Deadline/).getAttribute('type')).toBe('datetime-local');
     await admin.getByRole('combobox', { name: 'Scope' }).click();
     await admin.getByRole('option', { name: 'Everyone' }).click();
     await admin.confirm('Launch a campaign');

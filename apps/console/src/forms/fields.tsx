@@ -7,6 +7,7 @@ import {
   Select,
   Stack,
   TagsInput,
+  Text,
   Textarea,
   TextInput,
   type TextInputProps,
@@ -145,7 +146,8 @@ function Field({ name, schema, required, value, onChange, error }: FieldProps): 
     );
   if (type === 'array' && items?.type === 'string') return <TagsInput {...common} value={list} onChange={onChange} />;
   if (type !== 'string' || additionalProperties) return <JsonField {...common} value={value} onChange={onChange} />;
-  if (name.endsWith('_at')) return <TimeInput {...common} value={textOf(value)} onChange={set} />;
+  if (name.endsWith('_at') || name === 'deadline')
+    return <TimeInput {...common} value={textOf(value)} onChange={set} />;
 
   const text = {
     ...common,
@@ -205,6 +207,11 @@ export function Fields({
     return (
       <Fieldset key={name} legend={words(name)}>
         <Stack gap="sm">
+          {own.description !== undefined && (
+            <Text size="xs" c="dimmed">
+              {own.description}
+            </Text>
+          )}
           <Fields schema={own} form={inner} prefix={`${prefix}${name}.`} />
         </Stack>
       </Fieldset>
