@@ -64,6 +64,17 @@ describeBrowser("the console's pages, with the sample company", () => {
     return [...found, ...page.faults];
   }
 
+  it("give the sample's admin something to hold and to decide", () =>
+    eventually(async () => {
+      const lists = [
+        'my-access',
+        'access-requests?view=to_decide',
+        'certification-items?view=to_decide',
+        'certification-campaigns?micro=true',
+      ];
+      for (const list of lists) expect([list, await tenant.total(`/governance/${list}`)]).not.toEqual([list, 0]);
+    }));
+
   it('have no serious violation and show no bare id', async () => {
     const page = await signedIn(browser, tenant, await withRole(tenant, 'admin'));
     const bareIds = async () =>

@@ -30,7 +30,7 @@ export function addClientCommands(program: Command, version: string): void {
     .command('why')
     .description('say why a person holds an entitlement, or why not')
     .argument(...PERSON)
-    .argument('<entitlement>', 'its name or id')
+    .argument('<entitlement>', 'its name, APPLICATION/NAME, or its id')
     .option(...JSON_FLAG)
     .action(async (who: string, what: string, options: Printing) =>
       (await import('./commands/everyday')).why(who, what, options),

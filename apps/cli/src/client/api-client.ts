@@ -39,6 +39,10 @@ export class ApiClient {
     return new ApiClient(url.replace(/\/+$/, ''), token);
   }
 
+  withToken(token: string): ApiClient {
+    return new ApiClient(this.url, token, this.signal);
+  }
+
   get<Result>(path: string): Promise<Result> {
     return this.call(path, {});
   }
