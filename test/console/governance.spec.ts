@@ -55,6 +55,7 @@ describeBrowser('governance in the console', () => {
     await admin.getByRole('heading', { name: 'Winter review' }).waitFor();
 
     await approver.reload();
+    await approver.getByText('Winter review').waitFor();
     await approver.getByLabel('Select this page').check();
     expect(await seriousViolations(approver)).toEqual([]);
     await approver.button('Revoke 1').click();

@@ -1,4 +1,4 @@
-import { Checkbox, Group } from '@mantine/core';
+import { Checkbox, Group, Text } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
 import { useMay } from '../api/me';
 import type { Item, Place } from '../api/route-types';
@@ -72,9 +72,12 @@ export function Reviews({ query, empty }: Place<'GET /governance/certification-i
   const context: Cells<Review> = query?.view
     ? {
         Due: ({ deadline, campaign_name }) => (
-          <span title={campaign_name}>
+          <>
             <Time at={deadline} />
-          </span>
+            <Text size="xs" c="dimmed">
+              {campaign_name}
+            </Text>
+          </>
         ),
       }
     : {
