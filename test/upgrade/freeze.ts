@@ -1,4 +1,4 @@
-// At a release: node tools/run.js test/upgrade/freeze.ts VERSION. It needs TENURE_TEST_DATABASE_URL, and a pg_dump that suits that server.
+// At a release: npx node tools/run.js test/upgrade/freeze.ts VERSION. It needs TENURE_TEST_DATABASE_URL, and a pg_dump that suits that server.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
