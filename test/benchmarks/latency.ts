@@ -2,18 +2,20 @@ import assert from 'node:assert/strict';
 import { setTimeout as pause } from 'node:timers/promises';
 import pg from 'pg';
 import { createDatabase, eventually, KafkaPeer } from '@tenure/platform/testing';
+import { settled } from './crowd';
 import { company, joiners, postAll, roster } from './joiners';
 import { percentile } from './measure';
 
 const [A_SECOND, WARM_UP, MEASURED] = [100, 500, 1500];
 
 /** The 99th percentile from when each record was due to be sent until a record with its key was consumed. */
-async function p99(arrivals, keys, send) {
+async function p99(arrivals, keys, send, onceWarm = () => {}) {
   const start = performance.now();
   const due = (n) => start + (n * 1000) / A_SECOND;
   const sent = [];
   for (const n of keys.keys()) {
     await pause(Math.max(0, due(n) - performance.now()));
+    if (n === WARM_UP) onceWarm();
     sent.push(send(n));
   }
   await Promise.all(sent);
@@ -32,6 +34,7 @@ export async function leaverLatency(deployment, crowd, stack) {
     !value.includes('"enabled"') && !arrivals.has(key) && arrivals.set(key, performance.now());
   const commands = await peer.follow(`tenure.${tenant.id}.provisioning-commands`, arrived);
   await eventually(() => assert.equal(commands.length, 8 * count));
+  await settled(deployment);
 
   const bare = `tenure.${other.id}.hr-events.dead`;
   await peer.follow(bare, arrived);
@@ -45,7 +48,7 @@ export async function leaverLatency(deployment, crowd, stack) {
   );
   await pool.end();
 
-  const leavers = (first) =>
+  const leavers = (first, onceWarm) =>
     p99(
       arrivals,
       Array.from({ length: count }, (_, n) => ids.get(String(first + n))),
@@ -53,10 +56,13 @@ export async function leaverLatency(deployment, crowd, stack) {
         peer.publishHr(tenant, [
           { id: `leaver-${first + n}`, source: 'bench', type: 'leaver', person_id: String(first + n) },
         ]),
+      onceWarm,
     );
   const quiet = await leavers(0);
-  const { id } = await other.post('/imports?source=bench', roster(crowd));
-  const busy = await leavers(count);
+  const file = Buffer.from(roster(crowd));
+  let uploaded;
+  const busy = await leavers(count, () => (uploaded = other.post('/imports?source=bench', file)));
+  const { id } = await uploaded;
   assert.equal((await other.post(`/operations/${id}/cancel`)).status, 'cancelled');
   return { floor, quiet, busy };
 }

@@ -10,7 +10,7 @@ import { groupRate } from './group';
 import { commanded, company, joinerRate, roster } from './joiners';
 import { keycloakRates, tenureRates } from './keycloak';
 import { leaverLatency } from './latency';
-import { timed, usageOf } from './measure';
+import { percentile, timed, usageOf } from './measure';
 import { atScale, decisionTime } from './scale';
 import { scimRates } from './scim';
 import { targetRates } from './target';
@@ -34,7 +34,9 @@ async function within(work) {
 }
 
 async function joiners(postgres, brokers, label) {
-  const floor = await within((stack) => sqlFloor(postgres, PEOPLE, stack));
+  const floors = [];
+  while (floors.length < 3) floors.push(await within((stack) => sqlFloor(postgres, PEOPLE, stack)));
+  const floor = percentile(floors, 0.5);
   const { rate } = await within(async (stack) =>
     joinerRate(await Deployment.start(stack, { postgres, brokers }), PEOPLE, stack),
   );
@@ -92,8 +94,13 @@ const BENCHMARKS = {
       report('Rebuild', `${whole(rebuildRate)} people/s`);
     }),
   policies() {
-    const [, few, many] = [20, 20, 2000].map(decisionTime);
-    report('A decision under 2,000 policies', `${whole(many)} µs, ${(many / few).toFixed(1)}× that under 20`);
+    for (const [label, everyNth] of [
+      ['A decision under 2,000 policies', Infinity],
+      ['The same, a tenth of them with no equals or in', 10],
+    ]) {
+      const [, few, many] = [20, 20, 2000].map((count) => decisionTime(count, everyNth));
+      report(label, `${whole(many)} µs, ${(many / few).toFixed(1)}× that under 20`);
+    }
   },
   async memory(postgres) {
     const peakOf = (rows) =>

@@ -50,14 +50,20 @@ export async function atScale(deployment, size) {
   return { few, many, bytesEach, rebuildRate: (1000 * size) / rebuild };
 }
 
-/** Microseconds for a joiner's whole decision. Each policy names a department and a location, and one of them matches. */
-export function decisionTime(count) {
+/** Microseconds for a joiner's whole decision. Each policy names a department and a location, and one of them matches. Every nth does so by patterns, which no index holds. */
+export function decisionTime(count, everyNth) {
   const policies = Array.from({ length: count }, (_, n) =>
     policy(`p${n}`, '', ['crm', 'mail', 'code'], 7, {
-      conditions: [
-        { attribute: 'department', operator: 'equals', value: `D${Math.floor(n / 10)}` },
-        { attribute: 'location', operator: 'in', value: [`L${n % 10}`] },
-      ],
+      conditions:
+        (n + 1) % everyNth === 0
+          ? [
+              { attribute: 'department', operator: 'starts_with', value: `D${n}/` },
+              { attribute: 'location', operator: 'contains', value: 'L' },
+            ]
+          : [
+              { attribute: 'department', operator: 'equals', value: `D${Math.floor(n / 10)}` },
+              { attribute: 'location', operator: 'in', value: [`L${n % 10}`] },
+            ],
     }),
   );
   const book = new RuleBook({ policies });

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
@@ -18,8 +19,8 @@ export class Cluster {
     stack.defer(() => Promise.all([this.kafka.stop(), this.postgres.stop()]));
     this.proxy = await startProxy(stack, new URL(this.postgres.url).port);
     const postgres = Object.assign(new URL(this.postgres.url), { port: this.proxy.port }).href;
-    const first = await Deployment.start(stack, { postgres, brokers: this.kafka.brokers[0] });
-    const second = new Deployment({ ...first.env, TENURE_PORT: String(await freePort()) });
+    const first = await Deployment.start(stack, { postgres, brokers: this.kafka.brokers[0], probed: true });
+    const second = new Deployment({ ...first.env, TENURE_PORT: String(await freePort()) }, true);
     stack.defer(() => second.stop());
     this.deployments = [first, second];
     await Promise.all(this.services.map((service) => second.run(service)));
@@ -37,7 +38,7 @@ export class Cluster {
 
   /** As a supervisor would, it starts the process again. Nothing else is ever done for a service. */
   async kill(service, replica) {
-    await this.deployments[replica].kill(service);
+    assert.equal(await this.deployments[replica].kill(service), null, `${service} had ended by itself.`);
     await this.deployments[replica].run(service);
   }
 
@@ -58,6 +59,13 @@ export class Cluster {
     process.kill(Number.parseInt(readFileSync(join(this.data.postgres, 'postgres/postmaster.pid'), 'utf8')), 'SIGQUIT');
     await this.postgres.stop();
     await this.startPostgres();
+  }
+
+  /** What each process whose health check fails says of it. */
+  async ailments() {
+    const probes = this.deployments.flatMap(({ probes }) => [...probes]);
+    const answers = await Promise.all(probes.map(([, probe]) => probe.call('GET', '/health/work')));
+    return answers.flatMap(({ status, body }, n) => (status === 200 ? [] : `${probes[n][0]} ${status} ${body.detail}`));
   }
 
   logs() {

@@ -12,6 +12,7 @@ export function seeded(seed) {
 /** A steady mix of joiners, movers, leavers, timers, grants, requests and reviews, over HTTP and Kafka. It is its own oracle. */
 export class Load {
   people = [];
+  answered = new Set();
   stopped = false;
 
   constructor(
@@ -31,14 +32,20 @@ export class Load {
     while (!this.stopped) {
       const person = own.length > 0 && this.random(3) > 0 ? own[this.random(own.length)] : null;
       if (person === null) own.push(await this.join());
-      else if (person.leaves) await this.send(person.events[this.random(person.events.length)]);
+      else if (person.leaves) await this.repeat(person);
       else await [this.move, this.move, this.grant, this.request, this.leave][this.random(5)].call(this, person);
       await pause(60);
     }
   }
 
   async join() {
-    const person = { id: `p${this.people.length}`, events: [], byHand: [], leaves: false };
+    const person = {
+      id: `p${this.people.length}`,
+      events: [],
+      byHand: [],
+      leaves: false,
+      repeats: this.random(2) === 0,
+    };
     this.people.push(person);
     await this.move(person, 'joiner');
     return person;
@@ -116,11 +123,18 @@ export class Load {
     return this.send(event);
   }
 
+  /** For half of the people only, since a repeat would make good an event that was lost. */
+  async repeat({ repeats, events }) {
+    if (repeats) await this.send(events[this.random(events.length)]);
+  }
+
   /** Until it is acknowledged. */
-  send(event) {
-    return this.random(2) === 0
-      ? this.http('POST', '/hr-events', { events: [event] })
-      : eventually(() => this.peer.publishHr(this.gateways[0], [event]), 180_000, 300);
+  async send(event) {
+    if (this.random(2) === 0) return eventually(() => this.peer.publishHr(this.gateways[0], [event]), 180_000, 300);
+    const { results } = await this.http('POST', '/hr-events', { events: [event] });
+    if (this.answered.has(event))
+      assert.equal(results[0].status, 'duplicate', `${event.id} counted again, or was lost.`);
+    this.answered.add(event);
   }
 
   /** Only an outage is tried again. Any other refusal is a fault. */

@@ -2,7 +2,7 @@ import { EmbeddedBus } from '@tenure/platform/bus';
 import { isRace } from '@tenure/platform/database';
 import { emptyStream, hashEvent, projection } from '@tenure/platform/event-store';
 import { openStorage } from '@tenure/platform/host';
-import { failingLoops, log, newId, Settings } from '@tenure/platform/runtime';
+import { failingWork, log, newId, Settings } from '@tenure/platform/runtime';
 import { createDatabase, eventually, MASTER_KEY, query } from '@tenure/platform/testing';
 import { postgres, suiteStack } from '../servers';
 import { provideEventStoreDb } from '../systems/eventstoredb';
@@ -52,6 +52,18 @@ describe.each([
     expect(results.map(({ status }) => status).sort()).toEqual(['fulfilled', 'rejected']);
     expect(isRace(results.find(({ reason }) => reason).reason)).toBe(true);
     expect((await load(stream.id)).events).toHaveLength(1);
+  });
+
+  it("keeps each tenant's events its own when one transaction appends for two", async () => {
+    const [start, other] = [await head(), newId()];
+    await write(async (tx) => {
+      await appendIn(tx, emptyStream(newId()), note('ours'));
+      await tx.switchTenant(other);
+      await journal.keyring.createTenantKeys(tx);
+      await appendIn(tx, emptyStream(newId()), note('theirs'));
+    });
+    const textsOf = async (tenantId) => (await readAll(start, { tenantId })).texts;
+    expect([await textsOf(tenant), await textsOf(other)]).toEqual([['ours'], ['theirs']]);
   });
 
   it('never lets a reader skip a slow commit, and leaves no gap for one that is rolled back', async () => {
@@ -195,11 +207,11 @@ describe.each([
         ),
       );
     await take(1);
-    await eventually(() => expect(failingLoops()).toContain('projection steps'));
+    await eventually(() => expect(failingWork()).toContain('projection steps'));
     await take(2);
     broken = false;
     await take(3);
-    await eventually(() => expect([seen, failingLoops()]).toEqual([[1, 2, 3], []]));
+    await eventually(() => expect([seen, failingWork()]).toEqual([[1, 2, 3], []]));
   });
 
   it('refuses a master key that the database was not set up with', async () => {

@@ -1,3 +1,4 @@
+import { Semaphore } from '@tenure/platform/runtime';
 import { readCsvTable } from './csv/read-csv-table';
 import type { FileNotes, FileOptions, FileRow } from './file-rows';
 import { isJsonLines, jsonItems, jsonLines } from './json/json-records';
@@ -12,15 +13,21 @@ import { openWorkbook } from './xlsx/workbook';
 
 const ZIP = Buffer.from('504b0304', 'hex');
 
+/** A workbook is held in memory, as no other file is. */
+const WORKBOOKS = new Semaphore(2);
+
 async function tableIn(
   bytes: AsyncIterable<Uint8Array>,
   options: FileOptions,
   notes: FileNotes,
+  held: DisposableStack,
 ): Promise<Table | null> {
   const shape = tableShape(options);
   const file = await peek(bytes, (head) => Buffer.concat(head).length >= ZIP.length);
-  if (Buffer.concat(file.head).subarray(0, ZIP.length).equals(ZIP))
+  if (Buffer.concat(file.head).subarray(0, ZIP.length).equals(ZIP)) {
+    held.use(await WORKBOOKS.enter());
     return readXlsxTable(await openWorkbook(file.all), shape, options.sheet);
+  }
   const text = await peek(
     decodeText(file.all, options.encoding, notes),
     (head) => head.join('').length > MAX_ROW_LENGTH,
@@ -42,8 +49,9 @@ export async function* readHrFile(
   options: FileOptions,
   notes: FileNotes,
 ): AsyncGenerator<FileRow> {
+  using held = new DisposableStack();
   try {
-    const table = await tableIn(bytes, options, notes);
+    const table = await tableIn(bytes, options, notes, held);
     if (table !== null) yield* readTable(table, options, notes);
   } finally {
     await bytes.return(undefined);

@@ -1,6 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { MOST_ERRORS, type NewOperation, type OperationError } from '@tenure/lifecycle/contract';
-import { describeFields, invalid, newId, type CommandContext, type FieldError } from '@tenure/platform/runtime';
+import {
+  describeFields,
+  DomainError,
+  invalid,
+  newId,
+  type CommandContext,
+  type FieldError,
+} from '@tenure/platform/runtime';
 import { mergePatch, type Attributes } from '@tenure/rules';
 import { readHrEvent } from '../hr-events/read-hr-event';
 import type { FileNotes, FileOptions, FileRow } from '../hr-files/file-rows';
@@ -11,6 +18,7 @@ import { StagedRows, type StagedRow } from '../readings/staged-rows';
 import { readFilePerson } from './file-statement';
 
 const ROWS_SHOWN = 1000;
+const MOST_ROWS = 2_000_000;
 
 export interface ImportRequest {
   source: string;
@@ -60,6 +68,11 @@ function checkKind({ kind }: FileNotes, { full }: ImportRequest): void {
     throw invalid('mode', 'must not be full for a file of events: nobody leaves for being absent from one');
 }
 
+function tooManyRows(): DomainError {
+  const message = `A file must have ${MOST_ROWS.toLocaleString('en')} rows at most.`;
+  return new DomainError('too_large', 'body_too_large', message, [{ field: 'file', message }]);
+}
+
 async function* usableRows(
   file: AsyncIterable<FileRow>,
   request: ImportRequest,
@@ -68,6 +81,7 @@ async function* usableRows(
 ): AsyncGenerator<StagedRow> {
   for await (const given of file) {
     if (tally.total++ === 0) checkKind(notes, request);
+    if (tally.total > MOST_ROWS) throw tooManyRows();
     const read = staged(given, request.source);
     if ('errors' in read) {
       const errors = read.errors.map(({ field, message }) => ({

@@ -46,6 +46,11 @@ export class Follower {
     this.loop = new Loop(`projection ${projection.name}`, () => this.step()).start();
   }
 
+  /** How long it will be before it takes more events. */
+  get rest(): number {
+    return this.notBefore - Date.now();
+  }
+
   offer(events: RelayedEvent[]): void {
     if (this.buffered.length < MOST_BUFFERED) this.buffered = this.buffered.concat(events);
     this.loop.wake();
@@ -61,7 +66,7 @@ export class Follower {
 
   private async step(): Promise<number> {
     const { database, store } = this.storage;
-    if (Date.now() < this.notBefore) await pause(this.notBefore - Date.now());
+    if (this.rest > 0) await pause(this.rest);
     const from = await readCheckpoint(database.worker, this.projection.name, store.start);
     const relayed = await this.takeBuffered(from);
     const page = relayed ?? (await store.readAfter(from, { types: this.projection.types }));

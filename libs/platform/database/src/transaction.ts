@@ -26,10 +26,16 @@ function probe(table: Table, column: string, select: string): string {
           LATERAL (SELECT ${select} FROM ${name} WHERE "${column}" = wanted.value OFFSET 0) AS found`;
 }
 
+/** It runs as the tenant for which it was put off, though the transaction may have gone on to another. */
+interface LaterStep {
+  tenantId: string;
+  step: () => Promise<unknown>;
+}
+
 /** A transaction of the tenant role. Row-level security confines each statement to `tenantId`. */
 export class Transaction implements Sql {
-  private readonly outsideSteps: (() => Promise<unknown>)[] = [];
-  private readonly lastSteps: (() => Promise<unknown>)[] = [];
+  private readonly outsideSteps: LaterStep[] = [];
+  private readonly lastSteps: LaterStep[] = [];
 
   constructor(
     private readonly client: ClientBase,
@@ -135,12 +141,12 @@ export class Transaction implements Sql {
 
   /** For a write that no rollback can undo: it waits until the work has succeeded, and precedes all of `beforeCommit`. */
   afterWork(step: () => Promise<unknown>): void {
-    this.outsideSteps.push(step);
+    this.outsideSteps.push({ tenantId: this.tenantId, step });
   }
 
   /** For a step that takes a contended lock, which is then held only until the commit. */
   beforeCommit(step: () => Promise<unknown>): void {
-    this.lastSteps.push(step);
+    this.lastSteps.push({ tenantId: this.tenantId, step });
   }
 
   /** Undoes the work if it throws, and leaves the transaction usable. */
@@ -158,7 +164,10 @@ export class Transaction implements Sql {
   }
 
   async commit(): Promise<void> {
-    for (const step of [...this.outsideSteps, ...this.lastSteps]) await step();
+    for (const { tenantId, step } of [...this.outsideSteps, ...this.lastSteps]) {
+      await this.switchTenant(tenantId);
+      await step();
+    }
     const { command } = await this.client.query('COMMIT');
     if (command !== 'COMMIT') throw new Error('The transaction had failed and was rolled back.');
   }

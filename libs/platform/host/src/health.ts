@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { collectDefaultMetrics, Gauge, Registry } from 'prom-client';
 import { Bus, consumerLags, ping } from '@tenure/platform/bus';
 import { Database } from '@tenure/platform/database';
-import { failingLoops, SECOND, SYSTEM_ACTOR, SYSTEM_TENANT_ID, unavailable } from '@tenure/platform/runtime';
+import { failingWork, SECOND, SYSTEM_ACTOR, SYSTEM_TENANT_ID, unavailable } from '@tenure/platform/runtime';
 import { registerWorkMetrics } from './work-metrics';
 
 const PROBE = { tenantId: SYSTEM_TENANT_ID, actor: SYSTEM_ACTOR, requestId: null };
@@ -26,8 +26,8 @@ export class Health {
     });
     if (asGateway) {
       await Promise.all(COMMAND_SERVERS.map((service) => this.bus.request(ping(service), PROBE, null, 3 * SECOND)));
-    } else if (failingLoops().length > 0) {
-      throw unavailable(`Failing: ${failingLoops().join(', ')}.`);
+    } else if (failingWork().length > 0) {
+      throw unavailable(`Failing: ${failingWork().join(', ')}.`);
     }
   }
 
@@ -47,10 +47,10 @@ export class Health {
       });
       new Gauge({
         name: 'tenure_failing_work',
-        help: 'Projections, consumers and other background work whose last attempt failed.',
+        help: 'Projections, consumers and other background work whose last attempt failed, or that is stuck.',
         registers: [this.registry],
         collect(): void {
-          this.set(failingLoops().length);
+          this.set(failingWork().length);
         },
       });
     }

@@ -1,16 +1,19 @@
 import { messageOf } from '@tenure/platform/runtime';
-import { fastify, type FastifyInstance } from 'fastify';
+import { fastify, type FastifyInstance, type RouteHandlerMethod } from 'fastify';
 import { type Health, METRICS_TYPE } from './health';
 
 /** Health and metrics on a port of their own, which is the only one that a service other than the gateway has. */
 export function metricsServer(health: Health, asGateway: boolean): FastifyInstance {
-  return fastify()
-    .get('/health/live', () => ({ status: 'ok' }))
-    .get('/health/ready', (_request, reply) =>
-      health.assertReady(asGateway).then(
+  const probe =
+    (ofCommands: boolean): RouteHandlerMethod =>
+    (_request, reply) =>
+      health.assertReady(ofCommands).then(
         () => ({ status: 'ok' }),
         (error: unknown) => reply.status(503).send({ status: 'unavailable', detail: messageOf(error) }),
-      ),
-    )
+      );
+  return fastify()
+    .get('/health/live', () => ({ status: 'ok' }))
+    .get('/health/ready', probe(asGateway))
+    .get('/health/work', probe(false))
     .get('/metrics', async (_request, reply) => reply.type(METRICS_TYPE).send(await health.metrics()));
 }

@@ -7,6 +7,7 @@ import { isWithin } from './input/address-ranges';
 import { parseBodies } from './input/body-parser';
 import { InputPipe } from './input/input.pipe';
 import { admitRequests } from './limits/admission';
+import { WorkInterceptor } from './limits/work.interceptor';
 import { ProblemFilter, sendProblem } from './responses/problem.filter';
 import { serveConsole } from './serve-console';
 
@@ -39,7 +40,7 @@ export function setUpApi(app: NestFastifyApplication): void {
   serveConsole(server);
   app.useGlobalPipes(new InputPipe());
   app.useGlobalFilters(new ProblemFilter());
-  app.useGlobalInterceptors(app.get(IdempotencyInterceptor));
+  app.useGlobalInterceptors(new WorkInterceptor(), app.get(IdempotencyInterceptor));
 
   SwaggerModule.setup('docs', app, () => describeApi(app), {
     jsonDocumentUrl: 'openapi.json',

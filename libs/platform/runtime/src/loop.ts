@@ -1,13 +1,8 @@
 import { log } from './log';
 import { SECOND } from './time';
+import { noteOutcome, watched } from './work-health';
 
 const LONGEST_BACKOFF = 5 * SECOND;
-const failing = new Set<Loop>();
-
-/** The background work of this process whose last attempt failed. */
-export function failingLoops(): string[] {
-  return [...failing].map((loop) => loop.name);
-}
 
 /** Repeats a step until stopped. A step that throws is tried again with backoff, never skipped. */
 export class Loop {
@@ -38,7 +33,7 @@ export class Loop {
     this.stopped = true;
     this.interrupt?.();
     await this.running;
-    failing.delete(this);
+    noteOutcome(this, false);
   }
 
   private async run(): Promise<void> {
@@ -50,12 +45,12 @@ export class Loop {
 
   private async attempt(): Promise<number> {
     try {
-      const rest = await this.step();
+      const rest = await watched(this.name, this.step);
       this.failures = 0;
-      failing.delete(this);
+      noteOutcome(this, false);
       return rest;
     } catch (err) {
-      failing.add(this);
+      noteOutcome(this, true);
       if (!this.stopped) log.error({ err, work: this.name }, 'Background work failed and will be tried again');
       return Math.min(100 * 2 ** this.failures++, LONGEST_BACKOFF);
     }

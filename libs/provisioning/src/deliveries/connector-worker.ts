@@ -3,7 +3,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { describeFailure, type Connector } from '@tenure/connectors/contract';
 import { Database } from '@tenure/platform/database';
 import { failureOf } from '@tenure/platform/outbound';
-import { inSpan, log, Loop, MINUTE, present, SECOND } from '@tenure/platform/runtime';
+import { inSpan, log, Loop, MINUTE, present, SECOND, type Instant } from '@tenure/platform/runtime';
 import { RulesCache } from '@tenure/policies/contract';
 import { ConnectorOpener, type StoredConnector } from '../connectors/connector-opener';
 import { deliver, type Attempt } from './deliver';
@@ -15,10 +15,17 @@ import { Throttle } from './throttle';
 const MOST_FETCHED = 500;
 /** While there is work in hand, outcomes gather for this long before they are written. */
 const GATHER = 50;
+/** Less than it takes to lose the leadership, so that a process that thaws does not send what another has since overruled. */
+const FRESH = 10 * SECOND;
 
 interface Fetched {
   delivery: DueDelivery;
   account: Wanted;
+  staleAt: Instant;
+}
+
+function isFresh({ staleAt }: Fetched): boolean {
+  return Date.now() < staleAt;
 }
 
 /** Works through one connector's queue. It shares nothing with the others, so a slow or dead target delays only itself. */
@@ -90,6 +97,8 @@ export class ConnectorWorker {
   /** Enough for a few rounds. Revocations are fetched whatever is in hand, and go to its front. */
   private async fetch(): Promise<void> {
     const { row } = this.stored;
+    const staleAt = Date.now() + FRESH;
+    this.waiting = this.waiting.filter(isFresh);
     const size = Math.min(Math.max(2 * row.concurrency, 4 * this.pace), MOST_FETCHED);
     const isFull = this.waiting.length > size / 2;
     if (isFull && this.waiting.filter(({ delivery }) => delivery.priority === REVOCATION).length > size / 2) return;
@@ -106,7 +115,7 @@ export class ConnectorWorker {
         [row.id, isFull ? REVOCATION : GRANT, busy, inHand],
       );
       const shaper = due.length === 0 ? null : new AccountShaper(row, (await this.rules.current(tx)).entitlements);
-      return due.flatMap((delivery) => (shaper ? { delivery, account: shaper.wanted(delivery) } : []));
+      return due.flatMap((delivery) => (shaper ? { delivery, account: shaper.wanted(delivery), staleAt } : []));
     });
     // An older version may have begun while this was read. Its outcome makes the account due again.
     const begun = new Set([...this.running.keys(), ...this.ended.map(({ delivery }) => delivery.user_id)]);
@@ -120,6 +129,7 @@ export class ConnectorWorker {
     while (this.throttle.rest <= 0 && this.running.size < (this.throttle.isOpen ? 1 : this.stored.row.concurrency)) {
       const next = this.waiting.shift();
       if (next === undefined) return;
+      if (!isFresh(next)) return this.wake();
       const { user_id } = next.delivery;
       const { id, connector_type } = this.stored.row;
       const work = (): Promise<Attempt> =>

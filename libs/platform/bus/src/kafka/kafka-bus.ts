@@ -1,3 +1,4 @@
+import { setTimeout as pause } from 'node:timers/promises';
 import type { Projection } from '@tenure/platform/event-store';
 import type { Answer, Key, Settings } from '@tenure/platform/runtime';
 import { Bus, type Command, type Dispatch, type Responder, type Route } from '../bus';
@@ -6,6 +7,8 @@ import { connectTopics } from './connect-topics';
 import { decodeEvent, startRelay } from './kafka-events';
 import { KafkaRequests } from './kafka-requests';
 import type { KafkaTopics } from './kafka-topics';
+
+const SMALL_FETCH = 200;
 
 export class KafkaBus extends Bus {
   private readonly workers: { stop(): Promise<void> }[] = [];
@@ -40,9 +43,12 @@ export class KafkaBus extends Bus {
       groupId: `projections.${projection.name}`,
       topics: [this.topics.internal.events],
       durable: false,
-      handle: ({ records }) => {
+      handle: async ({ records }) => {
         const events = records.flatMap(({ value }) => decodeEvent(value) ?? []);
         for (const each of this.followers) each.offer(events);
+        // A fetch for each event costs the broker and this process more than the event, and the projections would wait anyway.
+        const rest = Math.min(...this.followers.map((each) => each.rest));
+        if (rest > 0 && records.length < SMALL_FETCH) await pause(rest);
       },
     });
   }

@@ -1,10 +1,13 @@
+import { setTimeout as pause } from 'node:timers/promises';
 import type { Consumer, EachBatchPayload, Kafka } from 'kafkajs';
-import { Loop, messageOf, MINUTE, SECOND } from '@tenure/platform/runtime';
+import { Loop, messageOf, MINUTE, SECOND, watched } from '@tenure/platform/runtime';
 import { forgetLag, noteLag } from '../consumer-lag';
 import type { IncomingBatch, Subscription, Topic } from '../public-topics';
 
 const HEARTBEAT = SECOND;
 const MOST_AT_ONCE = 500;
+/** Joining proves nothing after a crash, since the same batch may bring the next one. It counts as failing this much longer. */
+const PROBATION = 5 * SECOND;
 
 export interface ConsumerSpec {
   groupId: string;
@@ -23,6 +26,7 @@ export class SupervisedConsumer implements Subscription {
   private readonly loop: Loop;
   private consumer: Consumer | null = null;
   private crash: Error | null = null;
+  private ended = new AbortController();
   private quietRetries = 20;
 
   constructor(
@@ -37,13 +41,19 @@ export class SupervisedConsumer implements Subscription {
   }
 
   async stop(): Promise<void> {
+    this.ended.abort();
     await this.loop.stop();
     await this.disconnect();
   }
 
   private async keepRunning(): Promise<number> {
     try {
-      if (this.consumer === null) await this.start();
+      if (this.consumer === null) {
+        const { signal } = (this.ended = new AbortController());
+        const hasCrashed = this.crash !== null;
+        await this.start();
+        if (hasCrashed) await pause(PROBATION, undefined, { signal }).catch(() => undefined);
+      }
       if (this.crash !== null) throw this.crash;
       return MINUTE;
     } catch (error) {
@@ -73,6 +83,7 @@ export class SupervisedConsumer implements Subscription {
     consumer.on(consumer.events.CRASH, ({ payload }) => {
       if (this.consumer !== consumer) return;
       this.crash = payload.error;
+      this.ended.abort();
       this.loop.wake();
     });
     await consumer.connect();
@@ -101,7 +112,7 @@ export class SupervisedConsumer implements Subscription {
             Number(payload.batch.offsetLag()) + messages.length - count,
           );
         behind(start);
-        await this.spec.handle({ topic, partition, records });
+        await watched(this.loop.name, () => this.spec.handle({ topic, partition, records }));
         behind(start + records.length);
         for (const { offset } of records) payload.resolveOffset(offset);
       }

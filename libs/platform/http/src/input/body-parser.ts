@@ -4,6 +4,8 @@ import { RouteConfig } from '@nestjs/platform-fastify';
 import { ApiBody, ApiConsumes } from '@nestjs/swagger';
 import { DomainError, invalid } from '@tenure/platform/runtime';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { holdBytes } from '../limits/admission';
+import { steadyChunks } from './steady-chunks';
 
 const MIB = 1024 * 1024;
 const JSON_LIMIT = 5 * MIB;
@@ -33,23 +35,23 @@ export function takesBytes(request: FastifyRequest): boolean {
   return ownLimit(request) !== null;
 }
 
+function assertWithin(size: number, most: number): void {
+  if (size <= most) return;
+  const message = `must be ${most / MIB} MiB at most`;
+  throw new DomainError('too_large', 'body_too_large', `The body ${message}.`, [{ field: 'body', message }]);
+}
+
 /** Can be read once. It leaves the request open when it refuses, so that the refusal can still be sent. */
 export async function* bodyOf(request: FastifyRequest): AsyncGenerator<Buffer> {
   const most = ownLimit(request) ?? JSON_LIMIT;
+  assertWithin(Number(request.headers['content-length'] ?? 0), most);
   const digest = createHash('sha256');
   let size = 0;
-  try {
-    for await (const chunk of request.raw.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
-      if ((size += chunk.length) > most) break;
-      digest.update(chunk);
-      yield chunk;
-    }
-  } catch {
-    throw invalid('body', 'was cut short');
-  }
-  if (size > most) {
-    const message = `must be ${most / MIB} MiB at most`;
-    throw new DomainError('too_large', 'body_too_large', `The body ${message}.`, [{ field: 'body', message }]);
+  for await (const chunk of steadyChunks(request.raw)) {
+    assertWithin((size += chunk.length), most);
+    holdBytes(request, chunk.length);
+    digest.update(chunk);
+    yield chunk;
   }
   digests.set(request, digest.digest('hex'));
 }
