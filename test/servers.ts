@@ -9,12 +9,20 @@ export const onKafka = brokers && new Deployment(servers.kafka);
 
 export const describeKafka = brokers ? describe : describe.skip;
 
+const fresh = (options) => (stack, env) => Deployment.start(stack, { ...options, env });
+
+function onEmbeddedBus(title, suite) {
+  describe(`${title}, embedded`, () => suite({ shared: embedded, fresh: fresh({ postgres }) }));
+}
+
 /** The same journey on both buses. `shared` is running already; `fresh` is for tests that kill things. */
 export function onEachBus(title, suite) {
-  const fresh = (options) => (stack, env) => Deployment.start(stack, { ...options, env });
-  describe(`${title}, embedded`, () => suite({ shared: embedded, fresh: fresh({ postgres }) }));
+  onEmbeddedBus(title, suite);
   describeKafka(`${title}, on Kafka`, () => suite({ shared: onKafka, fresh: fresh({ postgres, brokers }), brokers }));
 }
+
+/** For a long journey whose use of the bus others cover. Only the long run takes it to Kafka. */
+export const onEitherBus = process.env.TENURE_TEST_LONG ? onEachBus : onEmbeddedBus;
 
 /** What is deferred on it is undone after the suite. */
 export function suiteStack() {

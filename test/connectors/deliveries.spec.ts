@@ -1,9 +1,9 @@
 import { eventually, query, Tenant } from '@tenure/platform/testing';
-import { onEachBus, suiteStack } from '../servers';
+import { onEitherBus, suiteStack } from '../servers';
 import { LegacyDatabase } from '../systems/legacy-database';
 import { ScimService } from '../systems/scim-service';
 
-onEachBus('deliveries', ({ shared }) => {
+onEitherBus('deliveries', ({ shared }) => {
   const stack = suiteStack();
   let tenant, target;
   const joined = async () => {

@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { eventually, Tenant, tenure } from '@tenure/platform/testing';
-import { onEachBus, suiteStack } from '../servers';
+import { onEitherBus, suiteStack } from '../servers';
 import { RestApplication } from '../systems/rest-application';
 import { StandIn } from '../systems/stand-in';
 
-onEachBus('assets', ({ shared }) => {
+onEitherBus('assets', ({ shared }) => {
   const stack = suiteStack();
   let tenant, user;
   const owned = async ({ id }) => (await tenant.get(`/api/v1/users/${id}/assets`)).assets.total;

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { eventually, query, Tenant } from '@tenure/platform/testing';
 import pg from 'pg';
-import { onEachBus, suiteStack } from '../servers';
+import { onEitherBus, suiteStack } from '../servers';
 
 const BULK = '/governance/lifecycle/bulk-operations';
 const SALES = { department: 'Sales' };
@@ -15,7 +15,7 @@ async function stopAt({ env }, user) {
   return () => client.end();
 }
 
-onEachBus('bulk operations', ({ shared, fresh }) => {
+onEitherBus('bulk operations', ({ shared, fresh }) => {
   const stack = suiteStack();
   const company = async (url) => {
     const tenant = await Tenant.provision(url);

@@ -1,5 +1,5 @@
 import { eventually, query, Tenant } from '@tenure/platform/testing';
-import { embedded, onEachBus, suiteStack } from '../servers';
+import { embedded, onEitherBus, suiteStack } from '../servers';
 import { Graph } from '../systems/graph';
 import { Okta } from '../systems/okta';
 import { describeSlapd, Slapd } from '../systems/slapd';
@@ -137,7 +137,7 @@ for (const provider of Object.keys(SYSTEMS)) {
   });
 }
 
-onEachBus('directory sync', ({ shared }) => {
+onEitherBus('directory sync', ({ shared }) => {
   const stack = suiteStack();
 
   it('infers no absence when page 2 fails, acts on what it read, and alerts once', async () => {

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { eventually, Tenant } from '@tenure/platform/testing';
-import { DAY, fromNow, onEachBus } from '../servers';
+import { DAY, fromNow, onEitherBus } from '../servers';
 
-onEachBus('groups', ({ shared }) => {
+onEitherBus('groups', ({ shared }) => {
   let tenant, ada, staff, sales;
 
   beforeEach(async () => {

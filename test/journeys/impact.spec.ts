@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { Tenant } from '@tenure/platform/testing';
-import { embedded, onEachBus } from '../servers';
+import { embedded, onEitherBus } from '../servers';
 
 const POLICIES = '/governance/birthright-policies';
 
-onEachBus('impact analysis', ({ shared }) => {
+onEitherBus('impact analysis', ({ shared }) => {
   it('counts real gains and losses of saved and unsaved changes, and changes nothing', async () => {
     const tenant = await Tenant.provision(shared.url);
     const policy = await tenant.policy('CRM', { department: ['Sales', 'Support'] }, ['crm/agent']);

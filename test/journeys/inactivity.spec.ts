@@ -1,5 +1,5 @@
 import { eventually, query, Tenant } from '@tenure/platform/testing';
-import { DAY, fromNow, onEachBus } from '../servers';
+import { DAY, fromNow, onEitherBus } from '../servers';
 
 const SCHEDULED = '/governance/lifecycle/scheduled';
 
@@ -14,7 +14,7 @@ async function turnOn(tenant) {
   return operation && tenant.finished(operation.id);
 }
 
-onEachBus('inactivity', ({ shared }) => {
+onEitherBus('inactivity', ({ shared }) => {
   let tenant;
 
   beforeEach(async () => {

@@ -1,7 +1,7 @@
 import { Api, eventually, Tenant } from '@tenure/platform/testing';
-import { fromNow, onEachBus } from '../servers';
+import { fromNow, onEitherBus } from '../servers';
 
-onEachBus('non-human identities', ({ shared }) => {
+onEitherBus('non-human identities', ({ shared }) => {
   let tenant, manager, owner;
   const grant = async ({ id }, name, more = {}) => {
     const entitlement_id = await tenant.entitlement(name);

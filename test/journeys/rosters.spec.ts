@@ -1,14 +1,14 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { eventually, scratchDirectory, Tenant, tenure } from '@tenure/platform/testing';
-import { onEachBus, suiteStack } from '../servers';
+import { onEitherBus, suiteStack } from '../servers';
 
 const roster = (ids, department = 'Sales') =>
   ['Employee ID,Dept', ...ids.map((id) => `${id},${department}`)].join('\n');
 const range = (count) => Array.from({ length: count }, (_, n) => `e${n}`);
 const FULL = 'source=hr&mode=full';
 
-onEachBus('rosters', ({ shared }) => {
+onEitherBus('rosters', ({ shared }) => {
   const stack = suiteStack();
   let tenant;
   const states = (...ids) => Promise.all(ids.map(async (id) => (await tenant.person(id)).state));

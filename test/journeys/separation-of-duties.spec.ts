@@ -1,9 +1,9 @@
 import { eventually, Tenant } from '@tenure/platform/testing';
-import { DAY, fromNow, onEachBus } from '../servers';
+import { DAY, fromNow, onEitherBus } from '../servers';
 
 const [ENTER, APPROVE] = ['ledger/enter', 'ledger/approve'];
 
-onEachBus('separation of duties', ({ shared }) => {
+onEitherBus('separation of duties', ({ shared }) => {
   let tenant, ada, rule;
   const granting = (user, name) =>
     tenant.call('POST', '/governance/assignments', {

@@ -1,11 +1,11 @@
 import { eventually, Tenant } from '@tenure/platform/testing';
-import { fromNow, onEachBus } from '../servers';
+import { fromNow, onEitherBus } from '../servers';
 
 const CONFIGS = '/governance/lifecycle/configs';
 const SCHEDULED = '/governance/lifecycle/scheduled';
 const SALES = { department: 'Sales' };
 
-onEachBus('states and schedules', ({ shared }) => {
+onEitherBus('states and schedules', ({ shared }) => {
   let tenant;
   const refusal = async (method, path, body) => {
     const { status, detail } = (await tenant.call(method, path, body)).body;

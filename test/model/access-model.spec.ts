@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { accessFromCommands, eventually, Tenant } from '@tenure/platform/testing';
-import { onEachBus } from '../servers';
+import { onEitherBus } from '../servers';
 import { NaiveModel } from './naive-model';
 
 const DEPARTMENTS = ['Sales', 'Finance', 'Support'];
@@ -138,7 +138,7 @@ async function expectAgreement(tenant, model, separated) {
   });
 }
 
-onEachBus('random mixes of changes', ({ shared, brokers }) => {
+onEitherBus('random mixes of changes', ({ shared, brokers }) => {
   it.each(
     brokers
       ? [[3, true]]
