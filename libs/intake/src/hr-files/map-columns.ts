@@ -38,7 +38,9 @@ export function mapColumns(
   });
   const known = claim(flatNames, KNOWN_ATTRIBUTES);
 
-  const columns = headers.map((header, index): Column => {
+  const columns = headers.map((written, index): Column => {
+    // Errors and results name a column by its header, and Postgres has to store them.
+    const header = written.toWellFormed().replaceAll('\0', '');
     const given = names[index] ?? null;
     if (given === null) return { kind: 'ignored', index, header };
     const field = fields.get(index);

@@ -124,10 +124,7 @@ export class ImportStager {
     const result = {
       ...NOTHING_IMPORTED,
       file_kind: notes.kind,
-      columns: notes.columns.map(({ header, target }) => ({
-        header: header.toWellFormed().replaceAll('\0', ''),
-        target,
-      })),
+      columns: notes.columns,
       warnings: notes.warnings.map((message) => ({ code: 'warning', message })),
       ...(dryRun && {
         rows: rows.sort((a, b) => Number(a.row) - Number(b.row)),

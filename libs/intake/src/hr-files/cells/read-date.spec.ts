@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { DateTime } from 'luxon';
+import { dateShape } from '@tenure/platform/runtime';
 import { readDate } from './read-date';
 
 it.each([
@@ -61,4 +62,30 @@ it('reads any day in the usual spellings', () => {
     fc.property(days, spellings, (day, [order, format]) => readDate(day.toFormat(format))[order] === day.toISODate()),
     { seed: 1, numRuns: 500 },
   );
+});
+
+it('finds a date that exists, or none, in a damaged cell', () => {
+  const cells = fc.constantFrom(
+    '2027-03-05T09:30:00.250+05:30',
+    '31/12/9999 11:59 PM',
+    '05.03.27',
+    '20270305',
+    '2027年3月5日',
+    'Friday, March 5th, 2027 at 12:05 pm UTC',
+    '46461.99999',
+  );
+  const added = fc.oneof(
+    fc.constantFrom('', ...'0123456789:-+/., TZ\0\ud800٣９'),
+    fc.string({ unit: 'binary', maxLength: 2 }),
+  );
+  const edits = fc.array(fc.tuple(fc.nat(40), fc.constantFrom(0, 1, 1, 2, 40), added), { minLength: 1, maxLength: 3 });
+  const property = fc.property(cells, edits, (valid, all) => {
+    const cell = all.reduce((text, [place, dropped, more]) => {
+      const at = place % (text.length + 1);
+      return text.slice(0, at) + more + text.slice(at + dropped);
+    }, valid);
+    const { dmy, mdy } = readDate(cell);
+    return [dmy, mdy].every((date) => date === undefined || dateShape(date) !== null);
+  });
+  fc.assert(property, { seed: 1, numRuns: 3000 });
 });

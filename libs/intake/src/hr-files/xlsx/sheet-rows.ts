@@ -14,11 +14,20 @@ interface Cell {
 }
 
 function columnOf(reference: string): number {
-  return (reference.match(/[A-Z]/g) ?? []).reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1;
+  const letters = reference.match(/[A-Z]/g);
+  if (letters === null) throw damaged();
+  return letters.reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1;
+}
+
+function rowNumber(reference: string | undefined, previous: number): number {
+  const number = Number(reference) || previous + 1;
+  if (!Number.isSafeInteger(number) || number < 1) throw damaged();
+  return number;
 }
 
 /** Only a date's format and one that pads with zeros count. Any other would round, or add separators to an id. */
 function numberText(value: number, pattern: string, epoch: number): string {
+  if (!Number.isFinite(value)) throw damaged();
   if (pattern !== '' && value >= 1 && value < 3e6 && isDateFormat(pattern)) return dateOfSerial(value + epoch);
   // A spreadsheet keeps 15 digits. Written like this, a longer number is refused as an id.
   if (Math.abs(value) >= 1e15) return value.toExponential();
@@ -29,7 +38,12 @@ function numberText(value: number, pattern: string, epoch: number): string {
 
 function textOf({ type, style }: Cell, raw: string, { texts, formats, epoch }: Workbook): string {
   if (raw === '') return '';
-  if (type === 's') return texts[Number(raw)] ?? '';
+  if (type === 's') {
+    // Read as an empty cell, a lost text would take back a termination date.
+    const text = texts[Number(raw)];
+    if (text === undefined) throw damaged();
+    return text;
+  }
   if (type === 'b') return String(raw === '1');
   if (type === 'd') return raw.replace(/T00:00:00(\.0+)?Z?$/, '');
   return type === 'n' ? numberText(Number(raw), formats[style] ?? '', epoch) : raw;
@@ -44,7 +58,7 @@ export async function* sheetRows(workbook: Workbook, path: string): AsyncGenerat
   let cell: Cell = { column: -1, type: 'n', style: 0, formula: false };
   const reader: XmlReader = {
     open(name, { r, t = 'n', s }) {
-      if (name === 'row') [row, broken, cell.column] = [{ row: Number(r) || row.row + 1, cells: [] }, null, -1];
+      if (name === 'row') [row, broken, cell.column] = [{ row: rowNumber(r, row.row), cells: [] }, null, -1];
       if (name === 'c')
         cell = {
           column: r === undefined ? cell.column + 1 : columnOf(r),

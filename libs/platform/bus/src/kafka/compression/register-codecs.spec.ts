@@ -70,6 +70,24 @@ describe.each([
   it('refuses a batch that is cut short', async () => {
     await expect(unpack(fixture('java', name).subarray(0, -9))).rejects.toThrow('could not be unpacked');
   });
+
+  it.each(['java', 'librdkafka'])('unpacks a damaged batch from %s within the limit, or refuses it', (producer) => {
+    const [valid, limit] = [fixture(producer, name), 1_000_000];
+    // Sizes and flags are at the start.
+    const place = fc.oneof(fc.nat(24), fc.nat(valid.length));
+    const edits = fc.array(fc.tuple(place, fc.nat(4), fc.uint8Array({ maxLength: 4 })), { minLength: 1, maxLength: 3 });
+    const property = fc.asyncProperty(edits, fc.option(place, { nil: undefined, freq: 2 }), (all, end) => {
+      const bytes = all.reduce(
+        (so, [at, dropped, added]) => Buffer.concat([so.subarray(0, at), added, so.subarray(at + dropped)]),
+        valid,
+      );
+      return codec.decompress(bytes.subarray(0, end), limit).then(
+        (unpacked) => unpacked.length <= limit,
+        (error) => typeof error.message === 'string',
+      );
+    });
+    return fc.assert(property, { seed: 1, numRuns: 200 });
+  });
 });
 
 it('reads lz4 frames with checksums, joined end to end', async () => {
