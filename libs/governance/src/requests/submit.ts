@@ -59,8 +59,9 @@ export async function submit(author: Author, { userId, wishes, justification, ex
     [userId],
     offered.flatMap(({ entitlement_ids }) => entitlement_ids),
   );
-  if (hasGone(chart.member(userId)?.state ?? 'archived'))
-    throw conflict('invalid_state', 'Someone who has left cannot be given access.');
+  const member = chart.member(userId);
+  if (member === undefined) throw notFound('user');
+  if (hasGone(member.state)) throw conflict('invalid_state', 'Someone who has left cannot be given access.');
   const setting = { chart, settings: await readGovernanceSettings(tx), now: Date.now() };
   const added: StepKind[] = (await needsFurtherApproval(tx, userId)) ? ['admin'] : [];
   const lastsUntil = setting.now + Math.round(setting.settings.expire_after_hours * HOUR);
