@@ -1,104 +1,179 @@
 import { randomUUID } from 'node:crypto';
-import fc from 'fast-check';
-import { Api, BOOTSTRAP_TOKEN, Tenant } from '@tenure/platform/testing';
-import { embedded } from '../servers';
-import { IDLE_DIRECTORY, IDLE_TARGET, routesOf } from './routes';
+import { Deployment, Tenant } from '@tenure/platform/testing';
+import { embedded, postgres, suiteStack } from '../servers';
+import { nested, ODD_SEGMENTS, OddValues } from './odd-values';
+import { inOrderOfUse, placesIn, routesOf } from './routes';
+import { SCIM_QUERY, scimRequests } from './scim-requests';
+import { StockedTenant } from './stocked-tenant';
 
-const nested = (depth) => `${'{"a":'.repeat(depth)}1${'}'.repeat(depth)}`;
-const ODD_JSON = [
-  'null',
-  'true',
-  '-1',
-  '1e400',
-  '0.5',
-  '""',
-  '"\\u0000"',
-  '"\\ud800"',
-  `"${'x'.repeat(70_000)}"`,
-  '[]',
-  '[null]',
-  '[[1]]',
-  '{}',
-  '{"__proto__":{"a":1}}',
-  '{"constructor":1}',
-  '{"toString":1}',
-  '{"a":"\\u0000"}',
-  nested(20_000),
-  '"9999-12-31T23:59:59-23:00"',
+/** A batch, an operation or a SCIM bulk reports a crash inside an answer that went well. */
+const CRASH = /internal_error|Tenure failed/;
+
+/**
+ * What a request that is accepted uses up, so that the next would be refused before its odd value counts.
+ * An operation that one of these starts is waited for.
+ */
+const USES_UP = {
+  'POST /governance/sod-rules': ['other-entitlements'],
+  'POST /governance/lifecycle/configs/{id}/transitions': ['states'],
+  'POST /users/{id}/transitions': ['users'],
+  'POST /nhi/{id}/transitions': ['nhi'],
+  'POST /governance/lifecycle/scheduled': ['users'],
+  'POST /nhi/{id}/tools/{tool_id}': ['tools'],
+  'POST /governance/sod-exemptions': ['users'],
+  'PUT /users/{id}/legal-hold': ['users'],
+  'POST /directories/{id}/sync': [],
+  'POST /connectors/{id}/reconciliation/runs': [],
+  'POST /connectors/{id}/reconciliation/discrepancies/fix': ['discrepancies'],
+  'POST /connectors/{id}/reconciliation/discrepancies/{discrepancy_id}/ignore': ['discrepancies'],
+  'POST /governance/assignments': ['other-entitlements'],
+  'POST /governance/roles/{id}/assignments/{user_id}': ['users'],
+  'POST /hr-events/dead-letters/{id}/replay': ['dead-letters'],
+  'POST /api/v1/users/{id}/archive': ['users'],
+  'POST /governance/access-requests': ['other-entitlements'],
+  'POST /governance/access-requests/cart': ['other-entitlements'],
+  'POST /governance/access-requests/{id}/approve': ['access-requests'],
+  'POST /governance/access-requests/{id}/reject': ['access-requests'],
+  'POST /governance/certification-items/decide': ['items'],
+  'POST /governance/certification-items/{id}/decide': ['items'],
+};
+
+const BEGUN_BY = {
+  'POST /auth/factors/totp': '/auth/factors/totp/options',
+  'POST /auth/factors/passkeys': '/auth/factors/passkeys/options',
+};
+
+/** These want a token or a proof, and get a wrong one. Any other accepts the request from which its odd ones are made. */
+const NEVER_ACCEPTED = [
+  'POST /auth/factors/passkeys',
+  'POST /auth/factors/totp',
+  'POST /auth/invitation/confirm',
+  'POST /auth/magic-link/confirm',
+  'POST /auth/mfa/verify',
+  'POST /auth/password-reset/confirm',
+  'POST /auth/refresh',
+  'POST /auth/signup/confirm',
 ];
-const ODD_TEXT = [
-  '',
-  '%00',
-  '%ff',
-  '-1',
-  '1e9',
-  '99999999999999999999',
-  '2027-02-30',
-  '9999-12-31',
-  "'%3B--",
-  'a&NAME=b',
-];
+
+const stack = suiteStack();
 let tenant;
 
 beforeAll(async () => {
   tenant = await Tenant.provision(embedded.url);
 });
 
-it('answers no odd value in any field or query parameter of any route with a 5xx', async () => {
-  const policy = await tenant.policy('Sales', { department: 'Sales' }, ['crm/agent']);
-  const real = {
-    users: (await tenant.user()).id,
-    'birthright-policies': policy.id,
-    configs: (await tenant.post('/governance/lifecycle/configs', { name: 'Staff' })).id,
-    scheduled: (
-      await tenant.post('/governance/lifecycle/scheduled', {
-        object_id: (await tenant.user()).id,
-        target_state: 'suspended',
-        scheduled_at: '2999-01-01',
-      })
-    ).id,
-    applications: tenant.applications.get('crm'),
-    entitlements: tenant.entitlements.get('crm/agent'),
-    groups: (await tenant.group('Staff')).id,
-    roles: (await tenant.role('Reader', ['wiki/read'])).id,
-    'sod-rules': (await tenant.separate('ledger/enter', 'ledger/approve')).id,
-    nhi: (await tenant.machine('agent', 'Helper', await tenant.user())).id,
-    directories: (await tenant.post('/directories', IDLE_DIRECTORY)).id,
-    connectors: (await tenant.connect('crm', IDLE_TARGET, { enabled: false })).id,
-    tools: (await tenant.post('/nhi/tools', { name: 'search' })).id,
-  };
-  real.assignments = real.users;
-  const system = new Api(embedded.url, BOOTSTRAP_TOKEN);
-  const faults = [];
-  let calls = 0;
-  for (const { method, path, needs, example, fields, query } of routesOf(await tenant.get('/openapi.json'))) {
-    const url = path.replaceAll(/([\w-]+)\/{\w+}/g, (_, name) => `${name}/${real[name] ?? randomUUID()}`);
-    const attempts = [
-      ...fields.flatMap((field) =>
-        ODD_JSON.map((odd) => [url, JSON.stringify({ ...example, [field]: '@' }).replace('"@"', () => odd)]),
-      ),
-      ...(example ? ODD_JSON.map((odd) => [url, odd]) : []),
-      ...query.flatMap((name) => ODD_TEXT.map((odd) => [`${url}?${name}=${odd.replace('NAME', name)}`, undefined])),
-    ];
-    for (const field of fields)
-      attempts.push(
-        ...fc
-          .sample(fc.json({ stringUnit: 'binary' }), { seed: calls, numRuns: 2 })
-          .map((odd) => [url, JSON.stringify({ ...example, [field]: '@' }).replace('"@"', () => odd)]),
-      );
+describe('odd values', () => {
+  const odd = new OddValues();
+  let deployment, stocked, routes, faults;
+
+  // A Tenure of its own, since its log shows what fails after the answer, and the work that it is left with ends with it.
+  beforeAll(async () => {
+    deployment = await Deployment.start(stack, { postgres });
+    stocked = await StockedTenant.stock(deployment.url, stack);
+    routes = routesOf(await stocked.get('/openapi.json'));
+  });
+
+  beforeEach(() => {
+    faults = [];
+  });
+
+  function check(request, { status, body }) {
+    if (status >= 500 || CRASH.test(JSON.stringify(body))) faults.push(request.slice(0, 600));
+  }
+
+  async function call(api, method, path, body = undefined) {
+    const answer = await api.call(method, path, body);
+    check(`${method} ${path} ${typeof body === 'string' ? body : JSON.stringify(body)}`, answer);
+    return answer;
+  }
+
+  /** For each place in a body and each odd value, a function that makes such a body afresh. */
+  function oddBodies(schema, example) {
+    return placesIn(schema, example()).flatMap((place) => {
+      let valid;
+      stocked.changed(schema, example(), place.at, (value) => (valid = value));
+      return odd
+        .inBody(place, valid)
+        .map(
+          (value) => () =>
+            JSON.stringify(stocked.changed(schema, example(), place.at, () => '@')).replace('"@"', () => value),
+        );
+    });
+  }
+
+  async function inTurn(attempts, clients, attempt) {
     const waiting = attempts.values();
     const client = async () => {
-      for (const [target, body] of waiting) {
-        const { status } = await (needs === 'tenants:provision' ? system : tenant).call(method, target, body);
-        calls++;
-        if (status >= 500) faults.push(`${method} ${target} ${body?.slice(0, 200)}`);
-      }
+      for (const each of waiting) await attempt(each);
     };
-    await Promise.all([client(), client(), client(), client()]);
+    await Promise.all(Array.from({ length: clients }, client));
   }
-  expect(faults).toEqual([]);
-  expect(calls).toBeGreaterThan(1500);
-}, 300_000);
+
+  const errorsLogged = () =>
+    deployment.processes
+      .get('all')
+      .stderr.split('\n')
+      .filter((line) => line.includes('"level":"error"'));
+
+  it('crash nothing in a SCIM path, query, resource, patch, search or bulk', async () => {
+    const scim = await stocked.scim();
+    const refused = [];
+    for (const [method, path, example] of await scimRequests(scim)) {
+      const attempts = example
+        ? oddBodies({}, example).map((body) => () => [path, body()])
+        : SCIM_QUERY.flatMap((parameter) =>
+            odd.inQuery(parameter).map((value) => () => [`${path}?${parameter.name}=${value}`]),
+          );
+      for (const segment of ODD_SEGMENTS) attempts.push(() => [path.replace(/[^/]+$/, segment), example?.()]);
+      await inTurn(attempts, 4, (attempt) => call(scim, method, ...attempt()));
+      const { status, body } = await call(scim, method, path, example?.());
+      if (status >= 300 || body.Operations?.some((result) => result.status >= 300))
+        refused.push(`${method} ${path} ${JSON.stringify(body)}`);
+    }
+    expect({ faults, refused, logged: errorsLogged() }).toEqual({ faults: [], refused: [], logged: [] });
+  }, 300_000);
+
+  it('crash nothing in the path, the query or any part of the body of any route', async () => {
+    const refused = [];
+    for (const route of inOrderOfUse(routes)) {
+      const { name, method } = route;
+      const attempt = async ({ given, body = () => stocked.bodyOf(route) }) => {
+        if (name in BEGUN_BY) await stocked.session.post(BEGUN_BY[name]);
+        const { status, body: answer } = await call(
+          stocked.callerOf(route),
+          method,
+          stocked.pathOf(route, given),
+          body(),
+        );
+        if (status < 300) await stocked.renew(...(USES_UP[name] ?? []));
+        if (status === 202 && name in USES_UP) await stocked.finished(answer.id);
+        return status;
+      };
+      const attempts = [
+        ...route.placeholders.flatMap((each) => ODD_SEGMENTS.map((value) => ({ given: { [each]: value } }))),
+        ...route.query.flatMap((each) => odd.inQuery(each).map((value) => ({ given: { [each.name]: value } }))),
+        ...(route.body ? oddBodies(route.body, () => stocked.bodyOf(route)).map((body) => ({ body })) : []),
+      ];
+      // One handler answers both PUT and PATCH.
+      const isTwin = method === 'PUT' && routes.some((each) => each.name === `PATCH ${route.path}`);
+      await stocked.renew(...(USES_UP[name] ?? []));
+      if (stocked.callerOf(route) === stocked.session && (await stocked.session.call('GET', '/auth/me')).status === 401)
+        await stocked.renew('signers', 'sessions', 'factors', 'api-keys');
+      await inTurn(isTwin ? attempts.filter((_, n) => n % 5 === 0) : attempts, name in USES_UP ? 1 : 4, attempt);
+      if (!route.body && route.query.length === 0) check(name, await stocked.use(route));
+      else if ((await attempt({})) >= 300) refused.push(name);
+    }
+    expect({ faults, logged: errorsLogged() }).toEqual({ faults: [], logged: [] });
+    expect(refused.sort()).toEqual(NEVER_ACCEPTED.toSorted());
+  }, 300_000);
+
+  it('crash no later work and no list, where they were accepted', async () => {
+    for (const { id } of await stocked.all('/operations?status=running')) await stocked.finished(id);
+    for (const route of routes.filter(({ method, placeholders }) => method === 'GET' && placeholders.length === 0))
+      await call(stocked, 'GET', stocked.pathOf(route, { limit: 1000 }));
+    expect({ faults, logged: errorsLogged() }).toEqual({ faults: [], logged: [] });
+  });
+});
 
 it.each(
   [

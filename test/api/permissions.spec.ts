@@ -3,8 +3,9 @@ import { readFileSync } from 'node:fs';
 import { gateway } from '@tenure/apps/gateway';
 import { PERMISSIONS, REQUIREMENT } from '@tenure/platform/http';
 import { Api, BOOTSTRAP_TOKEN, eventually, Tenant } from '@tenure/platform/testing';
-import { DAY, embedded, fromNow } from '../servers';
-import { IDLE_DIRECTORY, IDLE_TARGET, routesOf } from './routes';
+import { embedded, fromNow, suiteStack } from '../servers';
+import { inOrderOfUse, placesIn, routesOf } from './routes';
+import { kindInPath, kindOf, StockedTenant } from './stocked-tenant';
 
 const nobody = new Api(embedded.url);
 let tenant, routes, open;
@@ -155,79 +156,90 @@ it('refuses an X-Tenant-ID that names another tenant, also to the system tenant'
   expect((await asking(new Api(embedded.url, BOOTSTRAP_TOKEN), tenant.id)).status).toBe(403);
 });
 
-it("answers 404 for another tenant's objects on every route that takes an id", async () => {
-  const other = await Tenant.provision(embedded.url);
-  const policy = await other.policy('Sales', { department: 'Sales' }, ['crm/agent']);
-  const user = await other.user({ department: 'Sales' });
-  const { event, actions } = await other.post('/governance/lifecycle-events/trigger', {
-    user_id: user.id,
-    event_type: 'mover',
-    attributes_before: {},
-    attributes_after: {},
+describe("another tenant's ids", () => {
+  const stack = suiteStack();
+  let own, other;
+
+  beforeAll(async () => {
+    [own, other] = await Promise.all([1, 2].map(() => StockedTenant.stock(embedded.url, stack)));
+    // The shared Tenure would go on calling stand-ins that have stopped.
+    stack.defer(async () => {
+      for (const each of [own, other])
+        for (const path of ['/audit/sinks', '/directories', '/connectors'])
+          for (const { id } of await each.all(path)) await each.send('DELETE', `${path}/${id}`);
+    });
   });
-  const ids = [
-    policy.id,
-    policy.operation_id,
-    user.id,
-    event.id,
-    actions[0].id,
-    (await other.grant(user, 'crm/admin')).id,
-  ];
-  ids.push(
-    other.applications.get('crm'),
-    other.entitlements.get('crm/agent'),
-    (await other.get('/api-keys')).items[0].id,
-  );
-  ids.push(
-    (await other.post('/governance/lifecycle/configs', { name: 'Staff' })).id,
-    (await other.bulk('reactivate', [user])).id,
-  );
-  ids.push(
-    (
-      await other.post('/governance/lifecycle/scheduled', {
-        object_id: user.id,
-        target_state: 'suspended',
-        scheduled_at: '2999-01-01',
-      })
-    ).id,
-  );
-  const nhi = await other.machine('agent', 'Helper', user);
-  const rule = await other.separate('crm/agent', 'vault/open');
-  const made = [
-    nhi,
-    rule,
-    await other.group('Staff', ['wiki/read'], [user]),
-    await other.role('Reader', ['wiki/read']),
-    await other.post('/nhi/tools', { name: 'search' }),
-    await other.exempt(user, rule, fromNow(DAY)),
-    await other.post('/directories', IDLE_DIRECTORY),
-    await other.post('/governance/access-requests', {
-      user_id: user.id,
-      entitlement_id: await other.entitlement('wiki/edit'),
-      justification: 'Made up',
-    }),
-    await other.post('/governance/certification-campaigns', { name: 'All', scope: 'everyone' }),
-    (await other.get('/governance/certification-items')).items[0],
-    await other.post('/governance/risk-policies', { name: 'High', threshold: 99, action: 'review' }),
-    await other.connect('crm', IDLE_TARGET, { enabled: false }),
-  ];
-  ids.push(...made.map(({ id }) => id));
-  for (const { method, path, example } of routes.filter((route) => route.path.includes('{'))) {
-    for (const id of ids) {
-      const { status } = await tenant.call(method, `${path.replaceAll(/{\w+}/g, id)}?from=2020-01-01`, example);
-      expect([method, path, status]).toEqual([method, path, 404]);
+
+  const ask = (who, route, given = {}, body = who.bodyOf(route)) =>
+    who.callerOf(route).call(route.method, who.pathOf(route, given), body);
+
+  it('find nothing in a query, where their own tenant finds something', async () => {
+    const isId = ({ name, schema }) => schema.format === 'uuid' || ['ids', 'actor_id'].includes(name);
+    const finds = async (who, route, given) => {
+      const { status, body } = await ask(who, route, given);
+      return status !== 404 && (body.items ?? body.evidence.audit).length > 0;
+    };
+    const people = [other.ids.users, other.ids.leavers, ...(await other.all('/users')).map(({ id }) => id)];
+    const several = { users: people, colleagues: people, entitlements: [...other.entitlements.values()] };
+    const [found, unproven] = [[], []];
+    for (const route of routes) {
+      for (const { name } of route.query.filter(isId)) {
+        const kind = kindOf(name);
+        const candidates = several[kind] ?? [other.ids[kind]];
+        let id;
+        for (const each of candidates) if (id === undefined && (await finds(other, route, { [name]: each }))) id = each;
+        if (id === undefined) unproven.push(`${route.path}?${name}`);
+        if (await finds(own, route, { [name]: id ?? candidates[0] })) found.push(`${route.path}?${name}`);
+      }
     }
-  }
-  expect(
-    (
-      await tenant.call('POST', '/governance/assignments', {
-        entitlement_id: ids[7],
-        target_type: 'user',
-        target_id: tenant.adminId,
-      })
-    ).status,
-  ).toBe(404);
-  expect(
-    (await tenant.call('POST', '/users', { email: 'a@example.com', manager_id: user.id })).body.errors[0].field,
-  ).toBe('manager_id');
+    expect(found).toEqual([]);
+    // These are asked too, but the other tenant has no rows that they would find.
+    expect(unproven).toEqual(['/assets/changes?user_id', '/governance/certification-campaigns?user_id']);
+  });
+
+  it('are refused in a body', async () => {
+    const notRefused = new Set();
+    for (const route of routes.filter(({ body }) => body)) {
+      for (const { at, name, schema } of placesIn(route.body, own.bodyOf(route))) {
+        if (schema.format !== 'uuid' || name === 'id') continue;
+        const id = other.ids[route.path.endsWith('/fix') ? 'discrepancies' : kindOf(name)];
+        const { status, body } = await ask(
+          own,
+          route,
+          {},
+          own.changed(route.body, own.bodyOf(route), at, () => id),
+        );
+        const outcome = status === 202 ? await own.finished(body.id) : body;
+        // A batch refuses item by item, and a request to do whatever is waiting finds nothing to do.
+        const refused =
+          status === 404 ||
+          (status === 400 && body.detail.includes(name)) ||
+          body.results?.[0].status === 'rejected' ||
+          outcome.failed === 1 ||
+          body.retried === 0 ||
+          body.confirmed === 0;
+        if (!refused) notRefused.add(route.name);
+      }
+    }
+    // A plan may name things that are yet to be made.
+    expect([...notRefused]).toEqual(['POST /governance/impact']);
+  });
+
+  it("get a 404 in a path, also beside one's own, where their own tenant gets none", async () => {
+    const taking = routes.filter(({ placeholders }) => placeholders.length > 0);
+    const [found, unproven] = [[], []];
+    for (const route of taking) {
+      const { placeholders } = route;
+      for (const foreign of [placeholders, ...(placeholders.length > 1 ? placeholders.map((name) => [name]) : [])]) {
+        const given = Object.fromEntries(foreign.map((name) => [name, other.ids[kindInPath(route, name)]]));
+        const { status } = await ask(own, route, given);
+        if (status !== 404) found.push(`${route.name} with their ${foreign.join(' and ')}: ${status}`);
+      }
+    }
+    for (const route of inOrderOfUse(taking)) {
+      const { status, body } = await other.use(route);
+      if ([400, 401, 404].includes(status)) unproven.push(`${route.name} ${body.detail}`);
+    }
+    expect({ found, unproven }).toEqual({ found: [], unproven: [] });
+  });
 });

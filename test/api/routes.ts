@@ -1,44 +1,54 @@
-import { randomUUID } from 'node:crypto';
-
-function exampleOf(schema, document) {
-  if (schema.$ref) return exampleOf(document.components.schemas[schema.$ref.split('/').at(-1)], document);
-  if (schema.type === 'array') return [exampleOf(schema.items, document)];
-  if (schema.type === 'object')
-    return Object.fromEntries(
-      (schema.required ?? []).map((name) => [name, exampleOf(schema.properties[name], document)]),
-    );
-  return (
-    schema.example ??
-    schema.enum?.at(-1) ??
-    schema.minimum ??
-    { uuid: randomUUID(), email: 'a@example.com' }[schema.format] ??
-    (schema.type === 'boolean' || 'text')
-  );
+/** With each reference replaced by what it names. */
+function resolved(schema, document) {
+  const { $ref, allOf, properties, items } = schema;
+  if ($ref) return resolved(document.components.schemas[$ref.split('/').at(-1)], document);
+  if (allOf) return resolved(allOf[0], document);
+  if (items) return { ...schema, items: resolved(items, document) };
+  if (!properties) return schema;
+  const members = Object.entries(properties).map(([name, inner]) => [name, resolved(inner, document)]);
+  return { ...schema, properties: Object.fromEntries(members) };
 }
 
-/** Each route of an OpenAPI document, with the least body that its schema allows. */
+/** Each route of an OpenAPI document, with the schemas of its body and its query. */
 export function routesOf(document) {
   return Object.entries(document.paths).flatMap(([path, methods]) =>
     Object.entries(methods).map(([method, { requestBody, parameters, 'x-permission': needs }]) => {
       const body = requestBody?.content['application/json']?.schema;
       return {
+        name: `${method.toUpperCase()} ${path}`,
         method: method.toUpperCase(),
         path,
         needs,
-        example: body && exampleOf(body, document),
-        fields: body ? Object.keys(document.components.schemas[body.$ref.split('/').at(-1)].properties) : [],
-        query: parameters.filter((parameter) => parameter.in === 'query').map(({ name }) => name),
+        placeholders: parameters.filter((parameter) => parameter.in === 'path').map(({ name }) => name),
+        body: body && resolved(body, document),
+        query: parameters.filter((parameter) => parameter.in === 'query'),
       };
     }),
   );
 }
 
-/** It is never run. */
-export const IDLE_DIRECTORY = {
-  name: 'Staff',
-  provider: 'okta',
-  enabled: false,
-  config: { base_url: 'http://127.0.0.1:1' },
-  credentials: { token: 'made-up' },
-};
-export const IDLE_TARGET = { type: 'scim', config: IDLE_DIRECTORY.config, credentials: { type: 'none' } };
+/** Reads, changes, actions that take no input, deletions of parts and then of wholes, and last the tenant's own rules. */
+export function inOrderOfUse(routes) {
+  const turnOf = ({ name, method, path, body, query }) => {
+    if (/^PATCH \/(tenant|auth\/policy|governance\/settings)$/.test(name)) return 100;
+    if (method === 'DELETE') return 50 - path.split('/').length;
+    return method === 'GET' ? 0 : body || query.length > 0 ? 1 : 2;
+  };
+  return routes.toSorted((a, b) => turnOf(a) - turnOf(b));
+}
+
+export function innerSchema(schema, key) {
+  return schema.items ?? schema.properties?.[key] ?? {};
+}
+
+/** Every place in a value, at any depth: those that its schema names, and those that only the example has. */
+export function placesIn(schema, example, at = []) {
+  const keys = new Set([
+    ...(schema.items ? ['0'] : Object.keys(schema.properties ?? {})),
+    ...Object.keys(typeof example === 'object' ? example : {}),
+  ]);
+  return [
+    { at, schema, name: at.findLast((key) => !/^\d+$/.test(key)) },
+    ...[...keys].flatMap((key) => placesIn(innerSchema(schema, key), example?.[key], [...at, key])),
+  ];
+}
