@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 
-const LONGEST_TURN = 25;
+/** Short, since each of the dozen statements of another request waits for a turn to end. */
+const LONGEST_TURN = 4;
 
 /** Maps without holding the thread for long. Other tenants' requests and Kafka's heartbeats share it. */
 export async function mapInTurns<Item, Result>(items: Iterable<Item>, work: (item: Item) => Result): Promise<Result[]> {
