@@ -7,6 +7,8 @@ export const brokers = servers.brokers;
 export const embedded = new Deployment(servers.embedded);
 export const onKafka = brokers && new Deployment(servers.kafka);
 
+export const LONG_RUN = Boolean(process.env.TENURE_TEST_LONG);
+
 export const describeKafka = brokers ? describe : describe.skip;
 
 const fresh = (options) => (stack, env) => Deployment.start(stack, { ...options, env });
@@ -22,7 +24,7 @@ export function onEachBus(title, suite) {
 }
 
 /** For a long journey whose use of the bus others cover. Only the long run takes it to Kafka. */
-export const onEitherBus = process.env.TENURE_TEST_LONG ? onEachBus : onEmbeddedBus;
+export const onEitherBus = LONG_RUN ? onEachBus : onEmbeddedBus;
 
 /** What is deferred on it is undone after the suite. */
 export function suiteStack() {

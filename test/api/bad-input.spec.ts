@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Deployment, Tenant } from '@tenure/platform/testing';
-import { embedded, postgres, suiteStack } from '../servers';
+import { embedded, LONG_RUN, postgres, suiteStack } from '../servers';
 import { nested, ODD_SEGMENTS, OddValues } from './odd-values';
 import { inOrderOfUse, placesIn, routesOf } from './routes';
 import { SCIM_QUERY, scimRequests } from './scim-requests';
@@ -65,6 +65,7 @@ beforeAll(async () => {
 describe('odd values', () => {
   const odd = new OddValues();
   let deployment, stocked, routes, faults;
+  let turn = 0;
 
   // A Tenure of its own, since its log shows what fails after the answer, and the work that it is left with ends with it.
   beforeAll(async () => {
@@ -101,8 +102,9 @@ describe('odd values', () => {
     });
   }
 
+  /** Only the long run makes every attempt. */
   async function inTurn(attempts, clients, attempt) {
-    const waiting = attempts.values();
+    const waiting = attempts.filter(() => LONG_RUN || ++turn % 2 === 0).values();
     const client = async () => {
       for (const each of waiting) await attempt(each);
     };
@@ -223,7 +225,7 @@ it.each(
 });
 
 it('answers with a problem document also where no handler is reached', async () => {
-  expect((await tenant.call('POST', '/users', `"${'x'.repeat(6 * 1024 * 1024)}"`)).body).toMatchObject({
+  expect((await tenant.call('POST', '/users', `"${'x'.repeat(40 * 1024 * 1024)}"`)).body).toMatchObject({
     status: 413,
     code: 'body_too_large',
   });

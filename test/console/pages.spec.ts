@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { eventually, Tenant } from '@tenure/platform/testing';
 import { ApiClient } from '../../apps/cli/src/client/api-client';
 import { loadSample } from '../../apps/cli/src/demo/load-sample';
-import { embedded, suiteStack } from '../servers';
+import { embedded, LONG_RUN, suiteStack } from '../servers';
 import { describeBrowser, launch, seriousViolations, signedIn, withRole } from './browser';
 
 describeBrowser("the console's pages, with the sample company", () => {
@@ -55,6 +55,7 @@ describeBrowser("the console's pages, with the sample company", () => {
   async function tour(page, name, look) {
     const found = [];
     for (const [index, path] of pages.entries()) {
+      if (name === 'dark' && index % 2 === 1 && !LONG_RUN) continue;
       await page.visit(path);
       if (process.env.SCREENSHOTS)
         await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}-${String(index).padStart(2, '0')}.png`) });

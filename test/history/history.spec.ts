@@ -10,7 +10,7 @@ import {
   READ_MODELS,
   tenure,
 } from '@tenure/platform/testing';
-import { brokers, describeKafka, postgres, suiteStack } from '../servers';
+import { brokers, describeKafka, LONG_RUN, postgres, suiteStack } from '../servers';
 import {
   assignedAccess,
   commandedAccess,
@@ -59,7 +59,7 @@ describeHistory('the employees history', () => {
           failed: 0,
           result: { applied: 17_769 },
         });
-        expect(await differences(tenant, await effectiveAccess(tenant))).toEqual([]);
+        expect(await differences(tenant, await (LONG_RUN ? effectiveAccess : assignedAccess)(tenant))).toEqual([]);
         await caughtUp(deployment);
         expect(await differences(tenant, await commandedAccess(tenant))).toEqual([]);
         expect(await eventCounts(tenant)).toEqual(COUNTS);
@@ -120,6 +120,8 @@ describeHistory('the employees history', () => {
       LONG,
     );
   });
+
+  if (!LONG_RUN) return;
 
   describeKafka('published to Kafka, with each service a process', () => {
     const stack = suiteStack();

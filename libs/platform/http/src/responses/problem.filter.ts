@@ -48,7 +48,8 @@ export function sendProblem(error: unknown, reply: FastifyReply): void {
   if (problem.status === 401) reply.header('www-authenticate', 'Bearer');
   if (problem.status === 429) reply.header('retry-after', problem.code === 'too_many_attempts' ? '900' : '1');
   if (problem.status === 503) reply.header('retry-after', '2');
-  // What is left of an unread body is dropped, so that its sender gets to read the answer.
+  // What is left of an unread body is dropped, and Fastify kept from hanging up, so that its sender gets to read the answer.
+  reply.removeHeader('connection');
   reply.request.raw.resume();
   reply
     .status(problem.status)
