@@ -94,7 +94,9 @@ export class Follower {
   private apply(from: Position, { events, position }: EventPage): Promise<void> {
     return this.storage.database.write(events[0]?.tenantId ?? SYSTEM_TENANT_ID, async (tx) => {
       if (!(await moveCheckpoint(tx, this.projection.name, from, position))) return;
-      for (const [tenantId, own] of Map.groupBy(events, (event) => event.tenantId)) {
+      // In one order for all, since two projections may take the same locks of the same tenants.
+      const byTenant = [...Map.groupBy(events, (event) => event.tenantId)].sort(([a], [b]) => (a < b ? -1 : 1));
+      for (const [tenantId, own] of byTenant) {
         await tx.switchTenant(tenantId);
         await this.projection.applyStored(tx, this.storage.journal, own, 'live');
       }
