@@ -4,8 +4,9 @@ import { gateway } from '@tenure/apps/gateway';
 import { PERMISSIONS, REQUIREMENT } from '@tenure/platform/http';
 import { Api, BOOTSTRAP_TOKEN, eventually, Tenant } from '@tenure/platform/testing';
 import { embedded, fromNow, suiteStack } from '../servers';
+import { kindInPath, kindOf } from './kinds';
 import { inOrderOfUse, placesIn, routesOf } from './routes';
-import { kindInPath, kindOf, StockedTenant } from './stocked-tenant';
+import { StockedTenant } from './stocked-tenant';
 
 const nobody = new Api(embedded.url);
 let tenant, routes, open;

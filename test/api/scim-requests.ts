@@ -1,4 +1,4 @@
-import { unique } from './stocked-tenant';
+import { unique } from './kinds';
 
 const ENTERPRISE = 'urn:ietf:params:scim:schemas:extension:enterprise:2.0:User';
 const OWN_EXTENSION = 'urn:example:params:scim:schemas:extension:desk:2.0:User';

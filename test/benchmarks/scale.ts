@@ -50,7 +50,7 @@ export async function atScale(deployment, size) {
   return { few, many, bytesEach, rebuildRate: (1000 * size) / rebuild };
 }
 
-/** Microseconds for a joiner's whole decision. Each policy names a department and a location, and one of them matches. Every nth does so by patterns, which no index holds. */
+/** Microseconds for a joiner's whole decision. Each policy names a department and a location, and one of them matches. Every nth has patterns instead, which no index holds and nobody matches. */
 export function decisionTime(count, everyNth) {
   const policies = Array.from({ length: count }, (_, n) =>
     policy(`p${n}`, '', ['crm', 'mail', 'code'], 7, {

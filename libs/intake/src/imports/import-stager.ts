@@ -2,9 +2,9 @@ import { Injectable } from '@nestjs/common';
 import { MOST_ERRORS, type NewOperation, type OperationError } from '@tenure/lifecycle/contract';
 import {
   describeFields,
-  DomainError,
   invalid,
   newId,
+  tooLarge,
   type CommandContext,
   type FieldError,
 } from '@tenure/platform/runtime';
@@ -68,11 +68,6 @@ function checkKind({ kind }: FileNotes, { full }: ImportRequest): void {
     throw invalid('mode', 'must not be full for a file of events: nobody leaves for being absent from one');
 }
 
-function tooManyRows(): DomainError {
-  const message = `A file must have ${MOST_ROWS.toLocaleString('en')} rows at most.`;
-  return new DomainError('too_large', 'body_too_large', message, [{ field: 'file', message }]);
-}
-
 async function* usableRows(
   file: AsyncIterable<FileRow>,
   request: ImportRequest,
@@ -81,7 +76,8 @@ async function* usableRows(
 ): AsyncGenerator<StagedRow> {
   for await (const given of file) {
     if (tally.total++ === 0) checkKind(notes, request);
-    if (tally.total > MOST_ROWS) throw tooManyRows();
+    if (tally.total > MOST_ROWS)
+      throw tooLarge('file', `A file must have ${MOST_ROWS.toLocaleString('en')} rows at most.`);
     const read = staged(given, request.source);
     if ('errors' in read) {
       const errors = read.errors.map(({ field, message }) => ({

@@ -72,6 +72,10 @@ export function unauthenticated(message: string, code = 'unauthenticated'): Doma
   return new DomainError('unauthenticated', code, message);
 }
 
+export function tooLarge(field: string, message: string, detail = message): DomainError {
+  return new DomainError('too_large', 'body_too_large', detail, [{ field, message }]);
+}
+
 export function unavailable(message: string): DomainError {
   return new DomainError('unavailable', 'unavailable', message);
 }

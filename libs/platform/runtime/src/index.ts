@@ -11,6 +11,7 @@ export {
   invalidFields,
   messageOf,
   notFound,
+  tooLarge,
   unauthenticated,
   unavailable,
   type ErrorKind,

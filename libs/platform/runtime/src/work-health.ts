@@ -1,3 +1,4 @@
+import { unique } from './collections';
 import { MINUTE, type Instant } from './time';
 
 /** No step of background work is meant to take this long. */
@@ -9,7 +10,7 @@ const underWay = new Set<{ name: string; since: Instant }>();
 /** The background work of this process whose last attempt failed, or whose present one does not end. */
 export function failingWork(): string[] {
   const stuck = [...underWay].filter(({ since }) => Date.now() > since + STUCK);
-  return [...new Set([...failed, ...stuck].map(({ name }) => name))];
+  return unique([...failed, ...stuck].map(({ name }) => name));
 }
 
 export function noteOutcome(work: { name: string }, hasFailed: boolean): void {

@@ -1,6 +1,6 @@
 import { SaxesParser } from 'saxes';
 import { fromBufferPromise, type Entry, type ZipFile } from 'yauzl';
-import { DomainError, invalid, present } from '@tenure/platform/runtime';
+import { DomainError, invalid, present, tooLarge } from '@tenure/platform/runtime';
 
 const MIB = 1024 * 1024;
 const MOST_ZIPPED = 64 * MIB;
@@ -23,9 +23,8 @@ export function damaged(): Error {
   );
 }
 
-function tooLarge(most: number, state: string): Error {
-  const message = `A workbook must be ${most / MIB} MiB at most ${state}. Save it as CSV.`;
-  return new DomainError('too_large', 'body_too_large', message, [{ field: 'file', message }]);
+function largerThan(most: number, state: string): Error {
+  return tooLarge('file', `A workbook must be ${most / MIB} MiB at most ${state}. Save it as CSV.`);
 }
 
 function local(name: string): string {
@@ -43,7 +42,7 @@ export class WorkbookParts {
     const chunks: Uint8Array[] = [];
     let size = 0;
     for await (const chunk of bytes) {
-      if ((size += chunk.length) > MOST_ZIPPED) throw tooLarge(MOST_ZIPPED, 'as a file');
+      if ((size += chunk.length) > MOST_ZIPPED) throw largerThan(MOST_ZIPPED, 'as a file');
       chunks.push(chunk);
     }
     const entries = new Map<string, Entry>();
@@ -52,7 +51,7 @@ export class WorkbookParts {
       let unzipped = 0;
       for await (const entry of zip.eachEntry()) {
         // yauzl fails an entry that turns out larger than it says.
-        if ((unzipped += entry.uncompressedSize) > MOST_UNZIPPED) throw tooLarge(MOST_UNZIPPED, 'when unzipped');
+        if ((unzipped += entry.uncompressedSize) > MOST_UNZIPPED) throw largerThan(MOST_UNZIPPED, 'when unzipped');
         if (entries.set(entry.fileName.toLowerCase(), entry).size > MOST_PARTS) throw damaged();
       }
       return new WorkbookParts(zip, entries);
@@ -96,7 +95,7 @@ export class WorkbookParts {
 
   /** @param most how large the part may be, since all of it is kept */
   async read(path: string, reader: XmlReader, most = 16 * MIB): Promise<void> {
-    if ((this.entries.get(path.toLowerCase())?.uncompressedSize ?? 0) > most) throw tooLarge(most, `in ${path}`);
+    if ((this.entries.get(path.toLowerCase())?.uncompressedSize ?? 0) > most) throw largerThan(most, `in ${path}`);
     for (const chunks = this.walk(path, reader); !(await chunks.next()).done;);
   }
 }

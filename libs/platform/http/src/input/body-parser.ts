@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { applyDecorators } from '@nestjs/common';
 import { RouteConfig } from '@nestjs/platform-fastify';
 import { ApiBody, ApiConsumes } from '@nestjs/swagger';
-import { DomainError, invalid } from '@tenure/platform/runtime';
+import { invalid, tooLarge } from '@tenure/platform/runtime';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { holdBytes } from '../limits/admission';
 import { steadyChunks } from './steady-chunks';
@@ -38,7 +38,7 @@ export function takesBytes(request: FastifyRequest): boolean {
 function assertWithin(size: number, most: number): void {
   if (size <= most) return;
   const message = `must be ${most / MIB} MiB at most`;
-  throw new DomainError('too_large', 'body_too_large', `The body ${message}.`, [{ field: 'body', message }]);
+  throw tooLarge('body', message, `The body ${message}.`);
 }
 
 /** Can be read once. It leaves the request open when it refuses, so that the refusal can still be sent. */
