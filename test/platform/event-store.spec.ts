@@ -166,6 +166,23 @@ describe.each([
     expect((await firstBrokenLink(await write((tx) => store.load(tx, [id])))).revision).toBe(revision);
   });
 
+  it('leaves out superseded events but for the first and the last, and appends after all of them', async () => {
+    const kind = { upcasters: { ...notes.upcasters, 'note.seen': [], 'note.moved': [] } };
+    const id = newId();
+    const add = (stream, types) => {
+      const events = types.map((type) => ({ ...note(type), type: `note.${type}` }));
+      return write((tx) => journal.append(tx, kind, [{ stream, events }], Date.now()));
+    };
+    await add(emptyStream(id), ['seen', 'moved', 'written', 'seen', 'moved', 'written']);
+    const short = (await write((tx) => journal.load(tx, kind, [id], ['note.seen', 'note.moved']))).get(id);
+    expect(short.events.map(({ revision }) => revision)).toEqual([1, 3, 5, 6]);
+
+    await add(short, ['seen']);
+    const stored = await write((tx) => store.load(tx, [id]));
+    expect(stored.map(({ revision }) => revision)).toEqual([1, 2, 3, 4, 5, 6, 7]);
+    expect(await firstBrokenLink(stored)).toBeUndefined();
+  });
+
   it('upcasts an old version on read, and refuses one from the future', async () => {
     const later = { upcasters: { 'note.written': [(event) => ({ ...event, data: { lines: [event.data.text] } })] } };
     const id = newId();

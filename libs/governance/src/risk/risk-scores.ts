@@ -24,12 +24,15 @@ export class RiskScore extends TenantRow {
   @Optional('timestamptz') suspend_since!: string | null;
 }
 
-/** A large load is scored after it, so that it does not slow provisioning. */
+/**
+ * A large load is scored after it, so that it does not slow provisioning, and loads that follow each other closely
+ * are scored once. A score that is already due is never put off.
+ */
 export async function rescoreSoon(tx: Transaction, ids: string[]): Promise<void> {
   if (ids.length === 0) return;
   await tx.prepared(
     `INSERT INTO risk_scores (tenant_id, user_id, due_at, policy_ids) SELECT $1, unnest($2::uuid[]), $3, '{}'
-     ON CONFLICT (tenant_id, user_id) DO UPDATE SET due_at = least(risk_scores.due_at, excluded.due_at)`,
+     ON CONFLICT (tenant_id, user_id) DO UPDATE SET due_at = excluded.due_at WHERE risk_scores.due_at > now()`,
     [tx.tenantId, ids.toSorted(), isoTime(Date.now() + (ids.length > 100 ? MINUTE : 0))],
   );
 }

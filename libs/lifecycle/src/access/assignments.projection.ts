@@ -1,10 +1,10 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import { Optional, TenantRow, type Transaction, type Writable } from '@tenure/platform/database';
 import { latest } from '@tenure/platform/event-store';
-import { isoTime } from '@tenure/platform/runtime';
-import { sameJson, type ParameterValues } from '@tenure/rules';
+import { isoTime, unique } from '@tenure/platform/runtime';
+import type { ParameterValues } from '@tenure/rules';
 import type { RecordedDecision } from '../identities/identity.events';
-import type { Source } from './source';
+import { hasTermsOf, type Source } from './source';
 
 /** The sources that people hold at present. */
 @Entity('assignments')
@@ -37,14 +37,6 @@ export function sourceOf(row: AssignmentRow): Source {
   };
 }
 
-export function isRowOf(row: AssignmentRow | undefined, { lapsesAt, assigned, parameters }: Source): boolean {
-  return (
-    row?.expires_at === isoTime(lapsesAt) &&
-    row.assigned === (assigned === true) &&
-    sameJson(row.parameters, parameters ?? null)
-  );
-}
-
 function rowOf(userId: string, source: Source, justification: string | null): Writable<AssignmentRow> {
   return {
     id: source.id,
@@ -60,16 +52,27 @@ function rowOf(userId: string, source: Source, justification: string | null): Wr
   };
 }
 
-/** Answers how many more there are. */
-export async function projectAssignments(tx: Transaction, decisions: RecordedDecision[]): Promise<number> {
+/** What the rows say that the decisions' people hold. A stream that begins with them has none. */
+export async function storedSources(tx: Transaction, decisions: RecordedDecision[]): Promise<Source[]> {
   const begun = new Set(decisions.filter(({ revision }) => revision === 1).map(({ streamId }) => streamId));
-  const last = latest(decisions);
-  const older = last.map(({ streamId }) => streamId).filter((id) => !begun.has(id));
-  const stale = new Map((await tx.findAll(AssignmentRow, 'user_id', older)).map((row) => [row.id, row]));
+  const older = unique(decisions.map(({ streamId }) => streamId)).filter((id) => !begun.has(id));
+  return (await tx.findAll(AssignmentRow, 'user_id', older)).map(sourceOf);
+}
+
+/**
+ * Answers how many more there are.
+ * @param before all that these people held before the decisions
+ */
+export async function projectAssignments(
+  tx: Transaction,
+  decisions: RecordedDecision[],
+  before: Source[],
+): Promise<number> {
+  const stale = new Map(before.map((source) => [source.id, source]));
   const fresh: Writable<AssignmentRow>[] = [];
-  for (const { streamId, data, personal } of last) {
+  for (const { streamId, data, personal } of latest(decisions)) {
     for (const source of data.sources) {
-      if (isRowOf(stale.get(source.id), source)) stale.delete(source.id);
+      if (hasTermsOf(stale.get(source.id), source)) stale.delete(source.id);
       else fresh.push(rowOf(streamId, source, personal?.justifications[source.id] ?? null));
     }
   }

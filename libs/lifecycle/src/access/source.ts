@@ -1,5 +1,5 @@
 import type { Instant } from '@tenure/platform/runtime';
-import type { Grant, ParameterValues } from '@tenure/rules';
+import { sameJson, type Grant, type ParameterValues } from '@tenure/rules';
 
 export const SOURCE_TYPES = ['birthright', 'manual', 'group', 'role', 'request'] as const;
 
@@ -45,6 +45,11 @@ export function sourceFrom(
   since: Instant,
 ): Source {
   return { id, entitlementId, type, originId, since, lapsesAt: until, ...more };
+}
+
+/** It is held until the same time, in the same way and with the same parameters. */
+export function hasTermsOf(held: Source | undefined, { lapsesAt, assigned, parameters }: Source): boolean {
+  return held?.lapsesAt === lapsesAt && held.assigned === assigned && sameJson(held.parameters, parameters);
 }
 
 export function entitlementsIn(sources: { entitlementId: string }[]): Set<string> {

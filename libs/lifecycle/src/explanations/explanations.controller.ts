@@ -8,7 +8,7 @@ import { AssignmentRow, sourceOf } from '../access/assignments.projection';
 import { describeAccess, HELD_ENTITLEMENT, type HeldEntitlement } from '../access/describe-access';
 import { SOURCE_TYPES } from '../access/source';
 import { heldAt, holdersAt, pastInstant, type Held } from '../history/as-of';
-import { identityStreams } from '../identities/identity.events';
+import { identityStreams, isDecision } from '../identities/identity.events';
 import { presentIdentity } from '../identities/present-identity';
 import type { UserRow } from '../users/users.projection';
 import { why, WHY, type Why } from './why';
@@ -72,9 +72,11 @@ export class ExplanationsController {
     returns: WHY,
   })
   why(@Who() caller: Caller, @Param('id') id: string, @Param('entitlement_id') entitlementId: string): Promise<Why> {
-    return this.database.read(caller.tenantId, async (tx) =>
-      why(await presentIdentity(tx, this.journal, this.rules, id), entitlementId),
-    );
+    return this.database.read(caller.tenantId, async (tx) => {
+      const subject = await presentIdentity(tx, this.journal, this.rules, id);
+      const { events } = await this.journal.loadOne(tx, identityStreams, id);
+      return why(subject, events.filter(isDecision), entitlementId);
+    });
   }
 
   @Endpoint('GET /entitlements/:id/holders', {

@@ -75,7 +75,7 @@ function occasionOf(decision: RecordedDecision | undefined): Occasion | null {
   return { event_id: data.id, event_type: data.eventType ?? ACCESS_CHANGE, actor: data.actor, at: recordedAt };
 }
 
-export function why({ identity, history, rules }: PresentIdentity, entitlementId: string): Why {
+export function why({ identity, rules }: PresentIdentity, history: RecordedDecision[], entitlementId: string): Why {
   const entitlement = rules.entitlements.get(entitlementId);
   if (entitlement === undefined) throw notFound('entitlement');
   const own = identity.sources.filter((source) => source.entitlementId === entitlementId);

@@ -1,5 +1,5 @@
 import type { Transaction } from '@tenure/platform/database';
-import { emptyStream, type Claims, type Journal, type Stream } from '@tenure/platform/event-store';
+import { emptyStream, type Claims, type Journal, type StreamHead } from '@tenure/platform/event-store';
 import {
   DomainError,
   log,
@@ -12,6 +12,7 @@ import {
   type Answer,
 } from '@tenure/platform/runtime';
 import type { TenantRules } from '@tenure/policies/contract';
+import type { Source } from '../access/source';
 import { startsAnew } from '../departures/erase';
 import { forgetInOperations } from '../departures/forget';
 import { findSubject } from '../statements/find-subject';
@@ -31,6 +32,7 @@ import {
 import type { CommandOf, IdentityCommand, Job, Outcome } from './identity.commands';
 import { identityStreams, isDecision, type IdentityEvent } from './identity.events';
 import { projectIdentities } from './identity.projection';
+import { loadIdentities } from './load-identities';
 import { sideEffectOn } from './side-effects';
 import type { World } from './world';
 
@@ -44,7 +46,9 @@ const BY_HAND: IdentityCommand['type'][] = [
 ];
 
 interface Loaded {
-  stream: Stream<IdentityEvent>;
+  stream: StreamHead;
+  /** The sources that the stored events leave them with. */
+  held: Source[];
   identity: Identity;
   events: IdentityEvent[];
 }
@@ -83,14 +87,9 @@ export class IdentityBatch {
   async load(commands: IdentityCommand[]): Promise<void> {
     await this.claims.load(commands.flatMap(claimsNamedBy));
     const ids = commands.flatMap((command) => [...this.candidatesOf(command), ...peopleNamedBy(command)]);
-    const streams = await this.journal.load(this.tx, identityStreams, unique(ids.filter((id) => id !== null)));
-    for (const stream of streams.values()) {
-      this.loaded.set(stream.id, {
-        stream,
-        identity: stream.events.reduce(evolve, newIdentity(stream.id)),
-        events: [],
-      });
-    }
+    const known = await loadIdentities(this.tx, this.journal, unique(ids.filter((id) => id !== null)));
+    for (const { stream, identity } of known)
+      this.loaded.set(stream.id, { stream, held: identity.sources, identity, events: [] });
     await this.claims.load([...this.loaded.values()].flatMap(({ identity }) => claimsOpenTo(identity)));
     const byHand = commands.flatMap((command) =>
       BY_HAND.includes(command.type) && 'userId' in command ? (command.userId ?? []) : [],
@@ -111,7 +110,8 @@ export class IdentityBatch {
   async save(): Promise<void> {
     const appends = [...this.loaded.values()].filter(({ events }) => events.length > 0);
     await this.claims.save();
-    await projectIdentities(this.tx, await this.journal.append(this.tx, identityStreams, appends, this.now));
+    const held = appends.flatMap((entry) => (entry.events.some(isDecision) ? entry.held : []));
+    await projectIdentities(this.tx, await this.journal.append(this.tx, identityStreams, appends, this.now), held);
     const erasures = appends.flatMap(({ stream, events }) =>
       events
         .filter(isDecision)
@@ -207,7 +207,7 @@ export class IdentityBatch {
   }
 
   private entry(id: string): Loaded {
-    const entry = this.loaded.get(id) ?? { stream: emptyStream(id), identity: newIdentity(id), events: [] };
+    const entry = this.loaded.get(id) ?? { stream: emptyStream(id), held: [], identity: newIdentity(id), events: [] };
     this.loaded.set(id, entry);
     return entry;
   }

@@ -122,6 +122,20 @@ export interface Decision {
   } | null;
 }
 
+/**
+ * These change what someone holds, which every decision states anew, and add nothing to what the identity remembers.
+ * A person gathers one with each change to a group or a policy, so a decision reads only the last of them.
+ */
+export const SUPERSEDED: Decision['type'][] = [
+  'identity.access-granted',
+  'identity.access-revoked',
+  'identity.sources-lapsed',
+  'identity.reevaluated',
+  'identity.linked',
+  'identity.unlinked',
+  'identity.groups-changed',
+];
+
 /** A lifecycle event that waits for someone to process it. */
 export interface LifecycleEventStored {
   type: 'identity.event-stored';

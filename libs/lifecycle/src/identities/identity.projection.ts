@@ -1,6 +1,7 @@
 import type { Transaction } from '@tenure/platform/database';
 import { projection, type Recorded } from '@tenure/platform/event-store';
-import { AssignmentRow, projectAssignments } from '../access/assignments.projection';
+import { AssignmentRow, projectAssignments, storedSources } from '../access/assignments.projection';
+import type { Source } from '../access/source';
 import { forgetInReadModels } from '../departures/forget';
 import { LifecycleAction, projectActions } from '../lifecycle-events/lifecycle-actions.projection';
 import { LifecycleEventRow, projectLifecycleEvents } from '../lifecycle-events/lifecycle-events.projection';
@@ -12,10 +13,15 @@ import { projectUsers, UserRow } from '../users/users.projection';
 import { identityStreams, isDecision, type IdentityEvent } from './identity.events';
 import { projectTallies, Tally } from './tallies';
 
-export async function projectIdentities(tx: Transaction, events: Recorded<IdentityEvent>[]): Promise<void> {
+/** @param held the sources that the decisions' people had before them */
+export async function projectIdentities(
+  tx: Transaction,
+  events: Recorded<IdentityEvent>[],
+  held: Source[],
+): Promise<void> {
   const decisions = events.filter(isDecision);
   await projectUsers(tx, decisions);
-  projectTallies(tx, events, await projectAssignments(tx, decisions));
+  projectTallies(tx, events, await projectAssignments(tx, decisions, held));
   await projectLinks(tx, decisions);
   await projectMachines(tx, decisions);
   await projectRecords(tx, decisions);
@@ -45,5 +51,5 @@ export const identitiesProjection = projection({
     FeedTermRow,
     Tally,
   ],
-  apply: projectIdentities,
+  apply: async (tx, events) => projectIdentities(tx, events, await storedSources(tx, events.filter(isDecision))),
 });

@@ -3,12 +3,11 @@ import type { Journal } from '@tenure/platform/event-store';
 import { newId, notFound, SYSTEM_ACTOR } from '@tenure/platform/runtime';
 import type { RulesCache, TenantRules } from '@tenure/policies/contract';
 import { catchUp } from './catch-up';
-import { evolve, newIdentity, type Identity } from './identity';
-import { identityStreams, isDecision, type RecordedDecision } from './identity.events';
+import { evolve, type Identity } from './identity';
+import { loadIdentity } from './load-identities';
 
 export interface PresentIdentity {
   identity: Identity;
-  history: RecordedDecision[];
   rules: TenantRules;
 }
 
@@ -20,8 +19,7 @@ export async function presentIdentity(
   id: string,
 ): Promise<PresentIdentity> {
   const rules = await cache.current(tx);
-  const { events } = await journal.loadOne(tx, identityStreams, id);
-  const stored = events.reduce(evolve, newIdentity(id));
+  const stored = await loadIdentity(tx, journal, id);
   if (stored.state === null) throw notFound('identity');
   const nobody = (): null => null;
   const world = {
@@ -36,9 +34,5 @@ export async function presentIdentity(
     stateOfPerson: nobody,
     isLastAdmin: (): boolean => false,
   };
-  return {
-    identity: (stored.erased ? [] : catchUp(stored, world)).reduce(evolve, stored),
-    history: events.filter(isDecision),
-    rules,
-  };
+  return { identity: (stored.erased ? [] : catchUp(stored, world)).reduce(evolve, stored), rules };
 }

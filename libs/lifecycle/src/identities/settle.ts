@@ -21,7 +21,7 @@ import { stateName } from '../timeline/states';
 import { isDue, timelineOf, type Timeline } from '../timeline/timeline';
 import { classify } from './classify';
 import type { Identity } from './identity';
-import type { Decision, LifecycleEventType } from './identity.events';
+import { SUPERSEDED, type Decision, type LifecycleEventType } from './identity.events';
 import type { World } from './world';
 
 /** What prompts a decision. */
@@ -117,6 +117,8 @@ export function settle(identity: Identity, cause: Cause, world: World): Decision
   const linksChanged =
     links.length !== identity.links.length || links.some((link, index) => link !== identity.links[index]);
   const { name, eventType, snapshotType } = classify(identity, situation, cause, actions);
+  if (SUPERSEDED.includes(name) && (facts.length > 0 || cause.record || schedule || cause.marks))
+    throw new Error(`Later decisions would not read what this ${name} records.`);
   const category = eventType === 'leaver' ? leaverCategory(reason, actor) : undefined;
   const ahead = accountsAhead(timeline, links, situation, world);
   const schedules = withSchedule(identity.schedules, schedule, reason);

@@ -1,8 +1,8 @@
 import type { Transaction } from '@tenure/platform/database';
 import { unique } from '@tenure/platform/runtime';
 import { grantKey, type Holder, type RuleBook } from '@tenure/rules';
-import { AssignmentRow, isRowOf, sourceOf } from '../access/assignments.projection';
-import { entitlementsIn, isGivenByName, isInGrace, sourceFrom } from '../access/source';
+import { AssignmentRow, sourceOf } from '../access/assignments.projection';
+import { entitlementsIn, hasTermsOf, isGivenByName, isInGrace, sourceFrom } from '../access/source';
 import { presentLinks } from '../links/links.projection';
 import { asHolder, type Subject } from './employed-people';
 
@@ -32,7 +32,7 @@ export async function assess(tx: Transaction, subjects: Subject[], now: RuleBook
   const asOf = Date.now();
   return subjects.map((subject) => {
     const rows = held.get(subject.id) ?? [];
-    const byKey = new Map(rows.map((row) => [keyOf(row), row]));
+    const byKey = new Map(rows.map((row) => [keyOf(row), sourceOf(row)]));
     const holder = asHolder(subject, links.get(subject.id));
     const wanted = now.grants(holder, asOf);
     const wantedThen = then === now ? wanted : then.grants(holder, asOf);
@@ -42,7 +42,7 @@ export async function assess(tx: Transaction, subjects: Subject[], now: RuleBook
     return {
       userId: subject.id,
       holder,
-      gains: [...wanted].some(([key, grant]) => !isRowOf(byKey.get(key), sourceFrom(grant, '', asOf))),
+      gains: [...wanted].some(([key, grant]) => !hasTermsOf(byKey.get(key), sourceFrom(grant, '', asOf))),
       unwanted: ruled.filter((row) => !wanted.has(keyOf(row)) && !wantedThen.has(keyOf(row))),
       kept: entitlementsIn([...wanted.values(), ...rows.map(sourceOf).filter(isGivenByName)]),
     };

@@ -4,8 +4,7 @@ import { Journal } from '@tenure/platform/event-store';
 import { Endpoint, PageQuery, schema, Who, type Caller } from '@tenure/platform/http';
 import { isoTime } from '@tenure/platform/runtime';
 import type { Attributes } from '@tenure/rules';
-import { evolve, newIdentity } from '../identities/identity';
-import { identityStreams } from '../identities/identity.events';
+import { loadIdentity } from '../identities/load-identities';
 import { isDue, timelineOf } from '../timeline/timeline';
 import { getUser } from './users.queries';
 
@@ -54,10 +53,7 @@ export class UpcomingController {
   list(@Who() caller: Caller, @Param('id') id: string, @Query() query: PageQuery): Promise<Page<UpcomingEvent>> {
     return this.database.read(caller.tenantId, async (tx) => {
       await getUser(tx, id);
-      const { facts, asOf } = (await this.journal.loadOne(tx, identityStreams, id)).events.reduce(
-        evolve,
-        newIdentity(id),
-      );
+      const { facts, asOf } = await loadIdentity(tx, this.journal, id);
       const upcoming = timelineOf(facts).entries.filter((entry) => !isDue(entry, asOf));
       const events = upcoming.map(({ fact, at }) => ({
         id: fact.id,

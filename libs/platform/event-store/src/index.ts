@@ -30,6 +30,7 @@ export {
   type EventBody,
   type Recorded,
   type Stream,
+  type StreamHead,
   type StreamKind,
   type Upcaster,
 } from './streams/stream';

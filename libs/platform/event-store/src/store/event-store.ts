@@ -41,8 +41,12 @@ export abstract class EventStore {
   /** The position before the first event. */
   abstract readonly start: Position;
 
-  /** The streams' events, each stream's in order. */
-  abstract load(tx: Transaction, streamIds: string[]): Promise<StoredEvent[]>;
+  /**
+   * The streams' events, each stream's in order.
+   * @param superseded types of which a later event leaves no use for an earlier one. Of all these, a stream gives
+   * only its last, and its very first event.
+   */
+  abstract load(tx: Transaction, streamIds: string[], superseded?: string[]): Promise<StoredEvent[]>;
 
   /** Fails with an error that `isRace` knows if one of the revisions is taken. Atomic for each stream only. */
   abstract append(tx: Transaction, events: StoredEvent[]): Promise<void>;

@@ -47,12 +47,14 @@ export class PostgresEventStore extends EventStore {
     super();
   }
 
-  async load(tx: Transaction, streamIds: string[]): Promise<StoredEvent[]> {
+  async load(tx: Transaction, streamIds: string[], superseded: string[] = []): Promise<StoredEvent[]> {
     if (streamIds.length === 0) return [];
     const rows = await tx.sql<EventRow>(
       `SELECT stream.* FROM unnest($1::uuid[]) AS wanted (id),
-       LATERAL (SELECT * FROM events WHERE stream_id = wanted.id ORDER BY revision) AS stream`,
-      [streamIds],
+       LATERAL (SELECT * FROM (SELECT *, max(revision) FILTER (WHERE type = ANY ($2)) OVER () AS newest
+                               FROM events WHERE stream_id = wanted.id) AS event
+                WHERE type <> ALL ($2) OR revision IN (1, newest) ORDER BY revision) AS stream`,
+      [streamIds, superseded],
     );
     return assertWhole((await this.fill(tx, rows)).map(storedEvent));
   }

@@ -20,12 +20,13 @@ import {
   type EventBody,
   type Recorded,
   type Stream,
+  type StreamHead,
   type StreamKind,
 } from './stream';
 
 export interface Append<Event extends EventBody> {
   /** As the decision saw it: the append fails if the stream has moved on. */
-  stream: Stream<Event>;
+  stream: StreamHead;
   events: Event[];
 }
 
@@ -47,13 +48,17 @@ export class Journal {
     readonly keyring: Keyring,
   ) {}
 
-  /** A stream for each id, empty where there is none of this kind. */
+  /**
+   * A stream for each id, empty where there is none of this kind.
+   * @param superseded as for `EventStore.load`
+   */
   async load<Event extends EventBody>(
     tx: Transaction,
     kind: StreamKind<Event>,
     ids: string[],
+    superseded: Event['type'][] = [],
   ): Promise<Map<string, Stream<Event>>> {
-    const stored = await this.store.load(tx, ids);
+    const stored = await this.store.load(tx, ids, superseded);
     const keys = await this.keysOf(tx, stored);
     const streams = new Map(ids.map((id) => [id, emptyStream<Event>(id)]));
     for (const event of stored) {
@@ -61,6 +66,7 @@ export class Journal {
       const stream = present(streams.get(event.streamId), 'a stream that was asked for');
       if (event.revision > 1 && stream.hash === null) continue;
       stream.events.push(decode(kind, event, keys.get(stream.id)));
+      stream.revision = event.revision;
       stream.hash = event.hash;
       stream.key = keys.get(stream.id) ?? null;
     }
@@ -96,7 +102,7 @@ export class Journal {
       let { hash, key } = stream;
       if (hash === null && events.some(({ personal }) => personal !== null)) newKeys.set(stream.id, (key = newKey()));
       for (const [index, event] of events.entries()) {
-        const revision = stream.events.length + index + 1;
+        const revision = stream.revision + index + 1;
         const place = { tenantId: tx.tenantId, streamId: stream.id, revision, recordedAt };
         const body = {
           ...place,

@@ -23,16 +23,21 @@ export interface StreamKind<Event extends EventBody> {
   upcasters: Record<Event['type'], Upcaster[]>;
 }
 
-export interface Stream<Event extends EventBody> {
+/** What an append builds on. */
+export interface StreamHead {
   id: string;
-  events: Recorded<Event>[];
+  revision: number;
   /** The last event's hash, which the next one builds on. */
   hash: Buffer | null;
   key: Key | null;
 }
 
+export interface Stream<Event extends EventBody> extends StreamHead {
+  events: Recorded<Event>[];
+}
+
 export function emptyStream<Event extends EventBody>(id: string): Stream<Event> {
-  return { id, events: [], hash: null, key: null };
+  return { id, revision: 0, events: [], hash: null, key: null };
 }
 
 export function typesOf<Event extends EventBody>(kind: StreamKind<Event>): Event['type'][] {
