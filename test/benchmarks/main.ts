@@ -152,7 +152,7 @@ const BENCHMARKS = {
       report(`${whole(MEMBERS)} joiners`, `${whole(rate)} people/s`);
       report(
         'An entitlement for the group of them',
-        `${whole(granted)} people/s, ${(granted / rate).toFixed(1)}× the joiners`,
+        `${whole(granted)} people/s, ${(granted / rate).toFixed(2)}× the joiners`,
       );
     }),
   campaign: (postgres) =>

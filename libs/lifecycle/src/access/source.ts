@@ -40,11 +40,20 @@ export function isInGrace(source: Source): boolean {
 
 /** What a source is for as long as the rules give it. */
 export function sourceFrom(
-  { until, entitlementId, type, originId, ...more }: Grant,
+  { until, entitlementId, type, originId, assigned, parameters }: Grant,
   id: string,
   since: Instant,
 ): Source {
-  return { id, entitlementId, type, originId, since, lapsesAt: until, ...more };
+  return {
+    id,
+    entitlementId,
+    type,
+    originId,
+    since,
+    lapsesAt: until,
+    ...(assigned && { assigned }),
+    ...(parameters && { parameters }),
+  };
 }
 
 /** It is held until the same time, in the same way and with the same parameters. */

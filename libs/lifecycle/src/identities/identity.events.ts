@@ -76,6 +76,8 @@ export interface Decision {
     assets?: AssetOrder;
     departure?: Departure;
     legalHold?: true;
+    /** Their state, profile, attributes and links are as the last decision left them. */
+    accessOnly?: true;
     /** Of the decision's span, where tracing is on. */
     traceparent?: string;
     /** The next joiner or leaver that waits for its instant. */

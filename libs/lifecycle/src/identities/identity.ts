@@ -28,6 +28,8 @@ export interface Identity extends Standing {
   machine: Machine | null;
   justifications: Record<string, string>;
   setAside: SetAside | null;
+  feeds: string[];
+  next: Decision['data']['next'];
   breaks: number;
   signsInSince: Instant | null;
   asOf: Instant;
@@ -60,6 +62,8 @@ export function newIdentity(id: string): Identity {
     machine: null,
     justifications: {},
     setAside: null,
+    feeds: [],
+    next: undefined,
     breaks: 0,
     signsInSince: null,
     asOf: 0,
@@ -100,6 +104,8 @@ export function evolve(identity: Identity, event: IdentityEvent): Identity {
     withheld = [],
     machine = null,
     setAside,
+    feeds,
+    next,
     breaks,
     signsInSince,
     asOf,
@@ -131,6 +137,8 @@ export function evolve(identity: Identity, event: IdentityEvent): Identity {
     machine,
     justifications,
     setAside,
+    feeds,
+    next,
     breaks,
     signsInSince,
     asOf,

@@ -19,6 +19,7 @@ import { feedsOf } from '../timeline/feeds';
 import { particularsAt } from '../timeline/particulars';
 import { stateName } from '../timeline/states';
 import { isDue, timelineOf, type Timeline } from '../timeline/timeline';
+import { markAccessOnly } from './access-only';
 import { classify } from './classify';
 import type { Identity } from './identity';
 import { SUPERSEDED, type Decision, type LifecycleEventType } from './identity.events';
@@ -130,7 +131,7 @@ export function settle(identity: Identity, cause: Cause, world: World): Decision
     ...sources.map(({ lapsesAt }) => lapsesAt),
     ...links.map(({ expiresAt }) => expiresAt),
   ]);
-  return {
+  return markAccessOnly(identity, {
     type: name,
     data: {
       id: world.newId(),
@@ -182,5 +183,5 @@ export function settle(identity: Identity, cause: Cause, world: World): Decision
         ...cause.justifications,
       }),
     },
-  };
+  });
 }

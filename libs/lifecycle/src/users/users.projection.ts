@@ -54,7 +54,7 @@ export function projectUsers(tx: Transaction, decisions: RecordedDecision[]): Pr
   const rows = new Map<string, Writable<UserRow>>();
   for (const decision of decisions) {
     const { streamId, recordedAt, data } = decision;
-    if (data.state === null) continue;
+    if (data.state === null || data.accessOnly) continue;
     const personal = decision.personal ?? FORGOTTEN;
     const { email, displayName, manager } = personal.profile;
     const search = comparable([displayName, email, personal.externalId].join('\n'));

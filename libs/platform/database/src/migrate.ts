@@ -5,9 +5,9 @@ import type { Table } from './columns';
 import { Roles1797724800000 } from './migrations/1797724800000-roles';
 import { EventStore1797724801000 } from './migrations/1797724801000-event-store';
 import { Core1797724802000 } from './migrations/1797724802000-core';
-import { RoomInUsers1797811200000 } from './migrations/1797811200000-room-in-users';
+import { BulkChanges1797811200000 } from './migrations/1797811200000-bulk-changes';
 
-const MIGRATIONS = [Roles1797724800000, EventStore1797724801000, Core1797724802000, RoomInUsers1797811200000];
+const MIGRATIONS = [Roles1797724800000, EventStore1797724801000, Core1797724802000, BulkChanges1797811200000];
 
 /** Connects as the URL's own user, who owns the schema. */
 export function ownerDataSource(url: string, entities: Table[] = []): DataSource {

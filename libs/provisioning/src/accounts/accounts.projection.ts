@@ -40,7 +40,7 @@ export const accountsProjection = projection({
   name: 'accounts',
   kind: decisions,
   runs: 'bus',
-  needsPersonal: true,
+  needsPersonal: ({ accessOnly }) => accessOnly !== true,
   urgent: true,
   tables: [DesiredAccountsRow],
   async apply(tx, events, mode, journal) {

@@ -1,6 +1,6 @@
 import type { Table, Transaction } from '@tenure/platform/database';
 import type { StoredEvent } from '../store/event-store';
-import type { Journal } from '../streams/journal';
+import type { Journal, PersonalNeed } from '../streams/journal';
 import { typesOf, type EventBody, type Recorded, type StreamKind } from '../streams/stream';
 
 /** A rebuild replays what has already been acted on, so it must send nothing to the outside. */
@@ -13,7 +13,7 @@ export interface ProjectionSpec<Event extends EventBody> {
   types?: Event['type'][];
   /** `append`: in the transaction of the stream's owner. `bus`: afterwards, from a checkpoint. */
   runs: 'append' | 'bus';
-  needsPersonal: boolean;
+  needsPersonal: PersonalNeed<Event>;
   /** A removal waits for it, so it does not wait for events to gather. */
   urgent?: boolean;
   /** What a rebuild empties first. */

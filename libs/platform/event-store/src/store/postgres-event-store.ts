@@ -51,9 +51,10 @@ export class PostgresEventStore extends EventStore {
     if (streamIds.length === 0) return [];
     const rows = await tx.sql<EventRow>(
       `SELECT stream.* FROM unnest($1::uuid[]) AS wanted (id),
-       LATERAL (SELECT * FROM (SELECT *, max(revision) FILTER (WHERE type = ANY ($2)) OVER () AS newest
-                               FROM events WHERE stream_id = wanted.id) AS event
-                WHERE type <> ALL ($2) OR revision IN (1, newest) ORDER BY revision) AS stream`,
+       LATERAL (SELECT * FROM events
+                WHERE stream_id = wanted.id AND (type <> ALL ($2) OR revision = 1 OR revision = (
+                  SELECT revision FROM events WHERE stream_id = wanted.id AND type = ANY ($2) ORDER BY revision DESC LIMIT 1))
+                ORDER BY revision) AS stream`,
       [streamIds, superseded],
     );
     return assertWhole((await this.fill(tx, rows)).map(storedEvent));

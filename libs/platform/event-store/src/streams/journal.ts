@@ -30,6 +30,9 @@ export interface Append<Event extends EventBody> {
   events: Event[];
 }
 
+/** Of all events, of none, or of the streams that have an event with such data. */
+export type PersonalNeed<Event extends EventBody> = boolean | ((data: Event['data']) => boolean);
+
 function sealContext({ streamId, revision }: { streamId: string; revision: number }): string {
   return `event ${streamId} ${revision}`;
 }
@@ -81,9 +84,14 @@ export class Journal {
     tx: Transaction,
     kind: StreamKind<Event>,
     stored: StoredEvent[],
-    withPersonal: boolean,
+    withPersonal: PersonalNeed<Event>,
   ): Promise<Recorded<Event>[]> {
-    const keys = await this.keysOf(tx, withPersonal ? stored : []);
+    const keys = await this.keysOf(
+      tx,
+      stored.filter((event) =>
+        typeof withPersonal === 'boolean' ? withPersonal : withPersonal(decode(kind, event).data),
+      ),
+    );
     return stored.map((event) => decode(kind, event, keys.get(event.streamId)));
   }
 
