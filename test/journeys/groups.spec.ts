@@ -87,6 +87,31 @@ onEitherBus('groups', ({ shared }) => {
     expect(await tenant.total(`/governance/lifecycle-actions?user_id=${ada.id}&action_type=revoke`)).toBe(2);
   });
 
+  it('leave the rest of a member as it was, however often they change', async () => {
+    const [bob] = await tenant.people(1, { display_name: 'Made-up Bob' });
+    await tenant.join(staff, [bob]);
+    await tenant.giveGroup(staff, 'mail/box');
+    await tenant.hr(
+      { type: 'mover', person_id: bob.external_id, attributes: { display_name: 'Made-up Robert' } },
+      { type: 'leaver', person_id: bob.external_id, effective_at: fromNow(DAY) },
+    );
+    const shown = await tenant.get(`/users/${bob.id}`);
+    for (const name of ['vpn/use', 'chat/member', 'files/read']) await tenant.giveGroup(staff, name);
+
+    expect(await tenant.get(`/users/${bob.id}`)).toEqual(shown);
+    expect(await tenant.all(`/governance/users/${bob.id}/upcoming-events`)).toMatchObject([{ type: 'leaver' }]);
+    await eventually(async () =>
+      expect((await tenant.commands()).findLast(({ user }) => user.id === bob.id)).toMatchObject({
+        user: { display_name: 'Made-up Robert' },
+        entitlements: [{ name: 'files/read' }],
+        sequence: 8,
+      }),
+    );
+    await tenant.become(bob, 'deactivated');
+    expect(await tenant.total(`/governance/assignments?target_id=${bob.id}`)).toBe(0);
+    await eventually(async () => expect(await tenant.commanded(bob)).toEqual([]));
+  });
+
   it('take more than a thousand members by an operation, which can be undone', async () => {
     const operation = await tenant.finished((await tenant.join(staff, await tenant.people(1001))).id);
     expect(operation).toMatchObject({ status: 'completed', result: { provisioned: 1001 } });

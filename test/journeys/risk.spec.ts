@@ -1,4 +1,4 @@
-import { eventually, Tenant } from '@tenure/platform/testing';
+import { eventually, query, Tenant } from '@tenure/platform/testing';
 import { DAY, embedded, fromNow } from '../servers';
 
 let tenant;
@@ -77,6 +77,30 @@ it('suspends one at once, and many only past the brake', async () => {
   await tenant.post(`/operations/${held.id}/approve`);
   await tenant.finished(held.id);
   expect((await tenant.all('/users?state=suspended')).map(({ id }) => id)).toEqual([people[0].id]);
+});
+
+it('puts scoring off again for a second large load, but not for one person', async () => {
+  const scored = async () => (await tenant.all('/governance/risk-scores')).map(({ user_id }) => user_id);
+  // The change to the catalogue would have everyone scored at once, so it has to be through first.
+  const early = await tenant.user();
+  await eventually(async () => expect(await scored()).toContain(early.id));
+  const people = await tenant.people(150);
+  const due = async () =>
+    Number(
+      (
+        await query(embedded.env.TENURE_DATABASE_URL, 'SELECT due_at FROM risk_scores WHERE user_id = $1', [
+          people[0].id,
+        ])
+      )[0].due_at,
+    );
+  const first = await eventually(due);
+  await tenant.group('Everyone', [], people);
+  await eventually(async () => expect(await due()).toBeGreaterThan(first));
+  expect(await scored()).not.toContain(people[0].id);
+
+  await tenant.grant(people[0], 'vault/open');
+  await eventually(async () => expect(await scored()).toContain(people[0].id));
+  expect(await scored()).not.toContain(people[1].id);
 });
 
 it('takes no points off for activity from a clock that is ahead', async () => {

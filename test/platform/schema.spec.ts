@@ -62,6 +62,18 @@ it("shows the services' role no row of another tenant, though the URL names a su
     expect(await count(theirs, table)).toBeGreaterThan(0);
 });
 
+it('plans for probes of an index unless the URL says otherwise, and takes no role from the URL', async () => {
+  const other = new Database(
+    `${url}${url.includes('?') ? '&' : '?'}options=${encodeURIComponent('-c random_page_cost=3 -c role=none')}`,
+  );
+  stack.defer(() => other.close());
+  const settings = ({ worker }) => worker.sql(`SELECT current_setting('random_page_cost') AS cost, current_user`);
+  expect([await settings(database), await settings(other)]).toEqual([
+    [{ cost: '1.1', current_user: 'tenure_worker' }],
+    [{ cost: '3', current_user: 'tenure_worker' }],
+  ]);
+});
+
 it("searches with the index, in the present tenant only, and takes LIKE's signs as text", async () => {
   const like = (tenant) => database.read(tenant.id, (tx) => tx.sql(`SELECT users_like('%INKWHISTLE%', 5) AS ids`));
   expect([await like(ours), await like(theirs)]).toEqual([

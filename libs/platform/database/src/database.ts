@@ -10,9 +10,16 @@ types.setTypeParser(pg.types.builtins.TIMESTAMPTZ, (text) =>
   text.endsWith('infinity') ? text : parseTime(text).toISOString(),
 );
 
+/**
+ * Most reads are probes of an index. At the default cost, a table that has outgrown its statistics gets a bitmap scan
+ * for each probe, which is several times the work. The URL's own options come later, and override this.
+ */
+const PLANNING = '-c random_page_cost=1.1';
+
 /** The role is set when the connection opens, so nothing runs with the rights of the URL's own user. The time-out frees the locks of a process that has frozen. */
 function connectionAs(role: string, url: string): pg.ClientConfig {
   const options = [
+    encodeURIComponent(PLANNING),
     /[?&]options=([^&]*)/.exec(url)?.[1] ?? '',
     encodeURIComponent(`-c role=${role} -c jit=off -c idle_in_transaction_session_timeout=30s`),
   ];

@@ -86,12 +86,9 @@ export class Journal {
     stored: StoredEvent[],
     withPersonal: PersonalNeed<Event>,
   ): Promise<Recorded<Event>[]> {
-    const keys = await this.keysOf(
-      tx,
-      stored.filter((event) =>
-        typeof withPersonal === 'boolean' ? withPersonal : withPersonal(decode(kind, event).data),
-      ),
-    );
+    const isNeeded = (event: StoredEvent): boolean =>
+      typeof withPersonal === 'function' ? withPersonal(decode(kind, event).data) : withPersonal;
+    const keys = await this.keysOf(tx, stored.filter(isNeeded));
     return stored.map((event) => decode(kind, event, keys.get(event.streamId)));
   }
 
