@@ -81,9 +81,12 @@ describeBrowser("the console's pages, with the sample company", () => {
     const bareIds = async () =>
       (await page.locator('main').innerText()).replaceAll(`tenant=${tenant.id}`, '').match(/[\da-f]{8}-[\da-f]{4}-/g) ??
       [];
-    expect(await tour(page, 'light', async () => [...(await seriousViolations(page)), ...(await bareIds())])).toEqual(
-      [],
-    );
+    // The dark tour checks the pages that this one leaves out.
+    const look = async (index) => [
+      ...(LONG_RUN || index % 4 !== 0 ? await seriousViolations(page) : []),
+      ...(await bareIds()),
+    ];
+    expect(await tour(page, 'light', look)).toEqual([]);
   }, 300_000);
 
   it('fit a narrow dark window, and show an auditor no write control', async () => {

@@ -28,6 +28,17 @@ it('gives each path to an entitlement, with the event that opened it', async () 
   }
 });
 
+it('gives both paths to a meta-role that is also assigned', async () => {
+  await tenant.assign(await tenant.role('Seller', ['crm/agent'], { criteria: { department: 'Sales' } }), ada);
+  const types = async () =>
+    (await tenant.why(ada, 'crm/agent')).sources.flatMap(({ paths }) =>
+      paths.map((path) => path.map(({ type }) => type)),
+    );
+  expect(await types()).toEqual([['role'], ['criteria', 'role']]);
+  await tenant.move(ada, { department: 'Finance' });
+  expect(await types()).toEqual([['role']]);
+});
+
 it('says what stands in the way', async () => {
   const { reasons } = await tenant.why(await tenant.user({ department: 'Finance' }), 'wiki/read');
   expect(reasons.map(({ code }) => code)).toEqual(['condition_failed', 'not_assigned', 'not_assigned', 'not_a_member']);

@@ -1,5 +1,5 @@
 import { eventually, query, Tenant } from '@tenure/platform/testing';
-import { DAY, fromNow, onEitherBus } from '../servers';
+import { DAY, fromNow, LONG_RUN, onEitherBus } from '../servers';
 
 const SCHEDULED = '/governance/lifecycle/scheduled';
 
@@ -66,6 +66,8 @@ onEitherBus('inactivity', ({ shared }) => {
     await backdate('users SET created_at = $2, signs_in_since = $2');
     expect(await turnOn(tenant)).toBeUndefined();
     await backdate('tenants SET inactivity_since = $2');
+    // Unprompted, the rule looks once a minute.
+    if (!LONG_RUN) await tenant.configure({ inactivity_days: 364 });
     await eventually(async () => expect(await warned(tenant)).toEqual([user.id]), 100_000);
   });
 

@@ -70,6 +70,15 @@ onEitherBus('non-human identities', ({ shared }) => {
     );
   });
 
+  it("pass to the manager of an owner who is erased at once, as the owner's assets do", async () => {
+    const agent = await tenant.machine('agent', 'Helper', owner);
+    const asset = await tenant.post('/assets', { type: 'document', name: 'Plans', owner_id: owner.id });
+    await tenant.archive(owner, { assetAction: 'transfer-to-manager' });
+    await tenant.post(`/users/${owner.id}/erase`);
+    for (const path of [`/nhi/${agent.id}`, `/assets/${asset.id}`])
+      expect((await tenant.get(path)).owner_id).toBe(manager.id);
+  });
+
   it('may use a tool only by its grant, with its permissions, in a fitting context and while active', async () => {
     const agent = await tenant.machine('agent', 'Helper', owner);
     const tool = await tenant.post('/nhi/tools', { name: 'refund', required_permissions: ['payments:refund'] });

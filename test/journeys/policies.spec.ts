@@ -98,7 +98,11 @@ onEachBus('policies', ({ shared }) => {
     });
     for (const attributes of [{}, {}, { contractor: true }]) await tenant.user({ department: 'Sales', ...attributes });
     await tenant.become(await tenant.user({ department: 'Sales' }), 'deactivated');
-    expect(await simulate(`/${staff.id}`)).toEqual({ affected_users: 2, entitlement_ids: staff.entitlement_ids });
+    expect(await simulate(`/${staff.id}`)).toEqual({
+      affected_users: 2,
+      entitlement_ids: staff.entitlement_ids,
+      sod_conflicts: [],
+    });
   });
 
   it('re-evaluates everyone when a policy is made, edited, disabled or enabled', async () => {

@@ -79,7 +79,7 @@ it('suspends one at once, and many only past the brake', async () => {
   expect((await tenant.all('/users?state=suspended')).map(({ id }) => id)).toEqual([people[0].id]);
 });
 
-it('puts scoring off again for a second large load, but not for one person', async () => {
+it('puts scoring off again for a second large load, up to a limit, but not for one person', async () => {
   const scored = async () => (await tenant.all('/governance/risk-scores')).map(({ user_id }) => user_id);
   // The change to the catalogue would have everyone scored at once, so it has to be through first.
   const early = await tenant.user();
@@ -97,6 +97,13 @@ it('puts scoring off again for a second large load, but not for one person', asy
   await tenant.group('Everyone', [], people);
   await eventually(async () => expect(await due()).toBeGreaterThan(first));
   expect(await scored()).not.toContain(people[0].id);
+
+  await query(embedded.env.TENURE_DATABASE_URL, 'UPDATE risk_scores SET due_by = $2 WHERE user_id = $1', [
+    people[0].id,
+    new Date(first),
+  ]);
+  await tenant.group('Everyone again', [], people);
+  await eventually(async () => expect(await due()).toBe(first));
 
   await tenant.grant(people[0], 'vault/open');
   await eventually(async () => expect(await scored()).toContain(people[0].id));

@@ -141,6 +141,7 @@ onEitherBus('separation of duties', ({ shared }) => {
     expect(
       (await tenant.post(`${path}/simulate`, { attributes: { department: 'Sales' } })).sod_conflicts,
     ).toMatchObject([conflict]);
+    expect((await tenant.post(`${path}/simulate`)).sod_conflicts).toMatchObject([{ ...conflict, count: 1 }]);
     expect(await tenant.post(`${path}/impact`)).toMatchObject({
       users_gaining: 0,
       sod_conflicts: [{ ...conflict, count: 1 }],

@@ -1,6 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { eventually, Tenant } from '@tenure/platform/testing';
-import { DAY, fromNow, onEachBus, suiteStack } from '../servers';
+import { DAY, fromNow, LONG_RUN, onEachBus, suiteStack } from '../servers';
 
 /** A grace of one day, and moves dated almost a day ago, so that grace periods end within seconds. */
 async function company(url) {
@@ -50,6 +50,9 @@ onEachBus('timers', ({ shared, fresh, brokers }) => {
     const revocations = await tenant.all('/governance/lifecycle-actions?action_type=revoke');
     expect(revocations.map(({ executed_at }) => executed_at >= due)).toEqual([true, true, true]);
   });
+
+  // The fault suite kills these services on Kafka too.
+  if (brokers && !LONG_RUN) return;
 
   it('that fall due while Tenure is down fire once after the restart', async () => {
     const deployment = await fresh(stack);

@@ -166,7 +166,7 @@ describe.each([
     expect((await firstBrokenLink(await write((tx) => store.load(tx, [id])))).revision).toBe(revision);
   });
 
-  it('leaves out superseded events but for the first and the last, and appends after all of them', async () => {
+  it('gives only the last event of some types, beside the first of all, and appends after all of them', async () => {
     const kind = { upcasters: { ...notes.upcasters, 'note.seen': [], 'note.moved': [] } };
     const id = newId();
     const add = (stream, types) => {

@@ -18,22 +18,29 @@ export class RiskScore extends TenantRow {
   @Optional('jsonb') factors!: Factor[] | null;
   @Optional('timestamptz') computed_at!: string | null;
   @Column('timestamptz') due_at!: string;
+  /** How far large loads may put `due_at` off. Null while no change waits to be scored. */
+  @Optional('timestamptz') due_by!: string | null;
   /** The policies whose threshold it has reached. Each acts when it gets here, and not again while it stays. */
   @Column('uuid', { array: true }) policy_ids!: string[];
   /** A suspension that lifecycle has yet to hear of. */
   @Optional('timestamptz') suspend_since!: string | null;
 }
 
+const LONGEST_WAIT = 3 * MINUTE;
+
 /**
  * A large load is scored after it, so that it does not slow provisioning, and loads that follow each other closely
- * are scored once. A score that is already due is never put off.
+ * are scored once, but no later than `LONGEST_WAIT` after the first. A score that is due already is not put off.
  */
 export async function rescoreSoon(tx: Transaction, ids: string[]): Promise<void> {
   if (ids.length === 0) return;
+  const now = Date.now();
   await tx.prepared(
-    `INSERT INTO risk_scores (tenant_id, user_id, due_at, policy_ids) SELECT $1, unnest($2::uuid[]), $3, '{}'
-     ON CONFLICT (tenant_id, user_id) DO UPDATE SET due_at = excluded.due_at WHERE risk_scores.due_at > now()`,
-    [tx.tenantId, ids.toSorted(), isoTime(Date.now() + (ids.length > 100 ? MINUTE : 0))],
+    `INSERT INTO risk_scores AS stored (tenant_id, user_id, due_at, due_by, policy_ids) SELECT $1, unnest($2::uuid[]), $3, $4, '{}'
+     ON CONFLICT (tenant_id, user_id) DO UPDATE
+     SET due_at = least(excluded.due_at, coalesce(stored.due_by, stored.due_at)), due_by = coalesce(stored.due_by, excluded.due_by)
+     WHERE stored.due_at > now()`,
+    [tx.tenantId, ids.toSorted(), isoTime(now + (ids.length > 100 ? MINUTE : 0)), isoTime(now + LONGEST_WAIT)],
   );
 }
 

@@ -36,6 +36,7 @@ export async function scoreAll(author: Author, stored: RiskScore[]): Promise<nul
       ...score,
       computed_at: isoTime(now),
       due_at: isoTime(now + (facts.type === 'agent' ? 5 * MINUTE : DAY)),
+      due_by: null,
       policy_ids: reached.map(({ id }) => id),
       suspend_since: actions.includes('suspend') && facts.state === 'active' ? isoTime(now) : was.suspend_since,
     };

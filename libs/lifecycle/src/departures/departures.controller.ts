@@ -3,13 +3,16 @@ import { Bus } from '@tenure/platform/bus';
 import { Database } from '@tenure/platform/database';
 import { caughtUp, EventStore } from '@tenure/platform/event-store';
 import { Endpoint, Text, Who, type Caller } from '@tenure/platform/http';
-import { SECOND } from '@tenure/platform/runtime';
+import { poll, SECOND } from '@tenure/platform/runtime';
 import type { IdentityCommand } from '../identities/identity.commands';
 import { sendCommand } from '../identities/send-command';
+import { awaitsHandover } from '../machines/handover';
 import { getIdentity, USER, type User } from '../users/users.queries';
 
 /** The other services' projections that hold personal values. */
 const FORGETTING = ['accounts', 'mail', 'credentials', 'sync-entries'];
+
+const PATIENCE = 10 * SECOND;
 
 class LegalHold {
   @Text({ most: 2000 }) reason!: string;
@@ -31,9 +34,14 @@ export class DeparturesController {
     summary: "Destroy an archived identity's personal values, for good",
   })
   async erase(@Who() caller: Caller, @Param('id') userId: string): Promise<User> {
+    // What they own may be on its way to their manager, and the erasure forgets who that is.
+    await Promise.all([
+      caughtUp(this.database.worker, this.store, ['accounts'], PATIENCE),
+      poll(async () => !(await this.database.read(caller.tenantId, (tx) => awaitsHandover(tx, userId))), PATIENCE),
+    ]);
     const tombstone = await this.send(caller, { type: 'erase', userId });
     // The key is gone. A service that is down forgets the rest when it is back.
-    await caughtUp(this.database.worker, this.store, FORGETTING, 10 * SECOND);
+    await caughtUp(this.database.worker, this.store, FORGETTING, PATIENCE);
     return tombstone;
   }
 

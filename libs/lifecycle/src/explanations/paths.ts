@@ -1,7 +1,6 @@
 import { present } from '@tenure/platform/runtime';
-import type { RuleBook } from '@tenure/rules';
+import type { Holder, RuleBook, Tie } from '@tenure/rules';
 import type { Source } from '../access/source';
-import type { Link } from '../links/link';
 
 export interface PathStep {
   type: 'policy' | 'criteria' | 'role' | 'group' | 'manual' | 'request';
@@ -18,7 +17,7 @@ function rolePaths(book: RuleBook, roleId: string, entitlementId: string): PathS
   );
 }
 
-function groupPaths(book: RuleBook, links: Link[], groupId: string): PathStep[][] {
+function groupPaths(book: RuleBook, links: Tie[], groupId: string): PathStep[][] {
   return links
     .filter(({ type }) => type === 'group')
     .map(({ targetId }) =>
@@ -33,7 +32,7 @@ function groupPaths(book: RuleBook, links: Link[], groupId: string): PathStep[][
 /** Each way from the identity to the entitlement through this source, by the rules as they are. */
 export function pathsOf(
   { id, type, entitlementId, assigned, ...source }: Source,
-  links: Link[],
+  { person, links }: Holder,
   book: RuleBook,
 ): PathStep[][] {
   if (type === 'manual' || type === 'request') return [[{ type, id, name: null }]];
@@ -42,10 +41,13 @@ export function pathsOf(
   switch (type) {
     case 'group':
       return groupPaths(book, links, originId);
-    case 'role':
-      return rolePaths(book, originId, entitlementId).map((path) =>
-        assigned ? path : [{ type: 'criteria', ...origin }, ...path],
-      );
+    case 'role': {
+      const paths = rolePaths(book, originId, entitlementId);
+      const byCriteria = paths.map((path): PathStep[] => [{ type: 'criteria', ...origin }, ...path]);
+      if (!assigned) return byCriteria;
+      const meetsCriteria = person !== null && book.metaRolesOf(person).some((role) => role.id === originId);
+      return meetsCriteria ? [...paths, ...byCriteria] : paths;
+    }
     case 'birthright': {
       const policy = present(book.policy(originId), 'the policy');
       const throughRoles = policy.role_ids.flatMap((roleId) => rolePaths(book, roleId, entitlementId));

@@ -80,7 +80,8 @@ export function why({ identity, rules }: PresentIdentity, history: RecordedDecis
   if (entitlement === undefined) throw notFound('entitlement');
   const own = identity.sources.filter((source) => source.entitlementId === entitlementId);
   const [held] = describeAccess(own, identity.state, rules);
-  const given = rules.book.grants(holderOf(identity, identity, identity.links), Date.now());
+  const holder = holderOf(identity, identity, identity.links);
+  const given = rules.book.grants(holder, Date.now());
   const revoked = history.findLast(({ data }) =>
     data.actions.some((action) => action.type === 'revoke' && action.entitlementId === entitlementId),
   );
@@ -96,7 +97,7 @@ export function why({ identity, rules }: PresentIdentity, history: RecordedDecis
       ...describeSource(source, rules),
       granted_by: occasionOf(history.find(({ data }) => data.sources.some((other) => other.id === source.id))),
       still_given: isGivenByName(source) || given.has(grantKey(source)),
-      paths: pathsOf(source, identity.links, rules.book),
+      paths: pathsOf(source, holder, rules.book),
     })),
     reasons: held === undefined ? whyNot(identity, entitlementId, rules) : stateReasons(identity),
     last_revoked_by: occasionOf(revoked),

@@ -1,3 +1,5 @@
+import { evolve, newIdentity } from './identity';
+import { ACCESS_EVENTS } from './identity.events';
 import { day, policy, Scenario } from '../testing/scenario';
 
 const marks = (person) => person.last.events.map(({ type, data }) => [type, data.accessOnly === true]);
@@ -10,6 +12,20 @@ describe('a decision', () => {
       ['identity.reevaluated', true],
     ]);
     expect(marks(inSales().granted('vault', day(1)).at(day(1)))).toEqual([['identity.sources-lapsed', true]]);
+  });
+
+  it('leaves the same identity whether or not the earlier changes of access are read', () => {
+    const person = inSales().granted('vault', day(1)).hr('leaver', day(9)).at(day(2)).moved({ department: 'Finance' });
+    person
+      .granted('code')
+      .withPolicies([policy('finance', 'Finance', ['mail'])])
+      .at(day(9))
+      .became('active')
+      .granted('vault');
+    const last = person.events.findLast(({ type }) => ACCESS_EVENTS.includes(type));
+    const read = person.events.filter((event) => !ACCESS_EVENTS.includes(event.type) || event === last);
+    expect(person.events.length - read.length).toBeGreaterThan(3);
+    expect(read.reduce(evolve, newIdentity('person'))).toEqual({ ...person.identity, revision: read.length });
   });
 
   it('is not marked for a move that fell due just before it', () => {

@@ -1,26 +1,24 @@
 import { isDeepStrictEqual } from 'node:util';
 import { evolve, type Identity } from './identity';
-import { SUPERSEDED, type Decision } from './identity.events';
+import { ACCESS_EVENTS, type Decision } from './identity.events';
 
-const PARTICULARS = [
-  'state',
-  'customState',
-  'externalId',
-  'profile',
-  'attributes',
-  'machine',
-  'feeds',
-  'next',
-  'breaks',
-  'signsInSince',
-  'departure',
-  'legalHold',
-] satisfies (keyof Identity)[];
+/** Any other field, a new one too, counts as a change of the identity itself. */
+const MAY_DIFFER = new Set<string>([
+  'revision',
+  'sources',
+  'withheld',
+  'justifications',
+  'setAside',
+  'accountsAhead',
+  'asOf',
+  'wakeAt',
+] satisfies (keyof Identity)[]);
 
 /** A change to the rules reaches very many people, and the mark spares each reader the rest of what it knows of them. */
 export function markAccessOnly(before: Identity, decision: Decision): Decision {
-  if (!SUPERSEDED.includes(decision.type) || decision.data.linksChanged) return decision;
-  const after = evolve(before, decision);
-  if (PARTICULARS.every((name) => isDeepStrictEqual(before[name], after[name]))) decision.data.accessOnly = true;
-  return decision;
+  if (!ACCESS_EVENTS.includes(decision.type)) return decision;
+  const same = Object.entries(evolve(before, decision)).every(
+    ([name, value]) => MAY_DIFFER.has(name) || isDeepStrictEqual(value, before[name as keyof Identity]),
+  );
+  return same ? { ...decision, data: { ...decision.data, accessOnly: true } } : decision;
 }

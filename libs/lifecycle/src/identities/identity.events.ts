@@ -50,7 +50,7 @@ const DECISION_UPCASTERS = {
   'identity.noted': [],
 } satisfies Record<string, Upcaster[]>;
 
-/** One decision. It states how the identity then stood, so a reader needs no earlier event to act on it. */
+/** One decision. It states how the identity then stood, so a reader can act on it alone. */
 export interface Decision {
   type: keyof typeof DECISION_UPCASTERS;
   data: {
@@ -128,7 +128,7 @@ export interface Decision {
  * These change what someone holds, which every decision states anew, and add nothing to what the identity remembers.
  * A person gathers one with each change to a group or a policy, so a decision reads only the last of them.
  */
-export const SUPERSEDED: Decision['type'][] = [
+export const ACCESS_EVENTS: Decision['type'][] = [
   'identity.access-granted',
   'identity.access-revoked',
   'identity.sources-lapsed',

@@ -2,16 +2,16 @@ import type { Transaction } from '@tenure/platform/database';
 import type { Journal, StreamHead } from '@tenure/platform/event-store';
 import { present } from '@tenure/platform/runtime';
 import { evolve, newIdentity, type Identity } from './identity';
-import { identityStreams, SUPERSEDED } from './identity.events';
+import { identityStreams, ACCESS_EVENTS } from './identity.events';
 
-export interface StoredIdentity {
+interface StoredIdentity {
   stream: StreamHead;
   identity: Identity;
 }
 
-/** As their last events left them, at a cost that hardly grows with the changes to their access. */
+/** As their last events left them. */
 export async function loadIdentities(tx: Transaction, journal: Journal, ids: string[]): Promise<StoredIdentity[]> {
-  const streams = await journal.load(tx, identityStreams, ids, SUPERSEDED);
+  const streams = await journal.load(tx, identityStreams, ids, ACCESS_EVENTS);
   return [...streams.values()].map(({ events, ...stream }) => ({
     stream,
     identity: { ...events.reduce(evolve, newIdentity(stream.id)), revision: stream.revision },

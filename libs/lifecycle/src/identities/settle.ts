@@ -22,7 +22,7 @@ import { isDue, timelineOf, type Timeline } from '../timeline/timeline';
 import { markAccessOnly } from './access-only';
 import { classify } from './classify';
 import type { Identity } from './identity';
-import { SUPERSEDED, type Decision, type LifecycleEventType } from './identity.events';
+import { ACCESS_EVENTS, type Decision, type LifecycleEventType } from './identity.events';
 import type { World } from './world';
 
 /** What prompts a decision. */
@@ -118,7 +118,7 @@ export function settle(identity: Identity, cause: Cause, world: World): Decision
   const linksChanged =
     links.length !== identity.links.length || links.some((link, index) => link !== identity.links[index]);
   const { name, eventType, snapshotType } = classify(identity, situation, cause, actions);
-  if (SUPERSEDED.includes(name) && (facts.length > 0 || cause.record || schedule || cause.marks))
+  if (ACCESS_EVENTS.includes(name) && (facts.length > 0 || cause.record || schedule || cause.marks || snapshotType))
     throw new Error(`Later decisions would not read what this ${name} records.`);
   const category = eventType === 'leaver' ? leaverCategory(reason, actor) : undefined;
   const ahead = accountsAhead(timeline, links, situation, world);

@@ -30,6 +30,7 @@ export interface Impact {
 const { integer, list, object, text } = schema;
 
 const SIDES = list(object({ value: text, gaining: integer, losing: integer }));
+export const SOD_CONFLICTS = list(object({ ...CONFLICT_FIELDS, count: integer }));
 export const IMPACT = object({
   total_affected: integer,
   users_gaining: integer,
@@ -39,7 +40,7 @@ export const IMPACT = object({
   by_entitlement: list(object({ entitlement_id: schema.id, gaining: integer, losing: integer })),
   breakdown: object({ department: SIDES, location: SIDES }),
   examples: object({ gaining: list(schema.id), losing: list(schema.id) }),
-  sod_conflicts: list(object({ ...CONFLICT_FIELDS, count: integer })),
+  sod_conflicts: SOD_CONFLICTS,
 });
 
 class Sides extends Map<string, Side & { count: number }> {

@@ -11,6 +11,7 @@ import {
 } from '@tenure/policies/contract';
 import type { Attributes, Policy, RuleBook } from '@tenure/rules';
 import { everyoneEmployed, personOf } from '../rule-changes/employed-people';
+import { impactOf, SOD_CONFLICTS, type Impact } from './impact';
 
 class SimulationInput {
   @AttributesField({ optional: true, description: "Without them, the tenant's own people are used." })
@@ -20,12 +21,17 @@ class SimulationInput {
 interface Reach {
   affected_users: number;
   entitlement_ids: string[];
+  sod_conflicts: Impact['sod_conflicts'];
 }
 
 const returns = {
   oneOf: [
     POLICY_SIMULATION,
-    schema.object({ affected_users: schema.integer, entitlement_ids: schema.list(schema.id) }),
+    schema.object({
+      affected_users: schema.integer,
+      entitlement_ids: schema.list(schema.id),
+      sod_conflicts: SOD_CONFLICTS,
+    }),
   ],
 };
 
@@ -56,11 +62,15 @@ export class PolicySimulationController {
 
   /** Those whom it would be chosen for if it were active: an earlier `first_match` policy may end their walk. */
   private async reachOf(tx: Transaction, present: RuleBook, policy: Policy): Promise<Reach> {
-    const book = present.withPolicy(policy.id, { ...policy, status: 'active' });
+    const active: Policy = { ...policy, status: 'active' };
+    const book = present.withPolicy(policy.id, active);
     let affected = 0;
     for await (const people of everyoneEmployed(tx)) {
       affected += people.filter((subject) => book.select(personOf(subject)).some(({ id }) => id === policy.id)).length;
     }
-    return { affected_users: affected, entitlement_ids: entitlementsOf(book, policy) };
+    const entitlement_ids = entitlementsOf(book, policy);
+    const meetsSod = entitlement_ids.some((id) => book.duties.concerns(id));
+    const sod_conflicts = meetsSod ? (await impactOf(tx, present, null, active)).sod_conflicts : [];
+    return { affected_users: affected, entitlement_ids, sod_conflicts };
   }
 }

@@ -27,6 +27,10 @@ const SUCCESSOR = `coalesce(
    WHERE (manager.id = users.manager_id OR manager.external_id = users.manager_external_id) AND base_state = 'active'),
   (${ADMINS} LIMIT 1))`;
 
+export async function awaitsHandover(tx: Transaction, userId: string): Promise<boolean> {
+  return (await tx.count(`${FORMER_OWNERS} AND id = $1 AND ${SUCCESSOR} IS NOT NULL`, [userId])) > 0;
+}
+
 /** Machines' own events count too, since one may be given to an owner in the very moment that they leave. */
 export const handovers = projection({
   name: 'handovers',

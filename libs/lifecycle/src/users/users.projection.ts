@@ -50,6 +50,7 @@ export class UserRow extends TenantRow {
   @Column('timestamptz') updated_at!: string;
 }
 
+/** A column has to come from something that `Identity` keeps, or `markAccessOnly` would miss its change. */
 export function projectUsers(tx: Transaction, decisions: RecordedDecision[]): Promise<void> {
   const rows = new Map<string, Writable<UserRow>>();
   for (const decision of decisions) {

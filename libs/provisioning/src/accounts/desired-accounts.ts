@@ -77,7 +77,7 @@ export function desiredAccounts(
     display_name: personal?.profile.displayName ?? null,
   };
   return {
-    user: data.accessOnly ? present(before, 'the accounts').user : user,
+    user: data.accessOnly ? present(before, `the accounts of ${streamId}, which a rebuild makes anew`).user : user,
     state: data.state,
     identityType: data.machine?.type ?? 'person',
     ...(decision.type === 'identity.erased' && { erased: true }),

@@ -2,7 +2,10 @@ import { ForwardMigration } from './forward-migration';
 
 export class BulkChanges1797811200000 extends ForwardMigration {
   protected readonly statements = `
-    -- An operation rewrites all the rows of a page at once. A new version that fits on it leaves the indexes alone.
+    ALTER TABLE risk_scores ADD due_by timestamptz;
+
+    -- A bulk change of states or members rewrites all the rows of a page at once.
+    -- A new version that fits on it leaves the indexes alone.
     ALTER TABLE users SET (fillfactor = 45);
 
     -- Events are wide and found by their keys. The usual sample would read 240 MB of them after each large change.

@@ -43,10 +43,9 @@ export abstract class EventStore {
 
   /**
    * The streams' events, each stream's in order.
-   * @param superseded types of which a later event leaves no use for an earlier one. Of all these, a stream gives
-   * only its last, and its very first event.
+   * @param onlyLastOf of a stream's events of these types, just the last is wanted. Its very first event always comes.
    */
-  abstract load(tx: Transaction, streamIds: string[], superseded?: string[]): Promise<StoredEvent[]>;
+  abstract load(tx: Transaction, streamIds: string[], onlyLastOf?: string[]): Promise<StoredEvent[]>;
 
   /** Fails with an error that `isRace` knows if one of the revisions is taken. Atomic for each stream only. */
   abstract append(tx: Transaction, events: StoredEvent[]): Promise<void>;

@@ -47,7 +47,7 @@ export class PostgresEventStore extends EventStore {
     super();
   }
 
-  async load(tx: Transaction, streamIds: string[], superseded: string[] = []): Promise<StoredEvent[]> {
+  async load(tx: Transaction, streamIds: string[], onlyLastOf: string[] = []): Promise<StoredEvent[]> {
     if (streamIds.length === 0) return [];
     const rows = await tx.sql<EventRow>(
       `SELECT stream.* FROM unnest($1::uuid[]) AS wanted (id),
@@ -55,7 +55,7 @@ export class PostgresEventStore extends EventStore {
                 WHERE stream_id = wanted.id AND (type <> ALL ($2) OR revision = 1 OR revision = (
                   SELECT revision FROM events WHERE stream_id = wanted.id AND type = ANY ($2) ORDER BY revision DESC LIMIT 1))
                 ORDER BY revision) AS stream`,
-      [streamIds, superseded],
+      [streamIds, onlyLastOf],
     );
     return assertWhole((await this.fill(tx, rows)).map(storedEvent));
   }

@@ -53,15 +53,15 @@ export class Journal {
 
   /**
    * A stream for each id, empty where there is none of this kind.
-   * @param superseded as for `EventStore.load`
+   * @param onlyLastOf as for `EventStore.load`
    */
   async load<Event extends EventBody>(
     tx: Transaction,
     kind: StreamKind<Event>,
     ids: string[],
-    superseded: Event['type'][] = [],
+    onlyLastOf: Event['type'][] = [],
   ): Promise<Map<string, Stream<Event>>> {
-    const stored = await this.store.load(tx, ids, superseded);
+    const stored = await this.store.load(tx, ids, onlyLastOf);
     const keys = await this.keysOf(tx, stored);
     const streams = new Map(ids.map((id) => [id, emptyStream<Event>(id)]));
     for (const event of stored) {

@@ -1,4 +1,4 @@
-import { poll } from './poll';
+import { poll } from '@tenure/platform/runtime';
 
 const PATIENCE_MS = 60_000;
 
