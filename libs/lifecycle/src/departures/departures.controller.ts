@@ -3,10 +3,10 @@ import { Bus } from '@tenure/platform/bus';
 import { Database } from '@tenure/platform/database';
 import { caughtUp, EventStore } from '@tenure/platform/event-store';
 import { Endpoint, Text, Who, type Caller } from '@tenure/platform/http';
-import { poll, SECOND } from '@tenure/platform/runtime';
+import { SECOND } from '@tenure/platform/runtime';
 import type { IdentityCommand } from '../identities/identity.commands';
 import { sendCommand } from '../identities/send-command';
-import { awaitsHandover } from '../machines/handover';
+import { handedOver } from '../machines/handover';
 import { getIdentity, USER, type User } from '../users/users.queries';
 
 /** The other services' projections that hold personal values. */
@@ -37,7 +37,7 @@ export class DeparturesController {
     // What they own may be on its way to their manager, and the erasure forgets who that is.
     await Promise.all([
       caughtUp(this.database.worker, this.store, ['accounts'], PATIENCE),
-      poll(async () => !(await this.database.read(caller.tenantId, (tx) => awaitsHandover(tx, userId))), PATIENCE),
+      handedOver(this.database, caller.tenantId, userId, PATIENCE),
     ]);
     const tombstone = await this.send(caller, { type: 'erase', userId });
     // The key is gone. A service that is down forgets the rest when it is back.

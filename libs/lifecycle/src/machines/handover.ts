@@ -1,6 +1,7 @@
+import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { Bus } from '@tenure/platform/bus';
-import type { Transaction } from '@tenure/platform/database';
+import type { Database, Transaction } from '@tenure/platform/database';
 import { projection } from '@tenure/platform/event-store';
 import { newId, SYSTEM_ACTOR, unique } from '@tenure/platform/runtime';
 import { handOverCatalogue, type Succession } from '@tenure/policies/contract';
@@ -27,8 +28,17 @@ const SUCCESSOR = `coalesce(
    WHERE (manager.id = users.manager_id OR manager.external_id = users.manager_external_id) AND base_state = 'active'),
   (${ADMINS} LIMIT 1))`;
 
-export async function awaitsHandover(tx: Transaction, userId: string): Promise<boolean> {
-  return (await tx.count(`${FORMER_OWNERS} AND id = $1 AND ${SUCCESSOR} IS NOT NULL`, [userId])) > 0;
+/** Waits until a leaver owns nothing that someone could take over, but no longer than `patience`. */
+export async function handedOver(
+  database: Database,
+  tenantId: string,
+  userId: string,
+  patience: number,
+): Promise<void> {
+  const waiting = `${FORMER_OWNERS} AND id = $1 AND ${SUCCESSOR} IS NOT NULL`;
+  for (const deadline = Date.now() + patience; Date.now() < deadline; await pause(50)) {
+    if ((await database.read(tenantId, (tx) => tx.count(waiting, [userId]))) === 0) return;
+  }
 }
 
 /** Machines' own events count too, since one may be given to an owner in the very moment that they leave. */

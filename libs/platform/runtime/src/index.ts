@@ -28,7 +28,6 @@ export { Semaphore } from './semaphore';
 export { Settings, type Environment } from './settings';
 export { SideJobs } from './side-jobs';
 export { storable } from './text';
-export { poll } from './poll';
 export { DAY, HOUR, isoTime, MINUTE, SECOND, type Instant } from './time';
 export { inSpan, recordSpan, startTracing } from './tracing';
 export { failingWork, watched } from './work-health';

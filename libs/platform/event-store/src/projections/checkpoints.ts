@@ -1,6 +1,6 @@
+import { setTimeout as pause } from 'node:timers/promises';
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 import type { Sql } from '@tenure/platform/database';
-import { poll } from '@tenure/platform/runtime';
 import { EventStore } from '../store/event-store';
 
 /** How far a reader has come, in the terms of what it reads and never as a Kafka offset. */
@@ -39,9 +39,12 @@ export async function holdCheckpoint(db: Sql, name: string, start: string): Prom
 
 /** Waits until the readers have come to what is the end of the store now. False if that takes longer than `patience`. */
 export async function caughtUp(db: Sql, store: EventStore, names: string[], patience: number): Promise<boolean> {
-  const end = await store.end();
-  return poll(async () => {
-    for (const name of names) if (store.isAfter(end, await readCheckpoint(db, name, store.start))) return false;
-    return true;
-  }, patience);
+  const [end, deadline] = [await store.end(), Date.now() + patience];
+  for (const name of names) {
+    while (store.isAfter(end, await readCheckpoint(db, name, store.start))) {
+      if (Date.now() > deadline) return false;
+      await pause(25);
+    }
+  }
+  return true;
 }

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { poll } from '@tenure/platform/runtime';
+import { poll } from '../processes/poll';
 import { freePort, LOOPBACK, tryPort } from '../processes/ports';
 import { launchIn } from '../processes/server-home';
 import { brokerProperties, LOG_DIRECTORY } from './broker-properties';

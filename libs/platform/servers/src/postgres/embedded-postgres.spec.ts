@@ -19,7 +19,7 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { Client } from 'pg';
-import { poll } from '@tenure/platform/runtime';
+import { poll } from '../processes/poll';
 import { ended, family, isAlive, kill, processTable } from '../processes/process-table.fixture';
 import { attachEmbeddedPostgres, startEmbeddedPostgres, type EmbeddedPostgres } from './embedded-postgres';
 

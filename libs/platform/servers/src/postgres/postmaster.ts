@@ -1,7 +1,7 @@
 import { readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { poll } from '@tenure/platform/runtime';
+import { poll } from '../processes/poll';
 import { freePort, LOOPBACK } from '../processes/ports';
 import type { ServerHome } from '../processes/server-home';
 import { clusterCommand, type Installation } from './cluster';

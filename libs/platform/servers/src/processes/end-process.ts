@@ -1,4 +1,4 @@
-import { poll } from '@tenure/platform/runtime';
+import { poll } from './poll';
 
 const PATIENCE_MS = 60_000;
 

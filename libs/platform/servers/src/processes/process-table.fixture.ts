@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
-import { poll } from '@tenure/platform/runtime';
+import { poll } from './poll';
 import { processBirth } from './process-birth';
 
 /** A process and its descendants. */
