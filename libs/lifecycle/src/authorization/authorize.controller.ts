@@ -16,6 +16,7 @@ import {
 import { forbidden, instantOf, invalid, isoTime, notFound } from '@tenure/platform/runtime';
 import { RulesCache, type TenantRules, type Tool } from '@tenure/policies/contract';
 import type { Attributes } from '@tenure/rules';
+import { loadIdentity } from '../identities/load-identities';
 import { presentIdentity } from '../identities/present-identity';
 import { noteUse } from '../inactivity/activity';
 import { noteUses } from '../inactivity/uses';
@@ -93,7 +94,7 @@ export class AuthorizeController {
       caller.tenantId,
       async (tx) =>
         [
-          await presentIdentity(tx, this.journal, this.rules, id),
+          presentIdentity(await loadIdentity(tx, this.journal, id), await this.rules.current(tx)),
           await tx.sql<{ score: number | null }>('SELECT score FROM risk_scores WHERE user_id = $1', [id]),
         ] as const,
     );

@@ -8,6 +8,7 @@ import { AssignmentRow, sourceOf } from '../access/assignments.projection';
 import { describeAccess, HELD_ENTITLEMENT, type HeldEntitlement } from '../access/describe-access';
 import { SOURCE_TYPES } from '../access/source';
 import { heldAt, holdersAt, pastInstant, type Held } from '../history/as-of';
+import { evolve, newIdentity } from '../identities/identity';
 import { identityStreams, isDecision } from '../identities/identity.events';
 import { presentIdentity } from '../identities/present-identity';
 import type { UserRow } from '../users/users.projection';
@@ -73,8 +74,8 @@ export class ExplanationsController {
   })
   why(@Who() caller: Caller, @Param('id') id: string, @Param('entitlement_id') entitlementId: string): Promise<Why> {
     return this.database.read(caller.tenantId, async (tx) => {
-      const subject = await presentIdentity(tx, this.journal, this.rules, id);
       const { events } = await this.journal.loadOne(tx, identityStreams, id);
+      const subject = presentIdentity(events.reduce(evolve, newIdentity(id)), await this.rules.current(tx));
       return why(subject, events.filter(isDecision), entitlementId);
     });
   }

@@ -1,10 +1,7 @@
-import type { Transaction } from '@tenure/platform/database';
-import type { Journal } from '@tenure/platform/event-store';
 import { newId, notFound, SYSTEM_ACTOR } from '@tenure/platform/runtime';
-import type { RulesCache, TenantRules } from '@tenure/policies/contract';
+import type { TenantRules } from '@tenure/policies/contract';
 import { catchUp } from './catch-up';
 import { evolve, type Identity } from './identity';
-import { loadIdentity } from './load-identities';
 
 export interface PresentIdentity {
   identity: Identity;
@@ -12,14 +9,7 @@ export interface PresentIdentity {
 }
 
 /** The identity as it stands this instant, with what has fallen due counted even if its timer has yet to fire. */
-export async function presentIdentity(
-  tx: Transaction,
-  journal: Journal,
-  cache: RulesCache,
-  id: string,
-): Promise<PresentIdentity> {
-  const rules = await cache.current(tx);
-  const stored = await loadIdentity(tx, journal, id);
+export function presentIdentity(stored: Identity, rules: TenantRules): PresentIdentity {
   if (stored.state === null) throw notFound('identity');
   const nobody = (): null => null;
   const world = {
