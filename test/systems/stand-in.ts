@@ -13,7 +13,7 @@ export class StandIn {
   fault = null;
   url;
 
-  async start(stack) {
+  async start(stack, port = 0) {
     const server = createServer(async (request, response) => {
       const [raw, url] = [await text(request), new URL(request.url, this.url)];
       const body = /json/.test(request.headers['content-type']) && /^.+$/.test(raw) ? JSON.parse(raw) : raw;
@@ -30,7 +30,7 @@ export class StandIn {
         (await this.fault?.(call, () => this.answer(call))) ?? (await this.answer(call));
       response.writeHead(status, { 'content-type': 'application/json', ...headers }).end(JSON.stringify(answer));
     });
-    await once(server.listen(0, '127.0.0.1'), 'listening');
+    await once(server.listen(port, '127.0.0.1'), 'listening');
     stack.defer(() => void server.close().closeAllConnections());
     this.url = `http://127.0.0.1:${server.address().port}`;
     return this;

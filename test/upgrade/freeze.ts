@@ -5,6 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { Deployment, projected, providePostgres, Tenant } from '@tenure/platform/testing';
 import { ApiClient } from '../../apps/cli/src/client/api-client';
 import { loadSample } from '../../apps/cli/src/demo/load-sample';
+import { provisionedTenant } from './provisioned-tenant';
 import { promisesOf } from './promises';
 
 const folder = `test/upgrade/releases/${process.argv[2]}`;
@@ -24,6 +25,7 @@ try {
   ];
   await tenant.archive(erased);
   await tenant.post(`/users/${erased.id}/erase`);
+  const provisioned = await provisionedTenant(deployment.url, stack);
   await projected(deployment.env.TENURE_DATABASE_URL);
   const people = (await tenant.all('/users')).map(({ id, email, external_id }) => ({ id, email, external_id }));
   keep(
@@ -33,6 +35,7 @@ try {
       token: tenant.token,
       people,
       stayer,
+      provisioned,
       held: await tenant.held(stayer),
       checkpoint: (await tenant.get('/audit/verify')).checkpoint,
     }),
