@@ -9,9 +9,10 @@ const tests = ['**/*.spec.ts', 'test/**', 'tools/**', '**/testing/**'];
 
 const layers = {
   rules: [],
+  pure: ['rules'],
   platform: ['platform'],
   testing: ['platform'],
-  domain: ['rules', 'platform', 'domain'],
+  domain: ['rules', 'pure', 'platform', 'domain'],
   service: ['platform', 'domain'],
   cli: ['platform', 'service'],
 };
@@ -90,7 +91,17 @@ export default defineConfig(
     ignores: tests,
     rules: { 'no-restricted-imports': ['error', { patterns: [{ regex: '^[^.]', message: 'Rules import nothing.' }] }] },
   },
-  { ...entryPoints(['libs/**/*.ts'], []), ignores: ['libs/rules/**'] },
+  {
+    files: ['libs/accounts/**/*.ts'],
+    ignores: tests,
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '^(?!\\.|@tenure/rules$)', message: 'A pure library imports only the rules.' }] },
+      ],
+    },
+  },
+  { ...entryPoints(['libs/**/*.ts'], []), ignores: ['libs/rules/**', 'libs/accounts/**'] },
   entryPoints(['apps/gateway/**/*.ts'], ['*/api']),
   entryPoints(['apps/lifecycle/**/*.ts'], ['lifecycle/service', 'intake/service', 'provisioning/service']),
   entryPoints(['apps/provisioning/**/*.ts'], ['provisioning/service', 'intake/service']),

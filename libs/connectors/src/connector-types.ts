@@ -34,7 +34,7 @@ const manualConnector: ConnectorType = {
   mapping: () => ({ name: '{{email | external_id | id}}' }),
   open: (_config, _credentials, host) => ({
     test: () => Promise.resolve(),
-    apply: (account) => host.openTask(account),
+    receiver: { apply: (account) => host.openTask(account) },
   }),
 };
 

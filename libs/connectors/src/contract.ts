@@ -1,16 +1,5 @@
-export {
-  isGroup,
-  NoSettings,
-  type AccountState,
-  type AssetHandling,
-  type Connector,
-  type ConnectorHost,
-  type DesiredAccount,
-  type HeldGroup,
-  type ListedAsset,
-  type ObservedAccount,
-  type TargetGroup,
-} from './connector';
+export type { AccountSystem, Found, GroupSystem, SearchKeys, Subject } from './account-system';
+export { NoSettings, type AssetHandling, type Connector, type ConnectorHost, type ListedAsset } from './connector';
 export { CONNECTOR_KINDS, CONNECTOR_TYPES, type ConnectorKind } from './connector-types';
 export {
   PositionExpired,
@@ -27,5 +16,6 @@ export { ldapDirectory } from './ldap/ldap-directory';
 export { patientLine, type Line } from './line';
 export { oktaDirectory } from './okta/okta-directory';
 export { describeFailure, destinations, readSetup } from './read-setup';
+export type { AccountState, DesiredAccount, HeldGroup, Receiver } from './receiver';
 export { render } from './templates';
 export { sendWebhook, WebhookCredentials } from './webhook/webhook-connector';

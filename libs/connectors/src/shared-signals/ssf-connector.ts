@@ -2,9 +2,10 @@ import { SignJWT } from 'jose';
 import { Choice, Secret, Text, Url } from '@tenure/platform/http';
 import { derivedId, newId, SECOND } from '@tenure/platform/runtime';
 import type { Attributes } from '@tenure/rules';
-import type { ConnectorType, DesiredAccount } from '../connector';
+import type { ConnectorType } from '../connector';
 import { fixedAuthorization, NO_AUTHORIZATION } from '../http/authorizers';
 import { RemoteApi } from '../http/remote-api';
+import type { DesiredAccount } from '../receiver';
 
 const EVENTS = 'https://schemas.openid.net/secevent';
 const OF_STATE = { enabled: 'account-enabled', disabled: 'account-disabled', deleted: 'account-purged' };
@@ -35,7 +36,7 @@ export const ssfConnector: ConnectorType<SsfConfig, SsfCredentials> = {
       const email = subject_format === 'email' ? account?.user.email : null;
       const person =
         account &&
-        (email ? { format: 'email', email } : { format: 'iss_sub', iss, sub: account.names[0] ?? account.user.id });
+        (email ? { format: 'email', email } : { format: 'iss_sub', iss, sub: account.name ?? account.user.id });
       const text = await new SignJWT({
         sub_id: person ?? { format: 'opaque', id: host.connectorId },
         events: { [`${EVENTS}/${type}`]: event },
@@ -56,17 +57,19 @@ export const ssfConnector: ConnectorType<SsfConfig, SsfCredentials> = {
     };
     return {
       test: () => push(null, 'ssf/event-type/verification', {}),
-      async apply(account) {
-        const { state, stateBefore } = account;
-        if (state !== 'enabled' || stateBefore === 'disabled')
-          await push(account, `risc/event-type/${OF_STATE[state]}`, {});
+      receiver: {
+        async apply(account) {
+          const { state, stateBefore } = account;
+          if (state !== 'enabled' || stateBefore === 'disabled')
+            await push(account, `risc/event-type/${OF_STATE[state]}`, {});
+        },
+        endSessions: (account) =>
+          push(account, 'caep/event-type/session-revoked', {
+            event_timestamp: Math.floor(Date.now() / SECOND),
+            initiating_entity: 'policy',
+            reason_admin: { en: account.hasLeft ? 'The person has left.' : 'Their access has ended or is paused.' },
+          }),
       },
-      endSessions: (account) =>
-        push(account, 'caep/event-type/session-revoked', {
-          event_timestamp: Math.floor(Date.now() / SECOND),
-          initiating_entity: 'policy',
-          reason_admin: { en: account.hasLeft ? 'The person has left.' : 'Their access has ended or is paused.' },
-        }),
     };
   },
 };

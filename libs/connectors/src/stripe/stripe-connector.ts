@@ -1,9 +1,10 @@
 import { Secret, Text, Url } from '@tenure/platform/http';
 import type { Attributes } from '@tenure/rules';
-import type { ConnectorType, DesiredAccount } from '../connector';
+import type { ConnectorType } from '../connector';
 import { recordIn, recordsIn, textIn } from '../http/answers';
 import { fixedAuthorization } from '../http/authorizers';
 import { RemoteApi, segments } from '../http/remote-api';
+import type { DesiredAccount } from '../receiver';
 
 class StripeConfig {
   @Url({ optional: true }) base_url: string = 'https://api.stripe.com';
@@ -29,24 +30,24 @@ export const stripeConnector: ConnectorType<StripeConfig, StripeCredentials> = {
         ({ status }) => status !== 'incomplete_expired',
       );
     /** A customer whom colleagues share is the company's, and its subscriptions stay. */
-    const customerOf = async ({ hasLeft, accountId, names: [name] }: DesiredAccount): Promise<string | null> => {
+    const customerOf = async ({ hasLeft, accountId, name }: DesiredAccount): Promise<string | null> => {
       const customer = name ?? accountId;
       return hasLeft && customer !== null && !(await host.isShared(customer_attribute, customer)) ? customer : null;
     };
     return {
       test: () => live({ limit: '1' }),
-      async apply(account) {
-        const customer = await customerOf(account);
-        if (customer === null) return;
-        await account.link(customer, true);
-        for (const subscription of await live({ customer }))
-          await api.call('DELETE', segments`/v1/subscriptions/${textIn(subscription, 'id')}`, { accept: [404] });
-      },
-      async read(account) {
-        const customer = await customerOf(account);
-        return customer === null
-          ? null
-          : { accountId: customer, name: null, enabled: (await live({ customer })).length > 0 };
+      receiver: {
+        async apply(account) {
+          const customer = await customerOf(account);
+          if (customer === null) return;
+          account.accountId = customer;
+          for (const subscription of await live({ customer }))
+            await api.call('DELETE', segments`/v1/subscriptions/${textIn(subscription, 'id')}`, { accept: [404] });
+        },
+        async isActive(account) {
+          const customer = await customerOf(account);
+          return customer !== null && (await live({ customer })).length > 0;
+        },
       },
     };
   },

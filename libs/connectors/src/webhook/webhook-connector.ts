@@ -62,25 +62,27 @@ export const webhookConnector: ConnectorType<WebhookConfig, WebhookCredentials> 
         order.action === 'transfer' ? 'asset.transferred' : 'asset.deleted',
         order,
       ),
-    apply({ user, sequence, state, hold, revoke, values, variables: { application_id } }) {
-      const entitlements = hold.map(({ id, name, key, parameters }) => ({ id, name, key, parameters }));
-      const data = {
-        user,
-        application_id,
-        sequence,
-        account: state,
-        entitlements,
-        removed: revoke,
-        attributes: values,
-      };
-      return sendWebhook(
-        line,
-        url,
-        credentials,
-        derivedId(connectorId, JSON.stringify(data)),
-        `account.${state}`,
-        data,
-      );
+    receiver: {
+      apply({ user, sequence, state, hold, revoke, values, variables: { application_id } }) {
+        const entitlements = hold.map(({ id, name, key, parameters }) => ({ id, name, key, parameters }));
+        const data = {
+          user,
+          application_id,
+          sequence,
+          account: state,
+          entitlements,
+          removed: revoke,
+          attributes: values,
+        };
+        return sendWebhook(
+          line,
+          url,
+          credentials,
+          derivedId(connectorId, JSON.stringify(data)),
+          `account.${state}`,
+          data,
+        );
+      },
     },
   }),
 };

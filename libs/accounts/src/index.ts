@@ -1,0 +1,1 @@
+export type { Abilities, Observation, TargetGroup } from './observation';
