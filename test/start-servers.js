@@ -14,8 +14,9 @@ export default async function startServers() {
       await query(postgres, 'ALTER SYSTEM SET fsync = off');
       await query(postgres, 'SELECT pg_reload_conf()');
     }
-    const brokers = await provideKafka(stack);
-    if (brokers === null) {
+    const withKafka = process.env.TENURE_TEST_BUS !== 'embedded';
+    const brokers = withKafka ? await provideKafka(stack) : null;
+    if (withKafka && brokers === null) {
       const notice = 'Kafka needs Docker, or Java 17 and Maven, and this machine has neither.';
       if (process.env.CI === 'true') throw new Error(notice);
       console.log(`\n${notice} The Kafka suites are skipped.`);
