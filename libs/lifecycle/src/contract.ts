@@ -1,6 +1,6 @@
 export { AssignmentRow } from './access/assignments.projection';
 export { ACCESS_SNAPSHOT, snapshotIn, type AccessSnapshot } from './access/snapshot';
-export { followsAttributes } from './access/source';
+export { followsAttributes, isAdopted, type Source } from './access/source';
 export { Alert, raiseAlert } from './brake/alerts';
 export { brakeStep, pastTheBrake, releasedUpTo, weigh } from './brake/brake';
 export { enforce, type Enforcement } from './brake/enforcement.routes';
@@ -20,6 +20,7 @@ export {
   type Outcome,
 } from './identities/identity.commands';
 export {
+  ADOPTION_EVENTS,
   decisions,
   identityStreams,
   isDecision,

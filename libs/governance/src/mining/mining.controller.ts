@@ -47,7 +47,7 @@ const SHOWN = 50;
 
 const SAMPLES = `
   SELECT id, attributes, ARRAY(SELECT entitlement_id FROM assignments WHERE user_id = users.id
-                               GROUP BY 1 HAVING bool_and(source IN ('manual', 'request')) AND bool_or(expires_at IS NULL)) AS "byHand",
+                               GROUP BY 1 HAVING bool_and(source IN ('manual', 'request', 'adopted')) AND bool_or(expires_at IS NULL)) AS "byHand",
     ARRAY(SELECT DISTINCT entitlement_id FROM assignments WHERE user_id = users.id) AS held
   FROM users WHERE type = 'person' AND base_state IN ('active', 'suspended') ORDER BY id`;
 

@@ -114,7 +114,11 @@ export class AssignmentsController {
     return assignment;
   }
 
-  @Endpoint('DELETE /:id', { needs: 'access:write', summary: "Remove a manual assignment, or a group's", returns })
+  @Endpoint('DELETE /:id', {
+    needs: 'access:write',
+    summary: "Remove a manual or adopted assignment, or a group's",
+    returns,
+  })
   async delete(@Who() caller: Caller, @Param('id') id: string): Promise<Assignment> {
     const assignment = await this.get(caller, id);
     if (assignment.target_type === 'group') {

@@ -2,7 +2,7 @@ import { schema } from '@tenure/platform/http';
 import { isoTime, present } from '@tenure/platform/runtime';
 import type { TenantRules } from '@tenure/policies/contract';
 import { compareText, type ParameterValues, type State } from '@tenure/rules';
-import { byEntitlement, revokeAt, SOURCE_TYPES, type Source } from './source';
+import { byEntitlement, isGivenByName, revokeAt, SOURCE_TYPES, type Source } from './source';
 
 export interface HeldEntitlement {
   entitlement_id: string;
@@ -12,7 +12,7 @@ export interface HeldEntitlement {
   revoke_at: string | null;
   sources: {
     type: Source['type'];
-    /** The policy's, group's or role's, a manual assignment's own, or the request's. */
+    /** The policy's, group's or role's, a manual or adopted assignment's own, or the request's. */
     id: string;
     name: string | null;
     since: string;
@@ -43,10 +43,11 @@ export const HELD_ENTITLEMENT = schema.object({
 });
 
 export function describeSource(source: Source, { book }: TenantRules): HeldEntitlement['sources'][number] {
+  const ruleId = isGivenByName(source) ? null : source.originId;
   return {
     type: source.type,
-    id: source.originId ?? source.id,
-    name: source.originId && book.nameOf(source.originId),
+    id: ruleId ?? source.id,
+    name: ruleId && book.nameOf(ruleId),
     since: isoTime(source.since),
     lapses_at: isoTime(source.lapsesAt),
     ...(source.parameters && { parameters: source.parameters }),

@@ -4,11 +4,12 @@ import { grantKey, Person, type Grant, type Holder, type RuleBook } from '@tenur
 import type { Identity } from '../identities/identity';
 import type { World } from '../identities/world';
 import { isRestorable, linkTo, type Link } from '../links/link';
+import { separateBesideAdopted } from '../separation-of-duties/beside-adopted';
 import { bySeniority, waitingForResumption } from '../separation-of-duties/seniority';
 import { separateDuties, type Withheld } from '../separation-of-duties/separate-duties';
 import { isEmployed, stateName, type Standing } from '../timeline/states';
 import type { Situation } from './situation';
-import { isGivenByName, isInGrace, sourceFrom, type Source } from './source';
+import { entitlementsIn, isAdopted, isGivenByName, isInGrace, sourceFrom, type Source } from './source';
 import { graceOf, remainderOf } from './unwanted-sources';
 
 /** What an identity was given by name. */
@@ -35,7 +36,7 @@ function withoutEmployment(identity: Identity, { sources, links }: Holdings, { s
   };
 }
 
-/** A grant by hand that a rule forbids by now stays away. */
+/** A grant by hand that a rule forbids by now stays away. Adopted access returns whatever it conflicts with. */
 function withRestored(
   { setAside }: Identity,
   held: Holdings,
@@ -45,10 +46,19 @@ function withRestored(
   if (setAside === null || breaks > setAside.breaks) return { ...held, refused: [] };
   const isMissing = ({ type, targetId }: Link): boolean => linkTo(held.links, type, targetId) === undefined;
   const links = [...held.links, ...setAside.links.filter((link) => isMissing(link) && isRestorable(rules, link))];
-  const returning = setAside.sources.filter(({ entitlementId }) => isGrantable(rules, entitlementId));
+  const [adopted, returning] = partition(
+    setAside.sources.filter(({ entitlementId }) => isGrantable(rules, entitlementId)),
+    isAdopted,
+  );
   const lasting = links.filter(({ expiresAt }) => (expiresAt ?? Infinity) > asOf);
   const { granted, withheld } = separateDuties(held.sources, returning, lasting, rules.book);
-  return { sources: [...held.sources, ...granted], links, refused: withheld };
+  return { sources: [...held.sources, ...granted, ...adopted], links, refused: withheld };
+}
+
+/** What the identity held before this decision, or before a leaver that may turn out not to have happened. */
+function heldBefore({ sources, setAside, snapshots }: Identity): Set<string> {
+  const lost = setAside === null ? [] : (snapshots.at(-1)?.assignments ?? []);
+  return entitlementsIn([...sources, ...lost.map(({ entitlement_id }) => ({ entitlementId: entitlement_id }))]);
 }
 
 /** For a break in employment that comes to light only after the rehire. */
@@ -103,11 +113,11 @@ export function reconcileSources(identity: Identity, held: Holdings, situation: 
   const waiting = waitingForResumption(identity, parting);
   for (const grant of waiting) gained.delete(grantKey(grant));
   const { yielding, contending } = bySeniority(kept, [...gained.values()], wanted, parting);
-  const { staying, granted, withheld } = separateDuties(
+  const { staying, granted, withheld } = separateBesideAdopted(
     kept.filter((source) => !yielding.includes(source)),
     contending,
-    links,
-    book,
+    () => heldBefore(identity),
+    parting,
   );
   const sourceFor = (grant: Grant): Source => {
     const isSame = (other: Pick<Source, 'originId' | 'entitlementId'>): boolean => grantKey(other) === grantKey(grant);

@@ -8,7 +8,7 @@ import { isRestorable, linkTo, newLink } from '../links/link';
 import { refuseConflicts } from '../separation-of-duties/separate-duties';
 import { holdsByHand, manualSource } from './manual-assignments';
 import type { Holdings } from './reconcile-sources';
-import { entitlementsIn, isGivenByName } from './source';
+import { entitlementsIn, isAdopted, isGivenByName } from './source';
 
 /** What the rules give is always worked out afresh, so only what was given by name comes back. */
 function withSnapshot(identity: Identity, snapshotId: string, world: World): Holdings {
@@ -16,10 +16,13 @@ function withSnapshot(identity: Identity, snapshotId: string, world: World): Hol
   if (snapshot === undefined) throw notFound('snapshot of this user', 'restore_snapshot_id');
   const instant = (time: string | null): Instant | null => (time === null ? null : Date.parse(time));
   const lasts = (end: Instant | null): boolean => end === null || end > presentOf(identity, world);
+  const stillAdopted = entitlementsIn(identity.sources.filter(isAdopted));
   const sources = snapshot.assignments
     .filter(({ entitlement_id }) => isGrantable(world.rules, entitlement_id) && !holdsByHand(identity, entitlement_id))
     .flatMap(({ entitlement_id, sources: all }) =>
-      all.filter(isGivenByName).map(({ lapses_at }) => manualSource(entitlement_id, instant(lapses_at), world)),
+      all
+        .filter((source) => isGivenByName(source) && !(isAdopted(source) && stillAdopted.has(entitlement_id)))
+        .map(({ lapses_at }) => manualSource(entitlement_id, instant(lapses_at), world)),
     );
   const links = snapshot.memberships
     .filter(({ type, id, managed_by }) => managed_by === null && linkTo(identity.links, type, id) === undefined)

@@ -1,14 +1,14 @@
 import type { Instant } from '@tenure/platform/runtime';
 import { sameJson, type Grant, type ParameterValues } from '@tenure/rules';
 
-export const SOURCE_TYPES = ['birthright', 'manual', 'group', 'role', 'request'] as const;
+export const SOURCE_TYPES = ['birthright', 'manual', 'group', 'role', 'request', 'adopted'] as const;
 
 /** One reason for which a person holds one entitlement. The API calls it an assignment. */
 export interface Source {
   id: string;
   entitlementId: string;
   type: (typeof SOURCE_TYPES)[number];
-  /** The policy, group or role that gives it. */
+  /** The policy, group or role that gives it, or the connector at whose target it was found. */
   originId: string | null;
   since: Instant;
   /** The end of its grace period, or its expiry. */
@@ -20,13 +20,20 @@ export interface Source {
   parameters?: ParameterValues;
   /** The entitlement that kept it withheld until it was granted. */
   waitedFor?: string;
+  /** The operation that adopted it, whose undo takes it back. */
+  operationId?: string;
 }
 
-/** It was given to this identity by name, by hand or on request, and no rule has a say in it. */
+/** It was given to this identity by name, by hand, on request or by adoption, and no rule has a say in it. */
 export function isGivenByName<Given extends Pick<Source, 'type'>>(
   source: Given,
-): source is Given & { type: 'manual' | 'request' } {
-  return source.type === 'manual' || source.type === 'request';
+): source is Given & { type: 'manual' | 'request' | 'adopted' } {
+  return source.type === 'manual' || source.type === 'request' || isAdopted(source);
+}
+
+/** It records a membership that a target had before Tenure managed it. */
+export function isAdopted({ type }: Pick<Source, 'type'>): boolean {
+  return type === 'adopted';
 }
 
 /** A policy or a meta-role gives it. Only these follow a mover, and only these have a grace period. */

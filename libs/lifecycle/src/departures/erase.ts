@@ -92,11 +92,23 @@ export function startsAnew(command: IdentityCommand, { asOf }: Identity): boolea
   return type === 'joiner' && ((effectiveAt ?? occurredAt) === null || isLater(effectiveAt ?? occurredAt));
 }
 
+/** Tenure sends these of its own accord, so finding the person erased is no error. */
+const MOOT_ONCE_ERASED: IdentityCommand['type'][] = [
+  'wake',
+  'undo',
+  'reevaluate',
+  'retain',
+  'set-deadline',
+  'hand-over',
+  'withdraw',
+  'adopt',
+  'unadopt',
+];
+
 export function verdictOnErased(command: IdentityCommand): Verdict {
   if (command.type === 'hr-event' || (command.type === 'statement' && command.userId === undefined)) {
     return { events: [], status: 'superseded', effect: 'skipped', warnings: ['This person has been erased.'] };
   }
-  if (['wake', 'undo', 'reevaluate', 'retain', 'set-deadline', 'hand-over', 'withdraw'].includes(command.type))
-    return { events: [] };
+  if (MOOT_ONCE_ERASED.includes(command.type)) return { events: [] };
   throw conflict('erased', 'This identity has been erased.');
 }

@@ -3,7 +3,7 @@ import type { Holder, RuleBook, Tie } from '@tenure/rules';
 import type { Source } from '../access/source';
 
 export interface PathStep {
-  type: 'policy' | 'criteria' | 'role' | 'group' | 'manual' | 'request';
+  type: 'policy' | 'criteria' | 'role' | 'group' | 'manual' | 'request' | 'adopted';
   id: string;
   name: string | null;
 }
@@ -35,7 +35,7 @@ export function pathsOf(
   { person, links }: Holder,
   book: RuleBook,
 ): PathStep[][] {
-  if (type === 'manual' || type === 'request') return [[{ type, id, name: null }]];
+  if (type === 'manual' || type === 'request' || type === 'adopted') return [[{ type, id, name: null }]];
   const originId = present(source.originId, 'the origin');
   const origin = { id: originId, name: book.nameOf(originId) };
   switch (type) {

@@ -1,5 +1,6 @@
 import { notFound } from '@tenure/platform/runtime';
 import { summarise } from '../access/actions';
+import { adopt, unadopt } from '../access/adoption';
 import { grant, revoke } from '../access/manual-assignments';
 import { endRevocation } from '../access/pending-revocations';
 import { withdraw } from '../access/withdraw';
@@ -47,6 +48,10 @@ function verdictOn(identity: Identity, command: IdentityCommand, world: World): 
       return revoke(identity, command, world);
     case 'withdraw':
       return withdraw(identity, command, world);
+    case 'adopt':
+      return adopt(identity, command, world);
+    case 'unadopt':
+      return unadopt(identity, command, world);
     case 'link':
       return addLink(identity, command, world);
     case 'unlink':

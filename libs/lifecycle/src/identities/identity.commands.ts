@@ -69,6 +69,8 @@ export type IdentityCommand =
     }
   | { type: 'revoke'; userId: string; assignmentId: string }
   | { type: 'withdraw'; userId: string; entitlementId: string; reason: string }
+  | { type: 'adopt'; userId: string; connectorId: string; entitlementIds: string[] }
+  | { type: 'unadopt'; userId: string; entitlementIds: string[] }
   | { type: 'hr-event'; event: HrEvent; channel: Channel; traceparent?: string }
   | { type: 'statement'; statement: Statement; userId?: string }
   | {
@@ -106,6 +108,8 @@ export interface Verdict {
   assignmentId?: string;
   linkId?: string;
   scheduleId?: string;
+  /** How many entitlements an adoption gave a source. */
+  adopted?: number;
 }
 
 /** Kept in receipts, so it holds no personal values. */

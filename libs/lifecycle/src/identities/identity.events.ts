@@ -34,6 +34,8 @@ const DECISION_UPCASTERS = {
   'identity.accounts-prepared': [],
   'identity.access-granted': [],
   'identity.access-revoked': [],
+  'identity.access-adopted': [],
+  'identity.adoption-undone': [],
   'identity.sources-lapsed': [],
   'identity.reevaluated': [],
   'identity.linked': [],
@@ -131,12 +133,17 @@ export interface Decision {
 export const ACCESS_EVENTS: Decision['type'][] = [
   'identity.access-granted',
   'identity.access-revoked',
+  'identity.access-adopted',
+  'identity.adoption-undone',
   'identity.sources-lapsed',
   'identity.reevaluated',
   'identity.linked',
   'identity.unlinked',
   'identity.groups-changed',
 ];
+
+/** These bring Tenure's records into line with a target, or back out of it, so the target has nothing to follow. */
+export const ADOPTION_EVENTS: Decision['type'][] = ['identity.access-adopted', 'identity.adoption-undone'];
 
 /** A lifecycle event that waits for someone to process it. */
 export interface LifecycleEventStored {

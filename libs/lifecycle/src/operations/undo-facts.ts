@@ -1,3 +1,4 @@
+import { withoutAdopted } from '../access/adoption';
 import { evolve, type Identity } from '../identities/identity';
 import type { CommandOf, Verdict } from '../identities/identity.commands';
 import { settle } from '../identities/settle';
@@ -12,6 +13,9 @@ export function undoFacts(identity: Identity, { operationId }: CommandOf<'undo'>
   const events = pending === undefined ? [] : cancelSchedule(identity, pending.schedule.id, world).events;
   const made = identity.links.filter((link) => link.operationId === operationId);
   if (made.length > 0) events.push(withoutLinks(identity, made, world));
+  events.push(
+    ...withoutAdopted(events.reduce(evolve, identity), (source) => source.operationId === operationId, world),
+  );
   if (!identity.facts.some((fact) => fact.operationId === operationId)) return { events };
   const current = events.reduce(evolve, identity);
   const facts = [adminFact(current, 'cancel', world, { undoes: operationId })];

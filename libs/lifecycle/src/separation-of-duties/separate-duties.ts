@@ -12,7 +12,7 @@ export interface Withheld extends Pick<Source, 'entitlementId' | 'type' | 'origi
   otherId: string;
 }
 
-interface Separated<Gain> {
+export interface Separated<Gain> {
   staying: Source[];
   granted: Gain[];
   withheld: Withheld[];

@@ -103,6 +103,10 @@ export class Scenario {
     });
   }
 
+  adopted(...entitlementIds) {
+    return this.as({ type: 'adopt', connectorId: 'directory', entitlementIds });
+  }
+
   hr(type, effectiveAt = null, attributes = {}, more = {}) {
     const blank = {
       id: newId(),
