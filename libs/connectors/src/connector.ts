@@ -42,6 +42,8 @@ export interface Connector {
 export interface TargetNotes {
   listsMembers?: boolean;
   listsGroups?: boolean;
+  /** True once the target has answered a filter by address, and false once it has refused or ignored one. */
+  filtersAddresses?: boolean;
   /** By the kind of resource. True once a PATCH has worked, and false once the target has said that it has none. */
   patches?: Record<string, boolean | undefined>;
 }

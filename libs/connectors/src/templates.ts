@@ -33,7 +33,37 @@ export function renderJson(template: Json, variables: Attributes): Json {
     : template;
 }
 
-/** Dotted names become objects. */
+/** The paths that a template reads, or that any text in a JSON value does. */
+export function pathsIn(template: Json | undefined): string[] {
+  if (typeof template === 'string')
+    return [...template.matchAll(PLACEHOLDER)].flatMap(([, paths = '']) => paths.split('|').map((path) => path.trim()));
+  return typeof template === 'object' && template !== null ? Object.values(template).flatMap(pathsIn) : [];
+}
+
+/** Dotted names become objects, and a null stays, so that the outcome is a merge patch. */
+export function nestedChanges(changes: Attributes): Attributes {
+  const set = (within: Attributes, [name = '', ...deeper]: string[], value: Json): Attributes => {
+    const inner = valueAt(within, [name]);
+    return { ...within, [name]: deeper.length === 0 ? value : set(isObject(inner) ? inner : {}, deeper, value) };
+  };
+  return Object.entries(changes).reduce<Attributes>((all, [name, value]) => set(all, name.split('.'), value), {});
+}
+
+/** Null for no value, the value itself for one, and a list for several. */
+export function collapsed(value: Json): Json {
+  return Array.isArray(value) && value.length < 2 ? (value[0] ?? null) : value;
+}
+
+export function listed(value: Json | undefined): Json[] {
+  return Array.isArray(value) ? value : [value ?? []].flat();
+}
+
+/** Each of these attributes, with the value that the function gives for it. */
+export function valuesBy(names: string[], read: (name: string) => Json): Attributes {
+  return Object.fromEntries(names.map((name) => [name, read(name)]));
+}
+
+/** Dotted names become objects, and nulls are left out. */
 export function nestedValues(values: Attributes, split = (name: string): string[] => name.split('.')): Attributes {
   const nest = ([name = '', ...deeper]: string[], value: Json): Attributes =>
     Object.fromEntries([[name, deeper.length === 0 ? value : nest(deeper, value)]]);

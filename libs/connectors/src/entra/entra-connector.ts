@@ -1,111 +1,74 @@
-import { isId, unique } from '@tenure/platform/runtime';
+import { cannot } from '@tenure/platform/outbound';
+import { messageOf, SECOND } from '@tenure/platform/runtime';
 import { mergePatch, type Attributes } from '@tenure/rules';
-import type { AccountSystem, Found, GroupSystem } from '../account-system';
-import type { ConnectorType, TargetGroup } from '../connector';
-import { gather, recordIn, textIn } from '../http/answers';
+import { groupsByMember, type AccountSystem, type Found } from '../account-system';
+import type { ConnectorType } from '../connector';
+import { AccountSearch, distinctKeys } from '../http/account-search';
+import { gather, textIn } from '../http/answers';
 import { ClientCredentials } from '../http/authorizers';
-import { refusalOf, segments } from '../http/remote-api';
+import { segments } from '../http/remote-api';
 import { unknownPassword } from '../passwords';
-import { groupsByMember, stepwise } from '../stepwise';
-import { differing } from '../templates';
-import { EntraConfig, GraphApi, isEnabledInEntra } from './graph-api';
+import { entraGroups, membersOf } from './entra-groups';
+import { inGraphForm, inMappedForm, observedUser, selectionOf, SYNCED_FROM_AD } from './entra-users';
+import { EntraConfig, GraphApi, nickname, quoted, REPLICATION_SECONDS } from './graph-api';
 
-function foundOf(user: Attributes): Found {
-  return {
-    accountId: textIn(user, 'id'),
-    name: textIn(user, 'userPrincipalName'),
-    enabled: isEnabledInEntra(user),
-    values: user,
-  };
-}
+/** Graph has each of these without its advanced queries, whose index lags further behind. None heeds case. */
+const ADDRESS_FILTERS = [
+  (address: string): string => `mail eq ${quoted(address)}`,
+  (address: string): string => `proxyAddresses/any(p:p eq ${quoted(`smtp:${address}`)})`,
+  (address: string): string => `otherMails/any(m:m eq ${quoted(address)})`,
+];
 
-function groupOf(group: Attributes): TargetGroup {
-  return { id: textIn(group, 'id'), name: textIn(group, 'displayName') };
-}
-
-function equalTo(name: string, value: string): string {
-  return `${name} eq '${value.replaceAll("'", "''")}'`;
-}
-
-function nickname(text: string): string {
-  return text.replace(/@.*|[^\w-]/g, '').slice(0, 64) || 'tenure';
-}
-
-function selected(values: Attributes = {}): { $select: string } {
-  return { $select: unique(['id', 'accountEnabled', 'userPrincipalName', ...Object.keys(values)]).join() };
-}
-
-function entraGroups(api: GraphApi): Required<GroupSystem> {
-  const $select = 'id,displayName';
-  return {
-    all: async () => (await gather(api.pages('/groups', { $select, $top: '999' }))).map(groupOf),
-    async of({ accountId }) {
-      const objects = await gather(api.pages(segments`/users/${accountId}/memberOf`, { $select }));
-      return objects.filter((object) => object['@odata.type'] === '#microsoft.graph.group').map(groupOf);
-    },
-    async find(key) {
-      const byId = isId(key) ? await api.find(segments`/groups/${key}`, { $select }) : null;
-      return (
-        byId === null ? await gather(api.pages('/groups', { $select, $filter: equalTo('displayName', key) })) : [byId]
-      ).map(groupOf);
-    },
-    async create(displayName) {
-      const body = { displayName, mailEnabled: false, mailNickname: nickname(displayName), securityEnabled: true };
-      return groupOf(recordIn((await api.call('POST', '/groups', { body })).body));
-    },
-    async add({ id }, { accountId }) {
-      const body = { '@odata.id': api.root + segments`/directoryObjects/${accountId}` };
-      const reply = await api.call('POST', segments`/groups/${id}/members/$ref`, {
-        body,
-        accept: [400],
-        repeatable: true,
-      });
-      if (reply.status === 400 && !reply.text.includes('already exist')) throw refusalOf('POST', reply);
-    },
-    // Without /$ref this would delete the user.
-    remove: ({ id }, { accountId }) =>
-      api.call('DELETE', segments`/groups/${id}/members/${accountId}/$ref`, { accept: [404] }),
-  };
-}
-
-function entraSystem(api: GraphApi): AccountSystem {
+/** No write takes a 404 for "done", since Graph also answers so for a user who has yet to be replicated. */
+function entraSystem(api: GraphApi, attributes: string[]): AccountSystem {
   const groups = entraGroups(api);
-  const change = async ({ accountId }: Found, body: Attributes): Promise<unknown> =>
-    Object.keys(body).length > 0 && api.call('PATCH', segments`/users/${accountId}`, { body });
+  const $select = selectionOf(attributes);
+  const foundOf = (user: Attributes): Found => observedUser(user, attributes);
+  const where = async ($filter: string): Promise<Found[]> =>
+    (await gather(api.pages('/users', { $filter, $select }))).map(foundOf);
+  const change = ({ targetId }: Found, body: Attributes): Promise<unknown> =>
+    api.call('PATCH', segments`/users/${targetId}`, { body });
   return {
     groups,
-    test: () => api.get('/users', { $top: '1', ...selected() }),
-    get: (id, { values }) => api.find(segments`/users/${id}`, selected(values)).then((user) => user && foundOf(user)),
-    find: async (name, { values }) =>
-      (await gather(api.pages('/users', { $filter: equalTo('userPrincipalName', name), ...selected(values) }))).map(
-        foundOf,
-      ),
-    async create({ values, names: [name = ''], state }) {
-      const user = { mailNickname: nickname(name), ...mergePatch({}, values), accountEnabled: state === 'enabled' };
-      const passwordProfile = { password: unknownPassword(), forceChangePasswordNextSignIn: true };
-      return foundOf({
-        ...user,
-        id: textIn((await api.call('POST', '/users', { body: { ...user, passwordProfile } })).body, 'id'),
-      });
-    },
-    update: (found, { values }) =>
-      change(
-        found,
-        differing(values, (name) => found.values[name]),
-      ),
-    setEnabled: (found, accountEnabled) => change(found, { accountEnabled }),
-    delete: ({ accountId }) => api.call('DELETE', segments`/users/${accountId}`, { accept: [404] }),
-    endSessions: (id) =>
-      api.call('POST', segments`/users/${id}/revokeSignInSessions`, { accept: [404], repeatable: true }),
-    async *list() {
-      const byMember = await groupsByMember(await groups.all(), async ({ id }) =>
-        (await gather(api.pages(segments`/groups/${id}/members`, { $select: 'id', $top: '999' }))).map((member) =>
-          textIn(member, 'id'),
-        ),
+    get: (id) => api.find(segments`/users/${id}`, { $select }).then((user) => user && foundOf(user)),
+    async search({ ids, addresses, names }) {
+      const search = new AccountSearch();
+      const named = (name: string): Promise<Found[]> => where(`userPrincipalName eq ${quoted(name)}`);
+      const ownNames = distinctKeys(names);
+      // A principal name has the form of an address, so no other key can be one.
+      const likeAddresses = distinctKeys(names, addresses, ids).filter((key) => key.includes('@'));
+      await search.ask(ownNames, named);
+      await search.tryAsking(
+        likeAddresses.filter((key) => !ownNames.includes(key)),
+        named,
       );
-      for await (const users of api.pages('/users', { $top: '999', ...selected() }))
-        yield users.map(foundOf).map((found) => ({ ...found, groups: byMember.get(found.accountId) ?? [] }));
+      for (const filter of ADDRESS_FILTERS) await search.tryAsking(likeAddresses, (key) => where(filter(key)));
+      await search.tryAsking(distinctKeys(ids), (id) => where(`employeeId eq ${quoted(id)}`));
+      return search.result(true);
     },
+    async *list(withGroups) {
+      const byMember = withGroups ? await groupsByMember(await groups.all(), (group) => membersOf(api, group)) : null;
+      for await (const users of api.pages('/users', { $top: '999', $select }))
+        yield users
+          .map(foundOf)
+          .map((found) => (byMember === null ? found : { ...found, groups: byMember.get(found.targetId) ?? [] }));
+    },
+    async create({ name, values, enabled }) {
+      const given = mergePatch({}, inGraphForm(mergePatch({}, values)));
+      const user = { mailNickname: nickname(name ?? ''), ...given, accountEnabled: enabled };
+      const passwordProfile = { password: unknownPassword(), forceChangePasswordNextSignIn: true };
+      const { body } = await api.call('POST', '/users', { body: { ...user, passwordProfile } });
+      return foundOf({ ...user, id: textIn(body, 'id') });
+    },
+    update: (found, changes) => change(found, inGraphForm(changes)),
+    setEnabled: (found, accountEnabled) =>
+      change(found, { accountEnabled }).catch((error: unknown) => {
+        const belongsToAd = !accountEnabled && found.caveat !== undefined && /on-premises/i.test(messageOf(error));
+        throw belongsToAd ? cannot(SYNCED_FROM_AD) : error;
+      }),
+    delete: ({ targetId }) => api.call('DELETE', segments`/users/${targetId}`),
+    endSessions: ({ targetId }) =>
+      api.call('POST', segments`/users/${targetId}/revokeSignInSessions`, { repeatable: true }),
   };
 }
 
@@ -121,5 +84,27 @@ export const entraConnector: ConnectorType<EntraConfig, ClientCredentials> = {
     department: '{{attributes.department}}',
     jobTitle: '{{attributes.job_title}}',
   }),
-  open: (config, credentials, { line, notes }) => stepwise(entraSystem(new GraphApi(config, credentials, line)), notes),
+  abilities: ({ replication_seconds = REPLICATION_SECONDS }) => ({
+    lists: true,
+    groups: true,
+    updates: true,
+    deletes: true,
+    endsSessions: true,
+    misreadsState: false,
+    lag: replication_seconds * SECOND,
+    limits: [
+      "Ending sessions revokes refresh tokens and Entra's own cookies. Access tokens last until they expire, and an application's own session until the application ends it.",
+      "A guest's sessions belong to their home directory, and are not ended.",
+      'Directory roles, licences, applications that are assigned to a user directly, and memberships through nested groups are neither read nor removed.',
+      'The members of dynamic groups, groups from Active Directory, distribution lists and mail-enabled security groups cannot be changed.',
+    ],
+  }),
+  normalise: inMappedForm,
+  open(config, credentials, { line, attributes }) {
+    const api = new GraphApi(config, credentials, line);
+    return {
+      test: () => api.get('/users', { $top: '1', $select: selectionOf(attributes) }),
+      accounts: entraSystem(api, attributes),
+    };
+  },
 };

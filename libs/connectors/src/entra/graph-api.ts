@@ -1,15 +1,22 @@
-import { Text, Url } from '@tenure/platform/http';
+import { Decimal, Text, Url } from '@tenure/platform/http';
 import type { Attributes } from '@tenure/rules';
 import { FollowedLinks, malformed, recordIn, recordsIn } from '../http/answers';
 import { ClientCredentials, OAuthClient } from '../http/authorizers';
 import { RemoteApi, segments } from '../http/remote-api';
 import type { Line } from '../line';
 
+export const REPLICATION_SECONDS = 10;
+
 export class EntraConfig {
   @Text({ description: "The directory's id, or one of its domains." }) directory_id!: string;
   @Url({ optional: true, description: 'For a national cloud.' }) base_url: string = 'https://graph.microsoft.com';
   @Url({ optional: true, description: 'For a national cloud.' }) login_url: string =
     'https://login.microsoftonline.com';
+  @Decimal(0, 600, {
+    optional: true,
+    description: `For how long after a connector's write Graph may give the old answer. It is ${REPLICATION_SECONDS} unless set.`,
+  })
+  replication_seconds?: number;
 }
 
 export class GraphApi extends RemoteApi {
@@ -37,4 +44,13 @@ export class GraphApi extends RemoteApi {
 export function isEnabledInEntra({ accountEnabled }: Attributes): boolean {
   if (typeof accountEnabled !== 'boolean') throw malformed('accountEnabled. Does the application have User.Read.All?');
   return accountEnabled;
+}
+
+export function quoted(text: string): string {
+  return `'${text.replaceAll("'", "''")}'`;
+}
+
+/** For `mailNickname`, which every new user and group needs. */
+export function nickname(text: string): string {
+  return text.replace(/@.*|[^\w-]/g, '').slice(0, 64) || 'tenure';
 }

@@ -1,5 +1,6 @@
 import { textProblem } from '@tenure/platform/http';
 import { RemoteError } from '@tenure/platform/outbound';
+import { unique } from '@tenure/platform/runtime';
 import { isObject, type Attributes, type Json } from '@tenure/rules';
 import { RemoteApi, type Reply } from './remote-api';
 
@@ -61,4 +62,14 @@ export function nextLinkOf({ headers }: Reply): string | undefined {
 
 export function optionalText(value: Json | undefined): string | null {
   return typeof value === 'string' || typeof value === 'number' ? String(value) : null;
+}
+
+/** The texts among these values and lists of values, each once. */
+export function textsAmong(...values: (Json | undefined)[]): string[] {
+  return unique(values.flat().flatMap((value) => optionalText(value) || []));
+}
+
+/** Null where the target has no name, or an empty one. */
+export function fullName(...parts: (Json | undefined)[]): string | null {
+  return parts.flatMap((part) => optionalText(part) || []).join(' ') || null;
 }

@@ -1,4 +1,4 @@
-import { Secret, Text } from '@tenure/platform/http';
+import { Choice, Secret, Text } from '@tenure/platform/http';
 import { failureOf, RemoteError } from '@tenure/platform/outbound';
 import { messageOf, SECOND } from '@tenure/platform/runtime';
 import type { Line } from '../line';
@@ -11,9 +11,25 @@ export function fixedAuthorization(authorization: string): Authorizer {
   return { headers: () => ({ authorization }) };
 }
 
+export function basicAuthorization(username: string, password: string): Authorizer {
+  return fixedAuthorization(`Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`);
+}
+
+export function ClientAuthentication(): PropertyDecorator {
+  return Choice(['body', 'basic'], {
+    optional: true,
+    description: "Where the client's secret is sent: in the request's body, which is the default, or by HTTP Basic.",
+  });
+}
+
 export class ClientCredentials {
   @Text() client_id!: string;
   @Secret() client_secret!: string;
+  @ClientAuthentication() client_authentication?: 'body' | 'basic';
+}
+
+function formEncoded(text: string): string {
+  return new URLSearchParams({ text }).toString().slice('text='.length);
 }
 
 /** OAuth's client credentials grant. Calls that need a token at the same time share one request for it. */
@@ -37,16 +53,21 @@ export class OAuthClient implements Authorizer {
   }
 
   private async fetchToken(): Promise<string> {
-    const { client_id, client_secret, scope } = this.form;
+    const { client_id, client_secret, client_authentication, scope } = this.form;
+    const isBasic = client_authentication === 'basic';
     const text = new URLSearchParams({
       grant_type: 'client_credentials',
-      client_id,
-      client_secret,
+      ...(!isBasic && { client_id, client_secret }),
       ...(scope && { scope }),
     }).toString();
+    const client: Authorizer = {
+      // RFC 6749, section 2.3.1, has both parts form-encoded before they are joined.
+      ...(isBasic ? basicAuthorization(formEncoded(client_id), formEncoded(client_secret)) : NO_AUTHORIZATION),
+      secrets: [formEncoded(client_secret), client_secret],
+    };
     try {
       const headers = { 'content-type': 'application/x-www-form-urlencoded' };
-      const { body } = await new RemoteApi(this.line, this.tokenUrl, NO_AUTHORIZATION).call('POST', this.tokenUrl, {
+      const { body } = await new RemoteApi(this.line, this.tokenUrl, client).call('POST', this.tokenUrl, {
         text,
         headers,
         repeatable: true,

@@ -1,6 +1,12 @@
 import { Field, Secret, Text, Url } from '@tenure/platform/http';
 import type { Line } from '../line';
-import { fixedAuthorization, NO_AUTHORIZATION, OAuthClient } from './authorizers';
+import {
+  basicAuthorization,
+  ClientAuthentication,
+  fixedAuthorization,
+  NO_AUTHORIZATION,
+  OAuthClient,
+} from './authorizers';
 import type { Authorizer } from './remote-api';
 
 const NEEDS = {
@@ -35,6 +41,7 @@ export class HttpCredentials {
   @Url({ optional: true }) token_url?: string;
   @Text({ optional: true }) client_id?: string;
   @Secret({ optional: true }) client_secret?: string;
+  @ClientAuthentication() client_authentication?: 'body' | 'basic';
   @Text({ optional: true }) scope?: string;
 }
 
@@ -48,6 +55,7 @@ export function authorizerOf(credentials: HttpCredentials, line: Line): Authoriz
     token_url = '',
     client_id = '',
     client_secret = '',
+    client_authentication,
     scope,
   } = credentials;
   switch (type) {
@@ -56,10 +64,10 @@ export function authorizerOf(credentials: HttpCredentials, line: Line): Authoriz
     case 'bearer':
       return fixedAuthorization(`Bearer ${token}`);
     case 'basic':
-      return fixedAuthorization(`Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`);
+      return basicAuthorization(username, password);
     case 'header':
       return { headers: () => ({ [header.toLowerCase()]: token }) };
     case 'oauth2':
-      return new OAuthClient(line, token_url, { client_id, client_secret, scope });
+      return new OAuthClient(line, token_url, { client_id, client_secret, client_authentication, scope });
   }
 }

@@ -10,6 +10,8 @@ export interface Authorizer {
   headers(): Promise<Record<string, string>> | Record<string, string>;
   /** Drops a token that was refused. */
   renew?(): void;
+  /** What a refusal may quote, beside the headers' values. */
+  secrets?: string[];
 }
 
 export interface Call {
@@ -148,8 +150,8 @@ export class RemoteApi {
     };
 
     const response = await outbound.request({ method, url, headers: all, body: content, signal, timeout });
-    const secrets =
-      response.status < 400 ? [] : Object.values(authorization).map((value) => value.replace(/^\w+ /, ''));
+    const sent = Object.values(authorization).map((value) => value.replace(/^\w+ /, ''));
+    const secrets = response.status < 400 ? [] : [...sent, ...(this.authorizer.secrets ?? [])];
     return {
       ...response,
       body: jsonIn(

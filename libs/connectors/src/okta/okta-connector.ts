@@ -1,87 +1,111 @@
-import { mergePatch, type Attributes } from '@tenure/rules';
-import type { AccountSystem, Found } from '../account-system';
-import type { ConnectorType, TargetGroup } from '../connector';
-import { gather, recordIn, recordsIn, textIn } from '../http/answers';
+import { cannot } from '@tenure/platform/outbound';
+import { unique } from '@tenure/platform/runtime';
+import { mergePatch, valueAt, type Attributes } from '@tenure/rules';
+import { groupsByMember, type AccountSystem, type Found, type SearchKeys, type SearchResult } from '../account-system';
+import type { ConnectorType } from '../connector';
+import { AccountSearch, distinctKeys } from '../http/account-search';
+import { fullName, gather, optionalText, recordIn, recordsIn, textIn, textsAmong } from '../http/answers';
 import { segments } from '../http/remote-api';
-import { groupsByMember, stepwise } from '../stepwise';
-import { differing } from '../templates';
+import { valuesBy } from '../templates';
 import { OktaApi, OktaConfig, OktaCredentials } from './okta-api';
+import { membersOf, oktaGroups } from './okta-groups';
 
-function foundOf(user: Attributes): Found {
-  const status = textIn(user, 'status');
-  const paused = status === 'SUSPENDED' || status === 'STAGED';
+const STATUS_AFTER = { activate: 'ACTIVE', unsuspend: 'ACTIVE', suspend: 'SUSPENDED', deactivate: 'DEPROVISIONED' };
+const PAUSED = ['SUSPENDED', 'STAGED'];
+
+function observed(user: Attributes, attributes: string[]): Found {
+  const [status, profile] = [textIn(user, 'status'), recordIn(user.profile)];
+  const paused = PAUSED.includes(status);
   return {
-    accountId: textIn(user, 'id'),
-    name: textIn(user.profile, 'login'),
+    targetId: textIn(user, 'id'),
+    name: textIn(profile, 'login'),
+    displayName: fullName(profile.displayName) ?? fullName(profile.firstName, profile.lastName),
+    employeeNumber: optionalText(profile.employeeNumber) || null,
+    addresses: textsAmong(profile.email, profile.secondEmail),
     enabled: !paused && status !== 'DEPROVISIONED',
-    paused,
-    values: user,
+    ...(paused && { paused }),
+    values: valuesBy(attributes, (name) => valueAt(profile, [name])),
+    record: user,
   };
 }
 
-/** Only Okta's own groups can be edited. */
-function groupsIn(groups: Attributes[]): TargetGroup[] {
-  return groups
-    .filter(({ type }) => type === 'OKTA_GROUP')
-    .map((group) => ({ id: textIn(group, 'id'), name: textIn(group.profile, 'name') }));
+/**
+ * Null if the user is so already. Deactivation cannot be taken back in the applications behind Okta, so it is for
+ * leavers alone, even where Okta has no other way to keep someone out.
+ */
+function lifecycleStep(status: string, enabled: boolean, hasLeft: boolean): keyof typeof STATUS_AFTER | null {
+  if (enabled && status === 'SUSPENDED') return 'unsuspend';
+  if (enabled) return status === 'STAGED' || status === 'DEPROVISIONED' ? 'activate' : null;
+  if (status === 'DEPROVISIONED') return null;
+  if (hasLeft) return 'deactivate';
+  if (PAUSED.includes(status)) return null;
+  if (status === 'ACTIVE') return 'suspend';
+  throw cannot(
+    `Okta cannot suspend a user whose status is ${status}, and Tenure deactivates only leavers, because that cannot be undone. The account stays enabled until it is ACTIVE, or until you deactivate it in Okta.`,
+  );
 }
 
-/** Deactivation cannot be taken back in the applications behind Okta, so it is for leavers. Only an active user can be suspended. */
-function lifecycleStep({ values: { status } }: Found, enabled: boolean, hasLeft: boolean): string {
-  if (enabled) return status === 'SUSPENDED' ? 'unsuspend' : 'activate';
-  return status === 'ACTIVE' && !hasLeft ? 'suspend' : 'deactivate';
+/** `filter` is up to date, but heeds case and knows few fields. `search` has neither fault, but reads an index. */
+async function searchOkta(
+  api: OktaApi,
+  { ids, addresses, names }: SearchKeys,
+  foundOf: (user: Attributes) => Found,
+): Promise<SearchResult> {
+  const search = new AccountSearch();
+  const by =
+    (parameter: 'filter' | 'search', field: string) =>
+    async (key: string): Promise<Found[]> =>
+      (await gather(api.pages('/users', { [parameter]: `profile.${field} eq ${JSON.stringify(key)}` }))).map(foundOf);
+  const likeAddresses = distinctKeys(addresses, names).filter((key) => key.includes('@'));
+  await search.ask(unique(names), by('filter', 'login'));
+  await search.tryAsking(distinctKeys(names, addresses, ids), by('search', 'login'));
+  await search.tryAsking(likeAddresses, by('search', 'email'));
+  await search.tryAsking(likeAddresses, by('search', 'secondEmail'));
+  await search.tryAsking(distinctKeys(ids), by('search', 'employeeNumber'));
+  if (!search.result(true).complete) {
+    // In a path, a login may be in any case.
+    await search.tryAsking(likeAddresses, async (login) => [
+      foundOf(recordIn(await api.get(segments`/users/${login}`))),
+    ]);
+    await search.tryAsking(unique(addresses), by('filter', 'email'));
+  }
+  return search.result(true);
 }
 
-function oktaSystem(api: OktaApi): AccountSystem {
-  const all = async (): Promise<TargetGroup[]> => groupsIn(await gather(api.pages('/groups')));
+function oktaSystem(api: OktaApi, attributes: string[]): AccountSystem {
+  const groups = oktaGroups(api);
+  const foundOf = (user: Attributes): Found => observed(user, attributes);
   return {
-    test: () => api.get('/users', { limit: '1' }).then(recordsIn),
+    groups,
     get: (id) => api.find(segments`/users/${id}`).then((user) => user && foundOf(user)),
-    find: async (name) =>
-      recordsIn(await api.get('/users', { filter: `profile.login eq ${JSON.stringify(name)}` })).map(foundOf),
-    create: async ({ values }) =>
-      foundOf(
-        recordIn(
-          (
-            await api.call('POST', '/users', {
-              query: { activate: 'false' },
-              body: { profile: mergePatch({}, values) },
-            })
-          ).body,
-        ),
-      ),
-    async update({ accountId, values: user }, { values }) {
-      const profile = differing(values, (name) => recordIn(user.profile)[name]);
-      if (Object.keys(profile).length > 0)
-        await api.call('POST', segments`/users/${accountId}`, { body: { profile }, repeatable: true });
-    },
-    setEnabled: (found, enabled, { hasLeft }) =>
-      api.call('POST', segments`/users/${found.accountId}/lifecycle/${lifecycleStep(found, enabled, hasLeft)}`),
-    delete: ({ accountId }) => api.call('DELETE', segments`/users/${accountId}`, { accept: [404] }),
-    endSessions: (id) =>
-      api.call('DELETE', segments`/users/${id}/sessions`, { query: { oauthTokens: 'true' }, accept: [404] }),
-    async *list() {
-      const byMember = await groupsByMember(await all(), async ({ id }) =>
-        (await gather(api.pages(segments`/groups/${id}/users`))).map((user) => textIn(user, 'id')),
-      );
+    search: (keys) => searchOkta(api, keys, foundOf),
+    async *list(withGroups) {
+      const byMember = withGroups ? await groupsByMember(await groups.all(), (group) => membersOf(api, group)) : null;
       for await (const users of api.allUsers())
-        yield users.map(foundOf).map((found) => ({ ...found, groups: byMember.get(found.accountId) ?? [] }));
+        yield users
+          .map(foundOf)
+          .map((found) => (byMember === null ? found : { ...found, groups: byMember.get(found.targetId) ?? [] }));
     },
-    groups: {
-      all,
-      of: async ({ accountId }) => groupsIn(await gather(api.pages(segments`/users/${accountId}/groups`))),
-      async find(key) {
-        const byId = /^00g\w{17}$/.test(key) ? await api.find(segments`/groups/${key}`) : null;
-        return groupsIn(byId === null ? recordsIn(await api.get('/groups', { q: key })) : [byId]);
-      },
-      create: async (name) => ({
-        id: textIn((await api.call('POST', '/groups', { body: { profile: { name } } })).body, 'id'),
-        name,
-      }),
-      add: ({ id }, { accountId }) => api.call('PUT', segments`/groups/${id}/users/${accountId}`),
-      remove: ({ id }, { accountId }) =>
-        api.call('DELETE', segments`/groups/${id}/users/${accountId}`, { accept: [404] }),
+    async create({ values }) {
+      const call = { query: { activate: 'false' }, body: { profile: mergePatch({}, values) } };
+      return foundOf(recordIn((await api.call('POST', '/users', call)).body));
     },
+    update: ({ targetId }, profile) =>
+      api.call('POST', segments`/users/${targetId}`, { body: { profile }, repeatable: true }),
+    async setEnabled({ targetId, record }, enabled, { hasLeft }) {
+      const step = lifecycleStep(textIn(record, 'status'), enabled, hasLeft);
+      if (step === null) return;
+      await api.call('POST', segments`/users/${targetId}/lifecycle/${step}`);
+      record.status = STATUS_AFTER[step];
+    },
+    async delete({ targetId, record }) {
+      const send = (): Promise<unknown> => api.call('DELETE', segments`/users/${targetId}`, { accept: [404] });
+      // A DELETE only deactivates a user who is not deactivated yet.
+      if (record.status !== 'DEPROVISIONED') await send();
+      await send();
+    },
+    endSessions: ({ targetId }) =>
+      api.call('DELETE', segments`/users/${targetId}/sessions`, { query: { oauthTokens: 'true' }, accept: [404] }),
   };
 }
 
@@ -98,5 +122,22 @@ export const oktaConnector: ConnectorType<OktaConfig, OktaCredentials> = {
     department: '{{attributes.department}}',
     title: '{{attributes.job_title}}',
   }),
-  open: (config, credentials, { line, notes }) => stepwise(oktaSystem(new OktaApi(config, credentials, line)), notes),
+  abilities: () => ({
+    lists: true,
+    groups: true,
+    updates: true,
+    deletes: true,
+    endsSessions: true,
+    misreadsState: false,
+    lag: 0,
+    limits: [
+      "Ending sessions covers Okta's own sessions and OAuth tokens. An application's own session lasts until the application ends it.",
+      'Admin roles, applications that are assigned to a user directly, and groups that are built in or imported from another system are neither read nor removed.',
+      "Okta's search reads an index, which may lack an account that was made or changed moments before.",
+    ],
+  }),
+  open(config, credentials, { line, attributes }) {
+    const api = new OktaApi(config, credentials, line);
+    return { test: () => api.get('/users', { limit: '1' }).then(recordsIn), accounts: oktaSystem(api, attributes) };
+  },
 };

@@ -1,12 +1,14 @@
 import { Url } from '@tenure/platform/http';
 import { failureOf } from '@tenure/platform/outbound';
-import { valueAt, type Attributes, type Json } from '@tenure/rules';
+import { isObject, type Attributes, type Json } from '@tenure/rules';
 import type { ConnectorHost } from '../connector';
-import { malformed, recordIn, recordsIn, textIn } from '../http/answers';
+import { malformed, recordIn, recordsIn } from '../http/answers';
 import { authorizerOf, HttpCredentials } from '../http/http-credentials';
 import { refusalOf, RemoteApi, type Reply } from '../http/remote-api';
+import { fieldOf, textOf } from './scim-attributes';
 
-export const SCIM_CORE = 'urn:ietf:params:scim:schemas:core:2.0';
+/** What targets answer to a filter that they do not have. */
+const NO_SUCH_FILTER = [400, 403, 404, 405, 406, 409, 412, 413, 422, 500, 501];
 
 export class ScimConfig {
   @Url({ description: 'Under which /Users and /Groups are.' }) base_url!: string;
@@ -32,7 +34,17 @@ export class ScimApi extends RemoteApi {
   }
 
   async search(path: string, name: string, value: string, query: Record<string, string> = {}): Promise<Attributes[]> {
-    return resourcesIn(await this.get(path, { filter: `${name} eq ${JSON.stringify(value)}`, ...query }));
+    return resourcesIn(await this.get(path, { filter: equalTo(name, value), ...query }));
+  }
+
+  /** For a filter that not every target has. Null if this one refuses it. */
+  async trySearch(path: string, name: string, value: string): Promise<{ status: number; found: Attributes[] | null }> {
+    const { status, body } = await this.call('GET', path, {
+      query: { filter: equalTo(name, value) },
+      accept: NO_SUCH_FILTER,
+    });
+    const list = status < 400 && isObject(body) ? listIn(body) : null;
+    return { status, found: Array.isArray(list) ? recordsIn(list) : null };
   }
 
   async *pages(path: string, query: Record<string, string> = {}): AsyncGenerator<Attributes[]> {
@@ -40,11 +52,12 @@ export class ScimApi extends RemoteApi {
     for (let startIndex = 1; ;) {
       const page = recordIn(await this.get(path, { startIndex: String(startIndex), count: '200', ...query }));
       const resources = resourcesIn(page);
-      const fresh = resources.filter((resource) => !seen.has(textIn(resource, 'id')));
-      for (const resource of fresh) seen.add(textIn(resource, 'id'));
+      const total = Number(fieldOf(page, 'totalResults') ?? NaN);
+      const fresh = resources.filter((resource) => !seen.has(textOf(resource, 'id')));
+      for (const resource of fresh) seen.add(textOf(resource, 'id'));
       yield fresh;
-      if (seen.size >= Number(page.totalResults)) return;
-      if (fresh.length === 0) throw malformed(`all ${Number(page.totalResults)} that it counts, but ${seen.size}`);
+      if (seen.size >= total) return;
+      if (fresh.length === 0) throw malformed(`all ${total} that it counts, but ${seen.size}`);
       startIndex += resources.length;
     }
   }
@@ -58,7 +71,7 @@ export class ScimApi extends RemoteApi {
     const patches = (this.host.notes.patches ??= {});
     const [, kind = ''] = path.split('/');
     const declared = await (this.declaresPatch ??= this.find('/ServiceProviderConfig').then(
-      (config) => valueAt(config, ['patch', 'supported']),
+      (config) => fieldOf(fieldOf(config, 'patch'), 'supported'),
       () => null,
     ));
     if ((patches[kind] ?? declared) !== false) {
@@ -82,7 +95,14 @@ export class ScimApi extends RemoteApi {
   }
 }
 
+function equalTo(name: string, value: string): string {
+  return `${name} eq ${JSON.stringify(value)}`;
+}
+
+function listIn(body: Attributes): Json {
+  return fieldOf(body, 'Resources') ?? (fieldOf(body, 'totalResults') === 0 ? [] : null);
+}
+
 function resourcesIn(body: unknown): Attributes[] {
-  const { Resources, totalResults } = recordIn(body);
-  return recordsIn(Resources ?? (totalResults === 0 ? [] : null));
+  return recordsIn(listIn(recordIn(body)));
 }

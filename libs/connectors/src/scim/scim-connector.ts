@@ -1,77 +1,102 @@
-import { newId } from '@tenure/platform/runtime';
-import { mergePatch, valueAt, type Attributes, type Json } from '@tenure/rules';
+import { newId, unique } from '@tenure/platform/runtime';
+import { comparable, type Attributes } from '@tenure/rules';
 import type { AccountSystem, Found } from '../account-system';
-import type { ConnectorType } from '../connector';
-import { optionalText, recordIn, textIn } from '../http/answers';
+import type { ConnectorHost, ConnectorType } from '../connector';
+import { AccountSearch, distinctKeys } from '../http/account-search';
+import { fullName, optionalText, recordIn } from '../http/answers';
 import { HttpCredentials } from '../http/http-credentials';
 import { segments } from '../http/remote-api';
-import { stepwise } from '../stepwise';
-import { differing, nestedValues } from '../templates';
-import { SCIM_CORE, ScimApi, ScimConfig } from './scim-api';
+import { valuesBy } from '../templates';
+import { ScimApi, ScimConfig } from './scim-api';
+import {
+  changedUser,
+  ENTERPRISE,
+  fieldOf,
+  inMappedForm,
+  isActive,
+  plainTexts,
+  readAttribute,
+  textOf,
+  wholeUser,
+} from './scim-attributes';
 import { ScimGroupSystem } from './scim-groups';
 
-const ENTERPRISE = 'urn:ietf:params:scim:schemas:extension:enterprise:2.0:User';
-
-function split(name: string): string[] {
-  const colon = name.lastIndexOf(':');
-  return [...(colon === -1 ? [] : [name.slice(0, colon)]), ...name.slice(colon + 1).split('.')];
-}
-
-/** An address or a number is mapped as plain text, and sent as the one for work. */
-function inScimForm(values: Attributes): Attributes {
-  const entries = Object.entries(values).map(([name, value]): [string, Json] => [
-    name,
-    ['emails', 'phoneNumbers'].includes(name) && typeof value === 'string'
-      ? [{ value, type: 'work', primary: true }]
-      : value,
-  ]);
-  return Object.fromEntries(entries);
-}
-
-function withSchemas(user: Attributes): Attributes {
-  return { ...user, schemas: [`${SCIM_CORE}:User`, ...Object.keys(user).filter((name) => name.startsWith('urn:'))] };
-}
-
 /** A user that does not say `active` cannot be shown to be disabled. */
-function foundOf(user: Attributes): Found {
-  const enabled = !(
-    user.active === false ||
-    (typeof user.active === 'string' && user.active.toLowerCase() === 'false')
-  );
-  return { accountId: textIn(user, 'id'), name: optionalText(user.userName) ?? '', enabled, values: user };
+function observed(user: Attributes, attributes: string[]): Found {
+  const name = fieldOf(user, 'name');
+  return {
+    targetId: textOf(user, 'id'),
+    name: fullName(fieldOf(user, 'userName')),
+    displayName:
+      fullName(fieldOf(user, 'displayName')) ??
+      fullName(fieldOf(name, 'formatted')) ??
+      fullName(fieldOf(name, 'givenName'), fieldOf(name, 'familyName')),
+    employeeNumber: optionalText(fieldOf(fieldOf(user, ENTERPRISE), 'employeeNumber')) || null,
+    externalId: optionalText(fieldOf(user, 'externalId')) || null,
+    addresses: unique(plainTexts(fieldOf(user, 'emails'))),
+    enabled: isActive(user),
+    values: valuesBy(attributes, (path) => readAttribute(user, path)),
+    record: user,
+  };
 }
 
-function scimSystem(api: ScimApi, groups: ScimGroupSystem): AccountSystem {
+function scimSystem(api: ScimApi, host: ConnectorHost): AccountSystem {
+  const groups = new ScimGroupSystem(api, host);
+  // No target gives a password back.
+  const readable = host.attributes.filter((path) => path.toLowerCase() !== 'password');
+  const foundOf = (user: Attributes): Found => observed(user, readable);
+
   const change = async (found: Found, changes: Attributes): Promise<void> => {
-    const path = segments`/Users/${found.accountId}`;
-    const operations = Object.entries(changes).map(([name, value]) => ({ op: 'replace', path: name, value }));
-    const { meta, groups: own, ...whole } = (found.values = mergePatch(found.values, nestedValues(changes, split)));
-    if (operations.length > 0)
-      await api.change(path, operations, {
-        put: () => api.call('PUT', path, { body: withSchemas(whole) }),
-        putIsSafe: true,
-      });
+    const path = segments`/Users/${found.targetId}`;
+    const { user, operations } = changedUser(found.record, changes);
+    if (operations.length === 0) return;
+    await api.change(path, operations, {
+      put: () => api.call('PUT', path, { body: wholeUser(user) }),
+      putIsSafe: true,
+    });
+    // A later PUT must not take this change back.
+    found.record = user;
   };
+
+  const withAddress = async (address: string): Promise<Found[]> => {
+    const { notes } = host;
+    if (notes.filtersAddresses === false) return [];
+    const { status, found } = await api.trySearch('/Users', 'emails.value', address);
+    const accounts = found?.map(foundOf) ?? [];
+    const hasIt = ({ addresses }: Found): boolean => addresses.some((own) => comparable(own) === comparable(address));
+    const wasHeeded = found !== null && (accounts.length === 0 || accounts.some(hasIt));
+    // A 500 may be a passing fault, so it settles nothing.
+    if (status !== 500) notes.filtersAddresses ??= wasHeeded;
+    return accounts;
+  };
+
   async function* accounts(): AsyncGenerator<Found[]> {
     for await (const users of api.pages('/Users')) yield users.map(foundOf);
   }
+
   return {
     groups,
-    test: () => api.search('/Users', 'userName', newId()),
     get: (id) => api.find(segments`/Users/${id}`).then((user) => user && foundOf(user)),
-    find: async (name) => (await api.search('/Users', 'userName', name)).map(foundOf),
-    async create({ values, state }) {
-      const user = withSchemas({ ...nestedValues(inScimForm(values), split), active: state === 'enabled' });
+    async search({ names, addresses }) {
+      const search = new AccountSearch();
+      const named = async (name: string): Promise<Found[]> =>
+        (await api.search('/Users', 'userName', name)).map(foundOf);
+      await search.ask(unique(names), named);
+      await search.tryAsking(
+        unique(addresses).filter((address) => !names.includes(address)),
+        named,
+      );
+      await search.tryAsking(distinctKeys(addresses), withAddress);
+      return search.result(false);
+    },
+    list: (withGroups) => (withGroups ? groups.withGroups(accounts()) : accounts()),
+    async create({ values, enabled }) {
+      const user = wholeUser(changedUser({}, { ...values, active: enabled }).user);
       return foundOf({ ...user, ...recordIn((await api.call('POST', '/Users', { body: user })).body) });
     },
-    update: (found, { values }) =>
-      change(
-        found,
-        differing(inScimForm(values), (name) => valueAt(found.values, split(name))),
-      ),
+    update: change,
     setEnabled: (found, active) => change(found, { active }),
-    delete: ({ accountId }) => api.call('DELETE', segments`/Users/${accountId}`, { accept: [404] }),
-    list: () => groups.withGroups(accounts()),
+    delete: ({ targetId }) => api.call('DELETE', segments`/Users/${targetId}`, { accept: [404] }),
   };
 }
 
@@ -89,8 +114,22 @@ export const scimConnector: ConnectorType<ScimConfig, HttpCredentials> = {
     title: '{{attributes.job_title}}',
     [`${ENTERPRISE}:department`]: '{{attributes.department}}',
   }),
+  abilities: () => ({
+    lists: true,
+    groups: true,
+    updates: true,
+    deletes: true,
+    endsSessions: false,
+    misreadsState: false,
+    lag: 0,
+    limits: [
+      'SCIM cannot end sessions or revoke tokens. Whether disabling an account ends them is up to the application.',
+      'Accounts that the application does not show through SCIM, such as local administrators, are not seen.',
+    ],
+  }),
+  normalise: (values) => valuesBy(Object.keys(values), (path) => inMappedForm(path, values[path] ?? null)),
   open(config, credentials, host) {
     const api = new ScimApi(config, credentials, host);
-    return stepwise(scimSystem(api, new ScimGroupSystem(api, host)), host.notes);
+    return { test: () => api.search('/Users', 'userName', newId()), accounts: scimSystem(api, host) };
   },
 };

@@ -1,18 +1,21 @@
+import type { TargetGroup } from '@tenure/accounts';
 import { unique } from '@tenure/platform/runtime';
-import { valueAt, type Attributes, type Json } from '@tenure/rules';
-import type { Found, GroupSystem } from '../account-system';
-import type { ConnectorHost, ObservedAccount, TargetGroup } from '../connector';
-import { gather, recordIn, textIn } from '../http/answers';
+import type { Attributes, Json } from '@tenure/rules';
+import { groupsByMember, type Found, type GroupSystem } from '../account-system';
+import type { ConnectorHost } from '../connector';
+import { gather, optionalText, recordIn } from '../http/answers';
 import { segments, type Reply } from '../http/remote-api';
-import { groupsByMember } from '../stepwise';
-import { SCIM_CORE, ScimApi } from './scim-api';
+import type { ScimApi } from './scim-api';
+import { fieldOf, SCIM_CORE, textOf, without } from './scim-attributes';
 
 function groupOf(resource: Attributes): TargetGroup {
-  return { id: textIn(resource, 'id'), name: textIn(resource, 'displayName') };
+  return { id: textOf(resource, 'id'), name: textOf(resource, 'displayName') };
 }
 
-function valuesOf(list: Json | undefined): string[] {
-  return Array.isArray(list) ? list.map((item) => textIn(item, 'value')) : [];
+/** The ids in a group's `members`, or in a user's `groups`. */
+function idsIn(resource: Json, name: string): string[] {
+  const list = fieldOf(resource, name);
+  return Array.isArray(list) ? list.map((item) => textOf(item, 'value')) : [];
 }
 
 /**
@@ -28,15 +31,15 @@ export class ScimGroupSystem implements GroupSystem {
     private readonly host: ConnectorHost,
   ) {}
 
-  async of({ accountId, values }: Found, known: () => Promise<TargetGroup[]>): Promise<TargetGroup[] | null> {
+  async of({ targetId, record }: Found, known: () => Promise<TargetGroup[]>): Promise<TargetGroup[] | null> {
     const { notes } = this.host;
-    const own = valuesOf(values.groups);
-    if (notes.listsGroups && own.length === 0) return [];
+    const hasOwn = idsIn(record, 'groups').length > 0;
+    if (notes.listsGroups && !hasOwn) return [];
     const groups = await known();
-    notes.listsGroups ||= own.length > 0;
-    if (notes.listsGroups) return groups.filter(({ id }) => own.includes(id));
+    notes.listsGroups ||= hasOwn;
+    if (notes.listsGroups) return this.named(fieldOf(record, 'groups') as Json[], groups);
     const holding: TargetGroup[] = [];
-    for (const group of groups) if ((await this.membersOf(group)).includes(accountId)) holding.push(group);
+    for (const group of groups) if ((await this.membersOf(group)).includes(targetId)) holding.push(group);
     return notes.listsMembers || groups.length === 0 ? holding : null;
   }
 
@@ -48,24 +51,24 @@ export class ScimGroupSystem implements GroupSystem {
     const { body } = await this.api.call('POST', '/Groups', {
       body: { schemas: [`${SCIM_CORE}:Group`], displayName, members: [] },
     });
-    return { id: textIn(body, 'id'), name: displayName };
+    return { id: textOf(body, 'id'), name: displayName };
   }
 
-  async add(group: TargetGroup, { accountId }: Found): Promise<void> {
-    const operation = { op: 'add', path: 'members', value: [{ value: accountId }] };
+  async add(group: TargetGroup, { targetId }: Found): Promise<void> {
+    const operation = { op: 'add', path: 'members', value: [{ value: targetId }] };
     await this.change(
       group,
       operation,
-      () => this.put(group, accountId, true),
+      () => this.put(group, targetId, true),
       ({ status }) => status === 409,
     );
   }
 
-  async remove(group: TargetGroup, { accountId }: Found): Promise<void> {
-    const operation = { op: 'remove', path: `members[value eq ${JSON.stringify(accountId)}]` };
+  async remove(group: TargetGroup, { targetId }: Found): Promise<void> {
+    const operation = { op: 'remove', path: `members[value eq ${JSON.stringify(targetId)}]` };
     const isDone = ({ status, body }: Reply): boolean =>
-      status === 404 || valueAt(body as Json, ['scimType']) === 'noTarget';
-    await this.change(group, operation, () => this.put(group, accountId, false), isDone);
+      status === 404 || fieldOf(body as Json, 'scimType') === 'noTarget';
+    await this.change(group, operation, () => this.put(group, targetId, false), isDone);
   }
 
   async all(): Promise<TargetGroup[]> {
@@ -73,14 +76,14 @@ export class ScimGroupSystem implements GroupSystem {
   }
 
   /** The accounts, each with its groups as far as the target says. */
-  async *withGroups(pages: AsyncIterable<Found[]>): AsyncGenerator<ObservedAccount[]> {
+  async *withGroups(pages: AsyncIterable<Found[]>): AsyncGenerator<Found[]> {
     const { notes } = this.host;
     const groups = await this.all();
     const byMember = await groupsByMember(groups, (group) => this.membersOf(group));
     for await (const page of pages) {
       yield page.map((found) => {
-        const own = valuesOf(found.values.groups);
-        if (notes.listsMembers || groups.length === 0) return { ...found, groups: byMember.get(found.accountId) ?? [] };
+        const own = idsIn(found.record, 'groups');
+        if (notes.listsMembers || groups.length === 0) return { ...found, groups: byMember.get(found.targetId) ?? [] };
         notes.listsGroups ||= own.length > 0;
         return { ...found, groups: notes.listsGroups ? groups.filter(({ id }) => own.includes(id)) : null };
       });
@@ -100,28 +103,41 @@ export class ScimGroupSystem implements GroupSystem {
     });
   }
 
+  /** A user's own list of groups need not give their names. */
+  private async named(entries: Json[], known: TargetGroup[]): Promise<TargetGroup[]> {
+    const groups: TargetGroup[] = [];
+    for (const entry of entries) {
+      const id = textOf(entry, 'value');
+      const name = known.find((group) => group.id === id)?.name ?? optionalText(fieldOf(entry, 'display'));
+      const resource = name ? null : await this.api.find(segments`/Groups/${id}`, { excludedAttributes: 'members' });
+      if (name) groups.push({ id, name });
+      else if (resource !== null) groups.push(groupOf(resource));
+    }
+    return groups;
+  }
+
   private async membersOf({ id }: TargetGroup): Promise<string[]> {
-    const members = valuesOf((await this.api.find(segments`/Groups/${id}`))?.members);
+    const members = idsIn(await this.api.find(segments`/Groups/${id}`), 'members');
     this.host.notes.listsMembers ||= members.length > 0;
     return members;
   }
 
   /** One at a time for each group, since each replaces the whole list. An empty list is sent as one. */
-  private put(group: TargetGroup, accountId: string, joins: boolean): Promise<unknown> {
+  private put(group: TargetGroup, targetId: string, joins: boolean): Promise<unknown> {
     const replace = async (): Promise<unknown> => {
       const path = segments`/Groups/${group.id}`;
       const stored = joins ? recordIn(await this.api.get(path)) : await this.api.find(path);
       if (stored === null) return null;
-      const { meta, members: listed, ...rest } = stored;
+      const [listed, rest] = [idsIn(stored, 'members'), without(stored, ['meta', 'members'])];
       const added = this.added.get(group.id) ?? new Set<string>();
       this.added.set(group.id, added);
-      const isListed = (this.host.notes.listsMembers ||= valuesOf(listed).length > 0);
-      const others = (
-        isListed ? valuesOf(listed) : unique([...(await this.host.holdersOf(group.name)), ...added])
-      ).filter((id) => id !== accountId);
-      if (joins) added.add(accountId);
-      else added.delete(accountId);
-      const members = [...others, ...(joins ? [accountId] : [])].map((value) => ({ value }));
+      const isListed = (this.host.notes.listsMembers ||= listed.length > 0);
+      const others = (isListed ? listed : unique([...(await this.host.holdersOf(group)), ...added])).filter(
+        (id) => id !== targetId,
+      );
+      if (joins) added.add(targetId);
+      else added.delete(targetId);
+      const members = [...others, ...(joins ? [targetId] : [])].map((value) => ({ value }));
       return this.api.call('PUT', path, { body: { schemas: [`${SCIM_CORE}:Group`], ...rest, members } });
     };
     const turn = (this.turns.get(group.id) ?? Promise.resolve()).then(replace, replace);

@@ -7,8 +7,8 @@ import { valueAt, type Attributes, type Json } from '@tenure/rules';
 import type { ConnectorType } from '../connector';
 import { recordsIn } from '../http/answers';
 import type { Line } from '../line';
-import { stepwise } from '../stepwise';
-import { scriptedSystem, scriptProblem, type Script, type ScriptedAction } from './scripted-system';
+import { scriptProblem, type Script, type ScriptedAction } from './script';
+import { scriptedAbilities, scriptedConnector, scriptedMapping } from './scripted-connector';
 
 /** Strings, quoted names, comments and casts are matched too, so that a colon in them is left alone. */
 const PARAMETER = /'[^']*'|"[^"]*"|--[^\n]*|::|:([A-Za-z_][\w.]*)/g;
@@ -46,6 +46,10 @@ export function withParameters(statement: string, variables: Attributes): { text
     name === undefined ? match : `$${values.push(valueAt(variables, name.split('.')))}`,
   );
   return { text, values };
+}
+
+function parametersIn(statement = ''): string[] {
+  return [...statement.matchAll(PARAMETER)].flatMap(([, name]) => name ?? []);
 }
 
 /** Classes 22, 23 and P0 are about the values, and say nothing about the server. */
@@ -102,6 +106,8 @@ export const databaseConnector: ConnectorType<DatabaseConfig, DatabaseCredential
   description: 'Tables in PostgreSQL, from parameterised statements',
   config: DatabaseConfig,
   credentials: DatabaseCredentials,
-  mapping: () => ({ name: '{{email | external_id | id}}' }),
-  open: (config, credentials, { line }) => stepwise(scriptedSystem(databaseScript(config, credentials, line))),
+  mapping: ({ statements }) => scriptedMapping(parametersIn(statements.update)),
+  abilities: ({ statements }) => scriptedAbilities((action) => action in statements),
+  open: (config, credentials, { line, attributes }) =>
+    scriptedConnector(databaseScript(config, credentials, line), attributes),
 };

@@ -6,9 +6,9 @@ import type { ConnectorType } from '../connector';
 import { FollowedLinks, nextLinkOf, recordIn, recordsIn } from '../http/answers';
 import { authorizerOf, HttpCredentials } from '../http/http-credentials';
 import { RemoteApi, segment, type Reply } from '../http/remote-api';
-import { stepwise } from '../stepwise';
-import { render, renderJson } from '../templates';
-import { scriptedSystem, scriptProblem, type Script, type ScriptedAction } from './scripted-system';
+import { pathsIn, render, renderJson } from '../templates';
+import { scriptProblem, type Script, type ScriptedAction } from './script';
+import { scriptedAbilities, scriptedConnector, scriptedMapping } from './scripted-connector';
 
 interface RequestTemplate {
   method?: string;
@@ -45,6 +45,11 @@ class RestConfig {
   @Texts({ optional: true, most: 20, description: 'The values there that mean disabled. Any other means enabled.' })
   disabled_values: string[] = ['false'];
   @Text({ optional: true }) entitlements_path: string = 'entitlements';
+  @Text({ optional: true, description: 'Unless set, employee_number or employeeNumber.' })
+  employee_number_path?: string;
+  @Text({ optional: true, description: 'An address or a list of them. Unless set, email and emails.' })
+  emails_path?: string;
+  @Text({ optional: true, description: 'Unless set, display_name or displayName.' }) display_name_path?: string;
 }
 
 function at(value: unknown, path: string): Json {
@@ -52,7 +57,7 @@ function at(value: unknown, path: string): Json {
 }
 
 function restScript(api: RemoteApi, config: RestConfig): Script {
-  const { requests, items_path, next_path } = config;
+  const { requests, items_path, next_path, employee_number_path, emails_path, display_name_path } = config;
   const recordOf = (item: Attributes): Attributes => {
     const state = at(item, config.enabled_path);
     const enabled =
@@ -65,6 +70,9 @@ function restScript(api: RemoteApi, config: RestConfig): Script {
       name: at(item, config.name_path),
       enabled,
       entitlements: at(item, config.entitlements_path),
+      ...(employee_number_path && { employee_number: at(item, employee_number_path) }),
+      ...(emails_path && { emails: at(item, emails_path) }),
+      ...(display_name_path && { display_name: at(item, display_name_path) }),
     };
   };
   const itemsIn = ({ body }: Reply, action: ScriptedAction): Attributes[] => {
@@ -108,7 +116,10 @@ export const restConnector: ConnectorType<RestConfig, HttpCredentials> = {
   description: 'Any JSON API, from request templates',
   config: RestConfig,
   credentials: HttpCredentials,
-  mapping: () => ({ name: '{{email | external_id | id}}' }),
-  open: (config, credentials, { line }) =>
-    stepwise(scriptedSystem(restScript(new RemoteApi(line, config.base_url, authorizerOf(credentials, line)), config))),
+  mapping: ({ requests: { update } }) => scriptedMapping([...pathsIn(update?.path), ...pathsIn(update?.body)]),
+  abilities: ({ requests }) => scriptedAbilities((action) => action in requests),
+  open(config, credentials, { line, attributes }) {
+    const api = new RemoteApi(line, config.base_url, authorizerOf(credentials, line));
+    return scriptedConnector(restScript(api, config), attributes);
+  },
 };

@@ -1,131 +1,96 @@
-import { isRecord } from '@tenure/platform/http';
-import { cannot } from '@tenure/platform/outbound';
-import { newId } from '@tenure/platform/runtime';
-import { comparable, type Attributes } from '@tenure/rules';
-import { onlyOne, type AccountSystem, type Found, type GroupSystem } from '../account-system';
-import type { AssetHandling, DesiredAccount, ListedAsset } from '../connector';
-import { malformed, optionalText, textIn } from '../http/answers';
+import { cannot, failureOf } from '@tenure/platform/outbound';
+import { unique } from '@tenure/platform/runtime';
+import { comparable, mergePatch, type Attributes } from '@tenure/rules';
+import { onlyOne, type AccountSystem, type Found, type GroupSystem, type Subject } from '../account-system';
+import { AccountSearch } from '../http/account-search';
+import { malformed } from '../http/answers';
+import { nestedChanges } from '../templates';
+import type { Script, ScriptedAction } from './script';
+import { entitlementsIn, observedRecord } from './scripted-records';
 
-export const SCRIPTED_ACTIONS = [
-  'test',
-  'find',
-  'read',
-  'list',
-  'create',
-  'update',
-  'enable',
-  'disable',
-  'delete',
-  'grant',
-  'revoke',
-  'end_sessions',
-  'list_assets',
-  'transfer_asset',
-  'delete_asset',
-] as const;
-export type ScriptedAction = (typeof SCRIPTED_ACTIONS)[number];
-
-/** A target whose calls an admin has written down, as requests or as statements. */
-export interface Script {
-  has(action: ScriptedAction): boolean;
-  /** Its answer's records, each with `account_id`, `enabled` and perhaps `name` and `entitlements`. */
-  run(action: ScriptedAction, variables: Attributes): Promise<Attributes[]>;
-  close?(): Promise<void>;
+/** A script's `find` was written for account names, and may choke on another key, as a column of numbers does on an address. */
+function nothingFound(error: unknown): Found[] {
+  const { status, timedOut } = failureOf(error);
+  if (status === 429 || timedOut) throw error;
+  return [];
 }
 
-/** For the field that holds a script, by action. */
-export function scriptProblem(script: unknown, problemOf: (step: unknown) => string | null): string | null {
-  if (!isRecord(script)) return 'must be an object';
-  const problems = Object.entries(script).map(([action, step]) => {
-    const problem = SCRIPTED_ACTIONS.some((known) => known === action)
-      ? problemOf(step)
-      : `is not one of ${SCRIPTED_ACTIONS.join(', ')}`;
-    return problem && `${action.slice(0, 100)} ${problem}`;
-  });
-  const isSource = Object.keys(script).every((action) => action === 'list' || action === 'test') && 'list' in script;
-  const missing = [...(isSource ? [] : ['find', 'read', 'disable']), ...('grant' in script ? ['revoke'] : [])].filter(
-    (action) => !(action in script),
-  );
-  return problems.find(Boolean) ?? (missing.length === 0 ? null : `needs ${missing.join(' and ')}`);
-}
+export function scriptedSystem(script: Script, attributes: string[]): AccountSystem {
+  const foundOf = (record: Attributes): Found => observedRecord(record, attributes);
 
-function foundOf(record: Attributes): Found {
-  const { enabled, entitlements } = record;
-  if (typeof enabled !== 'boolean') throw malformed('whether the account is enabled, as true or false');
-  const groups = Array.isArray(entitlements)
-    ? entitlements.flatMap((key) => optionalText(key) ?? []).map((id) => ({ id, name: id }))
-    : null;
-  return { accountId: textIn(record, 'account_id'), name: optionalText(record.name), enabled, groups, values: record };
-}
-
-function assetOf(record: Attributes): ListedAsset {
-  return {
-    externalId: textIn(record, 'id'),
-    type: textIn(record, 'type'),
-    name: textIn(record, 'name'),
-    accountId: textIn(record, 'owner'),
-  };
-}
-
-export function scriptedSystem(script: Script): AccountSystem {
-  const run = (action: ScriptedAction, account: DesiredAccount, more: Attributes): Promise<Attributes[]> => {
+  const run = (action: ScriptedAction, subject: Subject, more: Attributes): Promise<Attributes[]> => {
     if (!script.has(action)) return Promise.reject(cannot(`This connector has no "${action}".`));
-    return script.run(action, {
-      ...account.variables,
-      ...account.values,
-      enabled: account.state === 'enabled',
-      ...more,
-    });
+    return script.run(action, { ...subject.variables, ...subject.values, enabled: subject.enabled, ...more });
   };
-  const on = (
-    action: ScriptedAction,
-    { accountId }: Pick<Found, 'accountId'>,
-    account: DesiredAccount,
-    more: Attributes = {},
-  ): Promise<Attributes[]> => run(action, account, { account_id: accountId, ...more });
-  const find = async (name: string, account: DesiredAccount): Promise<Found[]> =>
-    (await run('find', account, { name })).map(foundOf);
-  const get = async (accountId: string, account: DesiredAccount): Promise<Found | null> =>
-    onlyOne((await on('read', { accountId }, account)).map(foundOf), 'accounts');
+
+  /** `name` is the account's own, which need not be the one that the mapping gives its holder. */
+  const on = (action: ScriptedAction, found: Found, subject: Subject, more: Attributes = {}): Promise<unknown> =>
+    run(action, subject, { account_id: found.targetId, name: found.name ?? subject.name, ...more });
+
+  const find = async (name: string, subject: Subject): Promise<Found[]> =>
+    (await run('find', subject, { name })).map(foundOf);
+
+  /** A record without a name is the one that was asked for. */
+  const findNamed = async (name: string, subject: Subject): Promise<Found[]> => {
+    const all = await find(name, subject);
+    const nameless = all.filter((found) => found.name === null);
+    const asked = onlyOne(nameless, 'accounts');
+    return all.map((found) => (found === asked ? { ...found, name } : found));
+  };
+
+  /** One statement writes all the attributes, so those that are not to change are given as the target has them. */
+  const update = async (found: Found, changes: Attributes, subject: Subject): Promise<void> => {
+    const kept = Object.entries(found.values).filter(([name]) => name in subject.values);
+    const written = nestedChanges({ ...Object.fromEntries(kept), ...changes });
+    const variables = mergePatch({ ...subject.variables, ...subject.values }, written);
+    const name = changes.name ?? found.name ?? subject.name;
+    await on('update', found, { ...subject, variables, values: {} }, { name });
+    if (typeof name === 'string') found.name = name;
+  };
+
   const groups: GroupSystem = {
-    of: ({ groups: own = null }) => Promise.resolve(own),
+    of: ({ record }) => Promise.resolve(entitlementsIn(record)),
     find: (id) => Promise.resolve([{ id, name: id }]),
     create: (id) => Promise.resolve({ id, name: id }),
-    add: ({ id }, found, { parameters = {} }, account) => on('grant', found, account, { entitlement: id, parameters }),
-    remove: ({ id }, found, account) => on('revoke', found, account, { entitlement: id }),
+    add: ({ id }, found, parameters, subject) => on('grant', found, subject, { entitlement: id, parameters }),
+    remove: ({ id }, found, subject) => on('revoke', found, subject, { entitlement: id }),
   };
-  const handleAsset = ({ action, asset, from, to }: AssetHandling): Promise<unknown> => {
-    const step = action === 'transfer' ? 'transfer_asset' : 'delete_asset';
-    return script.has(step)
-      ? script.run(step, { asset, from, to, soft: action === 'soft_delete' })
-      : Promise.reject(cannot(`This connector has no "${step}".`));
-  };
-  async function* list(): AsyncGenerator<Found[]> {
-    yield (await script.run('list', {}))
-      .map(foundOf)
-      .map((found) => (script.has('revoke') ? found : { ...found, groups: undefined }));
+
+  async function* list(withGroups: boolean): AsyncGenerator<Found[]> {
+    const accounts = (await script.run('list', {})).map(foundOf);
+    const hasGroups = withGroups && script.has('revoke');
+    yield hasGroups ? accounts.map((found) => ({ ...found, groups: entitlementsIn(found.record) })) : accounts;
   }
+
   return {
-    find,
-    get,
-    test: () =>
-      script.run((['test', 'find'] as const).find((action) => script.has(action)) ?? 'list', { name: newId() }),
-    async create(account) {
-      const [name = ''] = account.names;
-      await run('create', account, {});
-      const made = (await find(name, account)).filter((found) => comparable(found.name ?? name) === comparable(name));
+    get: async (id, subject) => onlyOne((await run('read', subject, { account_id: id })).map(foundOf), 'accounts'),
+    async search({ ids, addresses, names }, subject) {
+      const search = new AccountSearch();
+      if (!script.has('find')) return search.result(false);
+      const own = subject.name === null ? [] : [subject.name];
+      const others = unique([...names, ...addresses]).filter((key) => !own.includes(key));
+      await search.ask(own, (name) => findNamed(name, subject));
+      await search.ask(others, (key) => findNamed(key, subject).catch(nothingFound));
+      // A loose search for an id as short as "7" may give anyone, so only what the record itself says counts.
+      await search.ask(
+        unique(ids).filter((id) => ![...own, ...others].includes(id)),
+        (id) => find(id, subject).catch(nothingFound),
+      );
+      return search.result(false);
+    },
+    async create(subject) {
+      const name = subject.name ?? '';
+      await run('create', subject, {});
+      const made = (await findNamed(name, subject)).filter(
+        (found) => comparable(found.name ?? '') === comparable(name),
+      );
       return onlyOne(made, 'accounts') ?? Promise.reject(malformed('the account that was just created'));
     },
-    update: async (found, account) => script.has('update') && on('update', found, account),
-    setEnabled: (found, enabled, account) => on(enabled ? 'enable' : 'disable', found, account),
-    ...(script.has('delete') && { delete: (found, account) => on('delete', found, account) }),
-    ...(script.has('end_sessions') && {
-      endSessions: (accountId, account) => on('end_sessions', { accountId }, account),
-    }),
-    ...(script.has('revoke') && { groups }),
-    ...(script.has('list_assets') && { listAssets: async () => (await script.run('list_assets', {})).map(assetOf) }),
-    ...((script.has('transfer_asset') || script.has('delete_asset')) && { handleAsset }),
+    update,
+    setEnabled: (found, enabled, subject) => on(enabled ? 'enable' : 'disable', found, subject),
     ...(script.has('list') && { list }),
-    close: script.close?.bind(script),
+    ...(script.has('delete') && { delete: (found, subject) => on('delete', found, subject) }),
+    ...(script.has('end_sessions') && { endSessions: (found, subject) => on('end_sessions', found, subject) }),
+    ...(script.has('revoke') && { groups }),
   };
 }

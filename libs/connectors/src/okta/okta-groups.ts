@@ -1,0 +1,34 @@
+import type { TargetGroup } from '@tenure/accounts';
+import type { Attributes } from '@tenure/rules';
+import type { GroupSystem } from '../account-system';
+import { gather, recordsIn, textIn } from '../http/answers';
+import { segments } from '../http/remote-api';
+import type { OktaApi } from './okta-api';
+
+/** Only Okta's own groups can be edited. */
+function groupsIn(groups: Attributes[]): TargetGroup[] {
+  return groups
+    .filter(({ type }) => type === 'OKTA_GROUP')
+    .map((group) => ({ id: textIn(group, 'id'), name: textIn(group.profile, 'name') }));
+}
+
+export async function membersOf(api: OktaApi, { id }: TargetGroup): Promise<string[]> {
+  return (await gather(api.pages(segments`/groups/${id}/users`))).map((user) => textIn(user, 'id'));
+}
+
+export function oktaGroups(api: OktaApi): Required<GroupSystem> {
+  return {
+    all: async () => groupsIn(await gather(api.pages('/groups'))),
+    of: async ({ targetId }) => groupsIn(await gather(api.pages(segments`/users/${targetId}/groups`))),
+    async find(key) {
+      const byId = /^00g\w{17}$/.test(key) ? await api.find(segments`/groups/${key}`) : null;
+      return groupsIn(byId === null ? recordsIn(await api.get('/groups', { q: key })) : [byId]);
+    },
+    async create(name) {
+      const { body } = await api.call('POST', '/groups', { body: { profile: { name } } });
+      return { id: textIn(body, 'id'), name };
+    },
+    add: ({ id }, { targetId }) => api.call('PUT', segments`/groups/${id}/users/${targetId}`),
+    remove: ({ id }, { targetId }) => api.call('DELETE', segments`/groups/${id}/users/${targetId}`, { accept: [404] }),
+  };
+}
