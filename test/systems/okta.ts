@@ -1,19 +1,46 @@
 import { randomUUID } from 'node:crypto';
-import { AccountStandIn } from './stand-in';
+import { AccountStandIn, sameText } from './stand-in';
 
 const REFUSED = [400, { errorCode: 'E0000001', errorSummary: 'Api validation failed' }];
+const CAN_SIGN_IN = ['PROVISIONED', 'ACTIVE', 'RECOVERY', 'PASSWORD_EXPIRED', 'LOCKED_OUT'];
+
+/** From which statuses each step is allowed, and to which it leads. Whoever has no password must first follow a link. */
 const STEPS = {
-  activate: [['STAGED', 'DEPROVISIONED'], 'ACTIVE'],
-  deactivate: [['STAGED', 'ACTIVE', 'SUSPENDED'], 'DEPROVISIONED'],
+  activate: [['STAGED', 'DEPROVISIONED'], 'PROVISIONED'],
+  deactivate: [['STAGED', 'SUSPENDED', ...CAN_SIGN_IN], 'DEPROVISIONED'],
   suspend: [['ACTIVE'], 'SUSPENDED'],
   unsuspend: [['SUSPENDED'], 'ACTIVE'],
 };
+const FILTER_FIELDS = [
+  'status',
+  'lastUpdated',
+  'id',
+  'profile.login',
+  'profile.email',
+  'profile.firstName',
+  'profile.lastName',
+];
 
+/** `filter` knows a few fields and heeds case. `search` knows all and does not. Null for an expression that is refused. */
+function testOf({ filter, search }) {
+  if (!filter && !search) return (user) => user.status !== 'DEPROVISIONED';
+  const [, field, operator, value] = /^(\S+) (eq|gt) (".*")$/.exec(filter ?? search) ?? [];
+  if (!field || (filter && !FILTER_FIELDS.includes(field))) return null;
+  const [wanted, valueOf] = [
+    JSON.parse(value),
+    (user) => field.split('.').reduce((within, name) => within[name], user),
+  ];
+  if (operator === 'gt') return (user) => valueOf(user) > wanted;
+  return (user) => (filter ? valueOf(user) === wanted : sameText(valueOf(user), wanted));
+}
+
+const isWhole = (profile) => ['login', 'email', 'firstName', 'lastName'].every((name) => profile[name]);
 const shown = ({ id, name }) => ({ id, type: 'OKTA_GROUP', profile: { name } });
 
 /** Okta's Users and Groups APIs, as documented. */
 export class Okta extends AccountStandIn {
   type = 'okta';
+  loginDomain = 'staff.example';
   credentials = { token: 'a-made-up-okta-token' };
 
   get config() {
@@ -46,10 +73,31 @@ export class Okta extends AccountStandIn {
   }
 
   nameOf = ({ profile }) => profile.login;
-  isEnabled = ({ status }) => status === 'ACTIVE';
+  isEnabled = ({ status }) => CAN_SIGN_IN.includes(status);
 
   enable(name) {
     this.user(name).status = 'ACTIVE';
+  }
+
+  /** The person follows the link in their activation mail, and chooses a password. */
+  finishActivation(name) {
+    if (this.user(name).status === 'PROVISIONED') this.enable(name);
+  }
+
+  userByHand({ login, email = login, employeeNumber, displayName = 'Made Up', enabled }) {
+    const [firstName, ...rest] = displayName.split(' ');
+    const profile = { login, email, employeeNumber, firstName, lastName: rest.join(' ') || firstName };
+    return { status: enabled ? 'ACTIVE' : 'DEPROVISIONED', profile };
+  }
+
+  /** Only the properties that are given change, and null clears one. */
+  update(user, changes) {
+    const profile = Object.fromEntries(
+      Object.entries({ ...user.profile, ...changes }).filter(([, value]) => value !== null),
+    );
+    return isWhole(profile) && !this.isTaken(profile.login, user.id)
+      ? [200, Object.assign(user, { profile })]
+      : REFUSED;
   }
 
   list(call, all) {
@@ -63,27 +111,21 @@ export class Okta extends AccountStandIn {
 
   routes = {
     'GET /api/v1/users': (call) => {
-      const [, name, value] = /^(\S+) (?:eq|gt) (".*")$/.exec(call.query.filter ?? call.query.search) ?? [];
-      const wanted = value && JSON.parse(value);
-      const tests = {
-        status: (user) => user.status === wanted,
-        lastUpdated: (user) => user.lastUpdated > wanted,
-        'profile.login': (user) => this.nameOf(user) === wanted,
-      };
-      return this.list(
-        call,
-        [...this.users.values()].filter(tests[name] ?? ((user) => user.status !== 'DEPROVISIONED')),
-      );
+      const test = testOf(call.query);
+      return test
+        ? this.list(call, [...this.users.values()].filter(test))
+        : [400, { errorCode: 'E0000031', errorSummary: 'Invalid search criteria.' }];
     },
     'POST /api/v1/users': ({ body: { profile } }) => {
-      const user =
-        ['login', 'email', 'firstName', 'lastName'].every((name) => profile[name]) &&
-        this.create({ profile, status: 'STAGED' });
+      const user = isWhole(profile) && this.create({ profile, status: 'STAGED' });
       return user ? [200, user] : REFUSED;
     },
-    'GET /api/v1/users/:id': (_, id) => this.withUser(id, (user) => [200, user]),
-    'POST /api/v1/users/:id': ({ body }, id) =>
-      this.withUser(id, (user) => [200, { ...user, profile: Object.assign(user.profile, body.profile) }]),
+    'GET /api/v1/users/:id': (_, key) =>
+      this.withUser([...this.users.values()].find((user) => sameText(this.nameOf(user), key))?.id ?? key, (user) => [
+        200,
+        user,
+      ]),
+    'POST /api/v1/users/:id': ({ body }, id) => this.withUser(id, (user) => this.update(user, body.profile)),
     'DELETE /api/v1/users/:id': (_, id) =>
       this.withUser(id, (user) => [
         204,

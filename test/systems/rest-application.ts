@@ -1,7 +1,7 @@
 import { AccountStandIn } from './stand-in';
 
 const ONE = '/people/{{account_id}}';
-const PROFILE = { login: '{{name}}', fullName: '{{display_name}}' };
+const PROFILE = { login: '{{name}}', fullName: '{{display_name}}', job: '{{attributes.job_title}}' };
 
 /** A made-up application with an API of its own kind. */
 export class RestApplication extends AccountStandIn {
@@ -33,6 +33,9 @@ export class RestApplication extends AccountStandIn {
       enabled_path: 'status',
       disabled_values: ['locked'],
       entitlements_path: 'roles',
+      employee_number_path: 'staff.number',
+      emails_path: 'contacts.address',
+      display_name_path: 'fullName',
     };
   }
 
@@ -42,6 +45,17 @@ export class RestApplication extends AccountStandIn {
 
   enable(name) {
     this.user(name).status = 'ok';
+  }
+
+  userByHand({ login, email, employeeNumber, displayName, enabled }) {
+    const contacts = email ? [{ address: email }] : [];
+    return {
+      login,
+      fullName: displayName,
+      status: enabled ? 'ok' : 'locked',
+      staff: { number: employeeNumber },
+      contacts,
+    };
   }
 
   shown = (user) => ({ ...user, roles: this.groupsOf(user.id).map(({ name }) => name) });
@@ -55,7 +69,10 @@ export class RestApplication extends AccountStandIn {
       );
       return [200, { people: items.map(this.shown), next }];
     },
-    'POST /people': ({ body }) => [201, this.create({ status: 'ok', ...body })],
+    'POST /people': ({ body }) => {
+      const user = this.create({ status: 'ok', ...body });
+      return user ? [201, user] : [409, { message: 'The login is taken.' }];
+    },
     'GET /people/:id': (_, id) => this.withUser(id, (user) => [200, this.shown(user)]),
     'PATCH /people/:id': ({ body }, id) => this.withUser(id, (user) => [200, Object.assign(user, body)]),
     'DELETE /people/:id': (_, id) => [204, void this.users.delete(id)],

@@ -1,12 +1,33 @@
 import { randomUUID } from 'node:crypto';
-import { AccountStandIn } from './stand-in';
+import { AccountStandIn, sameText } from './stand-in';
+
+const ENTERPRISE = 'urn:ietf:params:scim:schemas:extension:enterprise:2.0:User';
+const TAKEN = [409, { scimType: 'uniqueness' }];
+const FILTERS = {
+  username: (user) => [user.userName],
+  'emails.value': (user) => user.emails?.map(({ value }) => value) ?? [],
+};
+
+/** One operation of RFC 7644, section 3.5.2, on an attribute or a sub-attribute, which may lie under a schema's URN. */
+function operate(user, { op, path, value }) {
+  const [, schema, attribute] = /^(?:(urn:.*):)?(.*)$/.exec(path);
+  const steps = [...(schema ? [schema] : []), ...attribute.split('.')];
+  const name = steps.pop();
+  const parent = steps.reduce((within, step) => (within[step] ??= {}), user);
+  if (op === 'remove') delete parent[name];
+  else parent[name] = op === 'add' && Array.isArray(parent[name]) ? parent[name].concat(value) : value;
+  return user;
+}
 
 /** A SCIM service with the quirks that real ones have. */
 export class ScimService extends AccountStandIn {
   type = 'scim';
   credentials = { type: 'bearer', token: 'a-made-up-scim-token' };
-  quirks = { noPatch: false, hidesMembers: false, ignoresDisable: false };
+  quirks = { noPatch: false, hidesMembers: false, ignoresDisable: false, filtersOnlyNames: false };
+  pageSize = 3;
   byName = new Map();
+  /** The ids of the users who have or had a name or an address, by its lower case. */
+  index = new Map();
   nameOf = (user) => user.userName;
   isEnabled = (user) => user.active;
 
@@ -31,7 +52,38 @@ export class ScimService extends AccountStandIn {
     const kept = { ...user, active: user.active || this.quirks.ignoresDisable };
     this.users.set(user.id, kept);
     this.byName.set(user.userName, kept);
+    for (const value of Object.values(FILTERS).flatMap((valuesOf) => valuesOf(kept).filter(Boolean)))
+      this.index.set(value.toLowerCase(), (this.index.get(value.toLowerCase()) ?? new Set()).add(user.id));
     return kept;
+  }
+
+  having(attribute, value) {
+    return [...(this.index.get(value.toLowerCase()) ?? [])]
+      .flatMap((id) => this.users.get(id) ?? [])
+      .filter((user) => FILTERS[attribute](user).some((own) => sameText(own, value)));
+  }
+
+  isTaken(name, id) {
+    return this.having('username', name).some((user) => user.id !== id);
+  }
+
+  create(user) {
+    return this.isTaken(user.userName) ? null : this.keep({ ...user, id: randomUUID() });
+  }
+
+  replace(user) {
+    const isRenamed = !sameText(user.userName, this.users.get(user.id).userName);
+    return isRenamed && this.isTaken(user.userName, user.id) ? TAKEN : [200, this.keep(user)];
+  }
+
+  userByHand({ login, email, employeeNumber, displayName, enabled }) {
+    return {
+      userName: login,
+      displayName,
+      active: enabled,
+      ...(email && { emails: [{ value: email, type: 'work', primary: true }] }),
+      ...(employeeNumber && { [ENTERPRISE]: { employeeNumber } }),
+    };
   }
 
   shown = ({ id, name, members }) => ({
@@ -40,10 +92,14 @@ export class ScimService extends AccountStandIn {
     ...(members.size > 0 && !this.quirks.hidesMembers && { members: [...members].map((value) => ({ value })) }),
   });
 
-  list({ query }, all, named) {
-    const found = query.filter ? named(JSON.parse(query.filter.replace(/^\w+ eq /, ''))) : all();
+  /** @param matching gives those that have a value in an attribute, or nothing if it cannot be filtered by */
+  list({ query }, all, matching) {
+    const [, attribute, value] = /^(\S+) eq (".*")$/i.exec(query.filter) ?? [];
+    const found = query.filter ? attribute && matching(attribute.toLowerCase(), JSON.parse(value)) : all();
+    if (!found) return [400, { scimType: 'invalidFilter', detail: 'This filter is not supported.' }];
     const from = (query.startIndex ?? 1) - 1;
-    return [200, { totalResults: found.length, Resources: found.slice(from, from + 3) }];
+    const size = Math.min(this.pageSize, query.count ?? Infinity);
+    return [200, { totalResults: found.length, Resources: found.slice(from, from + size) }];
   }
 
   patch(answer) {
@@ -55,18 +111,20 @@ export class ScimService extends AccountStandIn {
       this.list(
         call,
         () => [...this.users.values()],
-        (name) => [this.user(name) ?? []].flat(),
+        (attribute, value) =>
+          (attribute === 'username' || (attribute in FILTERS && !this.quirks.filtersOnlyNames)) &&
+          this.having(attribute, value),
       ),
-    'POST /Users': ({ body }) =>
-      this.user(body.userName) ? [409, { scimType: 'uniqueness' }] : [201, this.keep({ ...body, id: randomUUID() })],
+    'POST /Users': ({ body }) => (this.isTaken(body.userName) ? TAKEN : [201, this.create(body)]),
     'GET /Users/:id': (_, id) => this.withUser(id, (user) => [200, user]),
-    'PUT /Users/:id': ({ body }, id) => this.withUser(id, () => [200, this.keep(body)]),
+    'PUT /Users/:id': ({ body }, id) => this.withUser(id, () => this.replace({ ...body, id })),
     'PATCH /Users/:id': ({ body }, id) =>
       this.patch(() =>
-        this.withUser(id, (user) => [
-          200,
-          this.keep({ ...user, ...Object.fromEntries(body.Operations.map(({ path, value }) => [path, value])) }),
-        ]),
+        this.withUser(id, (user) =>
+          body.Operations.some(({ op, value }) => op !== 'remove' && (value ?? null) === null)
+            ? [400, { scimType: 'invalidValue' }]
+            : this.replace(body.Operations.reduce(operate, structuredClone(user))),
+        ),
       ),
     'DELETE /Users/:id': (_, id) =>
       this.withUser(id, (user) => [204, void (this.users.delete(id) && this.byName.delete(user.userName))]),
@@ -75,7 +133,8 @@ export class ScimService extends AccountStandIn {
       return this.list(
         call,
         () => all,
-        (name) => all.filter(({ displayName }) => displayName === name),
+        (attribute, name) =>
+          attribute === 'displayname' && all.filter(({ displayName }) => sameText(displayName, name)),
       );
     },
     'POST /Groups': ({ body }) => [201, this.shown(this.putGroup(randomUUID(), body.displayName, []))],

@@ -1,6 +1,8 @@
 import { Tenant } from '@tenure/platform/testing';
 import { embedded } from '../servers';
 
+const ENTERPRISE = 'urn:ietf:params:scim:schemas:extension:enterprise:2.0:User';
+
 /** Another tenant's inbound SCIM, as a target. */
 export class SecondTenure {
   type = 'scim';
@@ -25,6 +27,29 @@ export class SecondTenure {
           text: JSON.stringify(user),
         }
       : null;
+  }
+
+  async all(kind) {
+    return (await this.scim.post(`/${kind}/.search`, { count: 200 })).Resources;
+  }
+
+  async handMade({ login, email, employeeNumber, displayName, enabled = true, groups = [] }) {
+    await this.scim.post('/Users', {
+      userName: login,
+      displayName,
+      active: enabled,
+      emails: email && [{ value: email, primary: true }],
+      [ENTERPRISE]: employeeNumber && { employeeNumber },
+    });
+    for (const group of groups) await this.addTo(login, group);
+  }
+
+  async names() {
+    return (await this.all('Users')).map(({ userName }) => userName).sort();
+  }
+
+  async snapshot() {
+    return { users: await this.all('Users'), groups: await this.all('Groups') };
   }
 
   async enable(name) {

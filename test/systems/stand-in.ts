@@ -3,6 +3,8 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 
+export const sameText = (a, b) => typeof a === 'string' && typeof b === 'string' && a.toLowerCase() === b.toLowerCase();
+
 /**
  * An HTTP server on loopback, for a system that cannot run here. `routes` maps "METHOD /path/:name" to a function
  * that answers `[status, body, headers]`. `fault` may answer instead, and is given the way to the real answer.
@@ -60,14 +62,39 @@ export class StandIn {
   }
 }
 
-/** A stand-in with users and groups. Each kind says where a user has their name, and whether they are enabled. */
+/**
+ * A stand-in with users and groups. Each kind says where a user has their name, whether they are enabled, and what one
+ * that is made by hand looks like.
+ */
 export class AccountStandIn extends StandIn {
   users = new Map();
   groups = new Map();
   sessionsEnded = [];
 
+  /** Where a login must be an address, it may be given without its domain. */
+  loginOf(name) {
+    return this.loginDomain && !name.includes('@') ? `${name}@${this.loginDomain}` : name;
+  }
+
   user(name) {
-    return [...this.users.values()].find((user) => this.nameOf(user) === name);
+    return [...this.users.values()].find((user) => this.nameOf(user) === this.loginOf(name));
+  }
+
+  /** Makes an account as an admin would, without Tenure. */
+  async handMade({ login, enabled = true, groups = [], ...details }) {
+    const user = this.create(this.userByHand({ ...details, login: this.loginOf(login), enabled }));
+    if (!user) throw new Error(`The login ${login} is taken.`);
+    for (const group of this.groupless ? [] : groups) this.addTo(login, group);
+    return user;
+  }
+
+  async names() {
+    return [...this.users.values()].map(this.nameOf).sort();
+  }
+
+  async snapshot() {
+    const groups = [...this.groups.values()].map((group) => ({ ...group, members: [...group.members] }));
+    return JSON.parse(JSON.stringify({ users: [...this.users.values()], groups, sessionsEnded: this.sessionsEnded }));
   }
 
   groupsOf(id) {
@@ -97,9 +124,14 @@ export class AccountStandIn extends StandIn {
     group.members.add(this.user(name).id);
   }
 
+  /** @param id of the user who asks for it */
+  isTaken(name, id) {
+    return [...this.users.values()].some((user) => user.id !== id && sameText(this.nameOf(user), name));
+  }
+
   /** Null if the name is taken. */
   create(user) {
-    if (this.user(this.nameOf(user))) return null;
+    if (this.isTaken(this.nameOf(user))) return null;
     const id = randomUUID();
     return this.users.set(id, { ...user, id }).get(id);
   }
