@@ -1,5 +1,6 @@
 import { eventually, Tenant } from '@tenure/platform/testing';
 import { embedded, suiteStack } from '../servers';
+import { takesOverAccounts } from './existing-accounts';
 
 export const ODD = `O'Neil, (Pat)* "+\\#$& {{id}}`;
 
@@ -21,8 +22,10 @@ export function conforms(System, more = () => {}) {
   const joined = async (details = {}) => {
     const user = await tenant.user({ department: 'Sales' }, details);
     await shows(user, true, ['app/use']);
+    system.finishActivation?.(user.email);
     return user;
   };
+  const disconnect = () => tenant.call('DELETE', `/connectors/${connector.id}`);
 
   beforeAll(async () => {
     system = await new System().start(stack);
@@ -31,7 +34,7 @@ export function conforms(System, more = () => {}) {
     const earlier = await tenant.user({ department: 'Sales' });
     await eventually(async () => expect(await tenant.commanded(earlier)).toEqual(['app/use']));
     connector = await tenant.connect('app', system);
-    stack.defer(() => tenant.send('DELETE', `/connectors/${connector.id}`));
+    stack.defer(disconnect);
     await shows(earlier, true, ['app/use']);
   }, 300_000);
 
@@ -102,4 +105,10 @@ export function conforms(System, more = () => {}) {
   });
 
   more(() => ({ system, tenant, joined, shows }));
+
+  // These come last, and use tenants of their own, since their accounts would be findings for the tests above.
+  describe('with accounts that are there already', () => {
+    beforeAll(disconnect);
+    takesOverAccounts(() => system, stack);
+  });
 }

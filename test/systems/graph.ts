@@ -104,8 +104,8 @@ export class Graph extends AccountStandIn {
     this.replicate();
   }
 
-  /** @param more further properties, such as `onPremisesSyncEnabled` for a user who comes from Active Directory */
-  userByHand({ login, email, employeeNumber, displayName = login, enabled, password, ...more }) {
+  /** @param properties further ones, such as `onPremisesSyncEnabled` for a user who comes from Active Directory */
+  userByHand({ login, email, employeeNumber, displayName = login, enabled, properties }) {
     this.replicate();
     const mailbox = email && { mail: email, proxyAddresses: [`SMTP:${email}`] };
     return {
@@ -114,7 +114,7 @@ export class Graph extends AccountStandIn {
       employeeId: employeeNumber,
       accountEnabled: enabled,
       ...mailbox,
-      ...more,
+      ...properties,
     };
   }
 

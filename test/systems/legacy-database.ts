@@ -2,7 +2,7 @@ import { createDatabase, query } from '@tenure/platform/testing';
 import { postgres } from '../servers';
 
 const SELECT = `SELECT id::text AS account_id, login AS name, coalesce(mail, login) AS email,
-  staff_number AS employee_number, full_name AS display_name, job, enabled,
+  staff_number AS employee_number, full_name AS display_name, job AS "attributes.job_title", enabled,
   ARRAY(SELECT role FROM roles WHERE account = id ORDER BY role) AS entitlements FROM accounts`;
 
 const statements = {

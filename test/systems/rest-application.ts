@@ -1,7 +1,7 @@
 import { AccountStandIn } from './stand-in';
 
 const ONE = '/people/{{account_id}}';
-const PROFILE = { login: '{{name}}', fullName: '{{display_name}}', job: '{{attributes.job_title}}' };
+const PROFILE = { login: '{{name}}', fullName: '{{display_name}}', job: '{{job}}' };
 
 /** A made-up application with an API of its own kind. */
 export class RestApplication extends AccountStandIn {

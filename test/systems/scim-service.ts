@@ -24,7 +24,6 @@ export class ScimService extends AccountStandIn {
   type = 'scim';
   credentials = { type: 'bearer', token: 'a-made-up-scim-token' };
   quirks = { noPatch: false, hidesMembers: false, ignoresDisable: false, filtersOnlyNames: false };
-  pageSize = 3;
   byName = new Map();
   /** The ids of the users who have or had a name or an address, by its lower case. */
   index = new Map();

@@ -13,6 +13,7 @@ export class StandIn {
   calls = [];
   routes = {};
   fault = null;
+  pageSize = 3;
   url;
 
   async start(stack, port = 0) {
@@ -54,7 +55,7 @@ export class StandIn {
   }
 
   /** A page of the list, and the address of the next, which this query parameter leads to. */
-  paged({ path, query }, all, parameter, size = 3) {
+  paged({ path, query }, all, parameter, size = this.pageSize) {
     const from = Number(query[parameter] ?? 0);
     const next =
       from + size < all.length && `${this.url}${path}?${new URLSearchParams({ ...query, [parameter]: from + size })}`;

@@ -1,14 +1,15 @@
 import type { TargetGroup } from '@tenure/accounts';
-import { isObject, valueAt, type Attributes } from '@tenure/rules';
+import { isObject, valueAt, type Attributes, type Json } from '@tenure/rules';
 import type { Found } from '../account-system';
 import { fullName, malformed, optionalText, textIn, textsAmong } from '../http/answers';
 import { listed, valuesBy } from '../templates';
 
-/** A field that is null has been read, and one that is missing has not. */
-function holds(record: Attributes, path: string): boolean {
-  const steps = path.split('.');
-  const parent = valueAt(record, steps.slice(0, -1));
-  return isObject(parent) && Object.hasOwn(parent, steps.at(-1) ?? '');
+/** Undefined if the record has no such field, which is not the same as null. A column's name may have dots in it. */
+function fieldIn(record: Attributes, path: string): Json | undefined {
+  if (Object.hasOwn(record, path)) return record[path];
+  const [first = '', ...deeper] = path.split('.');
+  const inner = valueAt(record, [first]);
+  return isObject(inner) ? fieldIn(inner, deeper.join('.')) : undefined;
 }
 
 /** @param attributes those that are wanted, if the record has fields of their names */
@@ -17,7 +18,7 @@ export function observedRecord(record: Attributes, attributes: string[]): Found 
   if (typeof enabled !== 'boolean') throw malformed('whether the account is enabled, as true or false');
   const name = optionalText(record.name);
   const emails = listed(record.emails).map((entry) => (isObject(entry) ? (entry.value ?? null) : entry));
-  const readable = attributes.filter((path) => path !== 'name' && holds(record, path));
+  const readable = attributes.filter((path) => path !== 'name' && fieldIn(record, path) !== undefined);
   return {
     targetId: textIn(record, 'account_id'),
     name,
@@ -25,7 +26,7 @@ export function observedRecord(record: Attributes, attributes: string[]): Found 
     employeeNumber: optionalText(record.employee_number ?? record.employeeNumber) || null,
     addresses: textsAmong(record.email, emails),
     enabled,
-    values: { ...(name !== null && { name }), ...valuesBy(readable, (path) => valueAt(record, path.split('.'))) },
+    values: { ...(name !== null && { name }), ...valuesBy(readable, (path) => fieldIn(record, path) ?? null) },
     record,
   };
 }
