@@ -14,6 +14,8 @@ export const ALERT_KINDS = [
   'offboarding_overdue',
   'leaver_enabled',
   'reconciliation_failed',
+  'verification_withdrawn',
+  'account_in_doubt',
 ] as const;
 
 /** Something that an admin should look at. It holds no personal values. */

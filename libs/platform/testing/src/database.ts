@@ -30,7 +30,8 @@ export const READ_MODELS =
   `tenants user_roles api_keys applications entitlements birthright_policies lifecycle_configs tools groups group_assignments
   roles sod_rules links machines feed_records feed_terms file_mappings scim_mappings directories connectors oidc_providers mail_settings sign_in_policies
   audit_entries audit_sinks users assignments lifecycle_events lifecycle_actions desired_accounts access_snapshots timers scheduled_transitions tallies
-  access_requests certification_campaigns certification_items governance_settings risk_policies security_assessments`.split(
+  access_requests certification_campaigns certification_items governance_settings risk_policies security_assessments
+  accounts account_keys target_groups proofs attestations`.split(
     /\s+/,
   );
 

@@ -1,34 +1,17 @@
-import { Column, Entity, PrimaryColumn } from 'typeorm';
 import { decisions, type RecordedDecision } from '@tenure/lifecycle/contract';
-import { TenantRow, type Writable } from '@tenure/platform/database';
+import type { Writable } from '@tenure/platform/database';
 import { projection } from '@tenure/platform/event-store';
-import { present, recordSpan } from '@tenure/platform/runtime';
-import { RulesCache } from '@tenure/policies/contract';
+import { present, recordSpan, SYSTEM_ACTOR } from '@tenure/platform/runtime';
 import { settleDepartures } from '../assets/settle-assets';
-import { logCommands, type Unnamed } from '../commands/command-log';
+import { logCommands } from '../commands/command-log';
 import { lockAccounts } from '../deliveries/delivery';
-import { queueChanges } from '../deliveries/queue';
-import { trackOffboardings } from '../offboarding/offboarding';
-import { commandsBetween, desiredAccounts, type DesiredAccounts } from './desired-accounts';
+import { queueChanges } from '../deliveries/queue-changes';
+import { markAdoptions } from '../inventory/mark-adoptions';
+import { catalogueOf } from '../inventory/target';
+import { trackOffboardings } from '../offboarding/track-offboardings';
+import { commandsBetween, desiredAccounts, DesiredAccountsRow, type AccountsChange, type DesiredAccounts } from './desired-accounts';
 import { forgetInProvisioning } from './forget';
-
-@Entity('desired_accounts')
-export class DesiredAccountsRow extends TenantRow {
-  @PrimaryColumn('uuid') user_id!: string;
-  @Column('integer') revision!: number;
-  @Column('jsonb') desired!: DesiredAccounts;
-}
-
-/** What some decisions did to one person's accounts. */
-export interface AccountsChange {
-  before: DesiredAccounts | undefined;
-  after: DesiredAccounts;
-  decisions: RecordedDecision[];
-  commands: Unnamed[];
-  traceparent: string | null;
-}
-
-const rules = new RulesCache();
+import { formerValuesAfter } from './former-values';
 
 /** From the decision until its accounts have been commanded. */
 function traceOf(decided: RecordedDecision[]): string | null {
@@ -45,7 +28,8 @@ export const accountsProjection = projection({
   tables: [DesiredAccountsRow],
   async apply(tx, events, mode, journal) {
     await lockAccounts(tx);
-    const { entitlements } = await rules.current(tx);
+    const author = { tx, journal, actor: SYSTEM_ACTOR };
+    const entitlements = await catalogueOf(tx);
     const byUser = Map.groupBy(events, ({ streamId }) => streamId);
     const stored = new Map(
       (await tx.findAll(DesiredAccountsRow, 'user_id', [...byUser.keys()])).map((row) => [row.user_id, row]),
@@ -53,7 +37,7 @@ export const accountsProjection = projection({
     const rows: Writable<DesiredAccountsRow>[] = [];
     const changes: AccountsChange[] = [];
     for (const [userId, own] of byUser) {
-      const { revision = 0, desired: before } = stored.get(userId) ?? {};
+      const { revision = 0, desired: before, former = {} } = stored.get(userId) ?? {};
       const unseen = own.filter((event) => event.revision > revision);
       const last = unseen.at(-1);
       if (last === undefined) continue;
@@ -61,7 +45,7 @@ export const accountsProjection = projection({
         unseen.reduce((was: DesiredAccounts | undefined, event) => desiredAccounts(was, event, entitlements), before),
         'the accounts',
       );
-      rows.push({ user_id: userId, revision: last.revision, desired });
+      rows.push({ user_id: userId, revision: last.revision, desired, former: former && formerValuesAfter(former, before?.user, unseen) });
       if (mode === 'live')
         changes.push({
           before,
@@ -76,12 +60,13 @@ export const accountsProjection = projection({
       tx,
       changes.map(({ commands }) => commands),
     );
+    await markAdoptions(author, changes);
     await queueChanges(tx, changes);
-    await trackOffboardings(tx, changes);
+    await trackOffboardings(author, changes);
     if (mode === 'rebuild') return;
     await settleDepartures(tx, journal, events);
     await forgetInProvisioning(
-      tx,
+      author,
       changes.flatMap(({ after }) => (after.erased ? after.user.id : [])),
     );
   },

@@ -1,4 +1,6 @@
+import { Column, Entity, PrimaryColumn } from 'typeorm';
 import { hasLifecycleEvent, type IdentityType, type RecordedDecision } from '@tenure/lifecycle/contract';
+import { Optional, TenantRow } from '@tenure/platform/database';
 import { present, unique } from '@tenure/platform/runtime';
 import type { CatalogueEntry } from '@tenure/policies/contract';
 import { sameJson, type ParameterValues, type State } from '@tenure/rules';
@@ -13,6 +15,8 @@ export interface Account {
   entitlementIds: string[];
   /** By entitlement id, where it has any. */
   parameters?: Record<string, ParameterValues[]>;
+  /** Those of the entitlements that have no source but adoption, if there are any. */
+  adoptedIds?: string[];
 }
 
 /** What a person's accounts should be, in every application in which they ever had access. */
@@ -22,6 +26,27 @@ export interface DesiredAccounts {
   identityType: IdentityType;
   erased?: true;
   accounts: Record<string, Account>;
+}
+
+/** By a template variable's path, the values that it once had, the latest first. */
+export type FormerValues = Record<string, string[]>;
+
+@Entity('desired_accounts')
+export class DesiredAccountsRow extends TenantRow {
+  @PrimaryColumn('uuid') user_id!: string;
+  @Column('integer') revision!: number;
+  @Column('jsonb') desired!: DesiredAccounts;
+  /** Null in a row from a release that kept none, until they are first needed and read from the person's events. */
+  @Optional('jsonb') former!: FormerValues | null;
+}
+
+/** What some decisions did to one person's accounts. */
+export interface AccountsChange {
+  before: DesiredAccounts | undefined;
+  after: DesiredAccounts;
+  decisions: RecordedDecision[];
+  commands: Unnamed[];
+  traceparent: string | null;
 }
 
 type Catalogue = Map<string, CatalogueEntry>;
@@ -43,12 +68,28 @@ function parametersIn(
   return Object.keys(sets).length === 0 ? {} : { parameters: sets };
 }
 
+function adoptedIn(sources: RecordedDecision['data']['sources'], entitlementIds: string[]): Pick<Account, 'adoptedIds'> {
+  if (!sources.some(({ type }) => type === 'adopted')) return {};
+  const given = new Set(sources.filter(({ type }) => type !== 'adopted').map(({ entitlementId }) => entitlementId));
+  const adoptedIds = entitlementIds.filter((id) => !given.has(id));
+  return adoptedIds.length === 0 ? {} : { adoptedIds };
+}
+
+export function userOf({ streamId, personal }: RecordedDecision): DesiredAccounts['user'] {
+  return {
+    id: streamId,
+    external_id: personal?.externalId ?? null,
+    email: personal?.profile.email ?? null,
+    display_name: personal?.profile.displayName ?? null,
+  };
+}
+
 export function desiredAccounts(
   before: DesiredAccounts | undefined,
   decision: RecordedDecision,
   catalogue: Catalogue,
 ): DesiredAccounts {
-  const { streamId, revision, recordedAt, data, personal } = decision;
+  const { streamId, revision, recordedAt, data } = decision;
   const applicationOf = (entitlementId: string): string => entryOf(catalogue, entitlementId).application_id;
   const held = Map.groupBy(unique(data.sources.map(({ entitlementId }) => entitlementId)).sort(), applicationOf);
   const applications = unique([
@@ -68,16 +109,11 @@ export function desiredAccounts(
       was?.enabled === is.enabled &&
       sameJson(was.entitlementIds, entitlementIds) &&
       sameJson(was.parameters, is.parameters);
-    return [id, same ? was : { ...is, since: revision, changedAt: recordedAt }];
+    const { since, changedAt } = same ? was : { since: revision, changedAt: recordedAt };
+    return [id, { ...is, ...adoptedIn(data.sources, entitlementIds), since, changedAt }];
   });
-  const user = {
-    id: streamId,
-    external_id: personal?.externalId ?? null,
-    email: personal?.profile.email ?? null,
-    display_name: personal?.profile.displayName ?? null,
-  };
   return {
-    user: data.accessOnly ? present(before, `the accounts of ${streamId}, which a rebuild makes anew`).user : user,
+    user: data.accessOnly ? present(before, `the accounts of ${streamId}, which a rebuild makes anew`).user : userOf(decision),
     state: data.state,
     identityType: data.machine?.type ?? 'person',
     ...(decision.type === 'identity.erased' && { erased: true }),

@@ -1,6 +1,6 @@
+import { FINDING_TYPES, MODES, type FindingType, type Mode } from '@tenure/accounts';
 import { CONNECTOR_KINDS, type ConnectorKind } from '@tenure/connectors/contract';
 import { AnyObject, Choice, Choices, Flag, Id, Integer, PageQuery, Text, TextMap } from '@tenure/platform/http';
-import { DISCREPANCY_TYPES, type DiscrepancyType } from './connector.resource';
 
 export class ConnectorOptions {
   @AnyObject({ optional: true, description: 'Never shown again.' }) credentials?: object;
@@ -10,6 +10,16 @@ export class ConnectorOptions {
     description: "For each of the target's attributes, a template such as {{attributes.department}}.",
   })
   mapping?: Record<string, string | null>;
+  @Choice(MODES, {
+    optional: true,
+    description: 'observe writes nothing, offboard only takes access from leavers and the suspended, and enforce does all.',
+  })
+  mode?: Mode;
+  @TextMap({
+    optional: true,
+    description: "Further keys for matching: for each of the target's attributes, a template such as {{attributes.badge}}.",
+  })
+  match_keys?: Record<string, string>;
   @Flag() enabled?: boolean;
   @Flag() delete_on_erasure?: boolean;
   @Integer(1, 64, { optional: true, description: 'How many accounts are worked on at once.' }) concurrency?: number;
@@ -17,13 +27,13 @@ export class ConnectorOptions {
   @Integer(1, 300, { optional: true }) timeout_seconds?: number;
   @Integer(1, 100, { optional: true, description: 'After so many failures a delivery is parked.' })
   max_attempts?: number;
-  @Integer(1, 90 * 1440, { nullable: true }) reconcile_interval_minutes?: number | null;
-  @Choices(DISCREPANCY_TYPES, {
+  @Integer(1, 90 * 1440, { nullable: true, description: 'Daily unless given, and never if null.' }) reconcile_interval_minutes?: number | null;
+  @Choices(FINDING_TYPES, {
     optional: true,
     least: 0,
     description: 'What a reconciliation fixes by itself, behind the brake.',
   })
-  auto_fix?: DiscrepancyType[];
+  auto_fix?: FindingType[];
 }
 
 class ConnectorDetails extends ConnectorOptions {
@@ -50,6 +60,8 @@ export class ConnectorQuery extends PageQuery {
 export const CONNECTOR_DEFAULTS = {
   application_id: null,
   mapping: {},
+  mode: 'enforce' as const,
+  match_keys: {},
   enabled: true,
   source_only: false,
   delete_on_erasure: true,
@@ -57,7 +69,6 @@ export const CONNECTOR_DEFAULTS = {
   requests_per_second: null,
   timeout_seconds: 30,
   max_attempts: 8,
-  reconcile_interval_minutes: null,
   auto_fix: [],
   deleted_at: null,
 };

@@ -44,6 +44,10 @@ export interface ResourceSpec<Row extends ResourceRow> {
   verbs?: string[];
   /** The columns that are sealed under the object's own key, each with what it holds once that is destroyed. */
   personal?: Partial<Fields<Row>>;
+  /** The columns that older events lack, each with what it then holds. */
+  added?: Partial<Fields<Row>>;
+  /** As for its projection. */
+  lock?: string;
   /** The error for a row that one of the table's unique indexes refuses. */
   duplicate?: () => DomainError;
   /** Runs with each change, in its transaction. */
@@ -85,6 +89,7 @@ export class Resource<Row extends ResourceRow> {
       kind: this.kind,
       runs: 'append',
       needsPersonal: spec.personal !== undefined,
+      lock: spec.lock,
       tables: [spec.table],
       apply: (tx, events) => this.project(tx, events),
     });
@@ -171,7 +176,7 @@ export class Resource<Row extends ResourceRow> {
   }
 
   private rowOf({ data, personal }: ResourceEvent<Row>): Writable<Row> {
-    return { ...data.resource, ...(personal ?? this.spec.personal) };
+    return { ...this.spec.added, ...data.resource, ...(personal ?? this.spec.personal) };
   }
 
   private async project(tx: Transaction, events: Recorded<ResourceEvent<Row>>[]): Promise<void> {

@@ -16,13 +16,15 @@ export interface ProjectionSpec<Event extends EventBody> {
   needsPersonal: PersonalNeed<Event>;
   /** A removal waits for it, so it does not wait for events to gather. */
   urgent?: boolean;
+  /** The lock that its writers hold, where that is not the tenant's. A rebuild takes it too. */
+  lock?: string;
   /** What a rebuild empties first. */
   tables: Table[];
   /** The events are one tenant's, in order. */
   apply(tx: Transaction, events: Recorded<Event>[], mode: ProjectionMode, journal: Journal): Promise<void>;
 }
 
-export interface Projection extends Pick<ProjectionSpec<EventBody>, 'name' | 'runs' | 'tables' | 'urgent'> {
+export interface Projection extends Pick<ProjectionSpec<EventBody>, 'name' | 'runs' | 'tables' | 'urgent' | 'lock'> {
   /** Undefined for all events. */
   types: string[] | undefined;
   applyStored(tx: Transaction, journal: Journal, events: StoredEvent[], mode: ProjectionMode): Promise<void>;
@@ -33,6 +35,7 @@ export function projection<Event extends EventBody>(spec: ProjectionSpec<Event>)
     name: spec.name,
     runs: spec.runs,
     urgent: spec.urgent,
+    lock: spec.lock,
     tables: spec.tables,
     types: spec.types ?? typesOf(spec.kind),
     applyStored: async (tx, journal, events, mode) =>

@@ -39,6 +39,7 @@ export class Rebuilder {
 
   private async replay(tx: Transaction, projection: Projection): Promise<number> {
     if (projection.runs === 'append') await tx.lockTenant('exclusive');
+    if (projection.lock !== undefined) await tx.lock(projection.lock);
     // What lies past the checkpoint has not been acted on yet, and is left to the live projection.
     const upTo = projection.runs === 'bus' ? await holdCheckpoint(tx, projection.name, this.store.start) : undefined;
     for (const table of projection.tables) await tx.sql(`DELETE FROM ${shapeOf(table).name}`);
