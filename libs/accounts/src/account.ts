@@ -165,7 +165,9 @@ function keysIn({ name, employeeNumber, externalId, addresses }: AccountDetails)
  */
 export function observe(account: Account, seen: Observation | null, at: string): Account {
   if (seen === null) return account.gone ? account : { ...account, gone: true, observedAt: at };
-  const { name, displayName, employeeNumber, externalId = null, addresses, values, groups } = seen;
+  // Some scripts give a name only when they are asked by name.
+  const name = seen.name ?? account.details.name;
+  const { displayName, employeeNumber, externalId = null, addresses, values, groups } = seen;
   const details = account.erased
     ? NO_DETAILS
     : { ...account.details, name, displayName, employeeNumber, externalId, addresses, values };

@@ -40,6 +40,8 @@ export {
   MODES,
   plan,
   takesAccess,
+  takesName,
+  withoutName,
   unwantedGroups,
   writesFor,
   type Mode,

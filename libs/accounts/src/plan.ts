@@ -115,6 +115,16 @@ export function takesAccess({ action }: Write): boolean {
   return action === 'disable' || action === 'revoke' || action === 'delete';
 }
 
+/** Whether it gives an account the person's mapped name, which another account may have. */
+export function takesName(write: Write, { naming }: Wanted): boolean {
+  return write.action === 'create' || (write.action === 'update' && write.changes.some(({ field }) => field === naming.field));
+}
+
+/** What is left of a plan when the name is taken. */
+export function withoutName(writes: Write[], wanted: Wanted): Write[] {
+  return writes.filter((write) => write.account !== null && !takesName(write, wanted));
+}
+
 /** Whether a connector in this mode writes anything for someone of this standing. */
 export function writesFor(mode: Mode, standing: Wanted['standing']): boolean {
   return mode === 'enforce' || (mode === 'offboard' && (standing === 'left' || standing === 'suspended'));

@@ -52,6 +52,8 @@ export interface TargetNotes {
 export interface ConnectorHost {
   line: Line;
   connectorId: string;
+  /** It is only read, by a directory. */
+  sourceOnly: boolean;
   /** The target's attributes that the mapping and the admin's own keys name. Each observation has their `values`. */
   attributes: string[];
   /** What the connector has found out about its target. The host keeps it. */

@@ -7,9 +7,11 @@ import { ConnectorsController } from './connectors/connectors.controller';
 import { ScimTargetsController } from './connectors/scim-targets.controller';
 import { SignalsController } from './connectors/signals.controller';
 import { DeliveriesController } from './deliveries/deliveries.controller';
+import { AccountsController } from './inventory/accounts.controller';
 import { MailSettingsController } from './mail/mail-settings.controller';
 import { OutboxController } from './mail/outbox.controller';
 import { OffboardingController } from './offboarding/offboarding.controller';
+import { PlansController } from './plans/plans.controller';
 import { ReconciliationController } from './reconciliation/reconciliation.controller';
 import { ResultsController } from './results/results.controller';
 
@@ -21,6 +23,8 @@ import { ResultsController } from './results/results.controller';
     ScimTargetsController,
     SignalsController,
     DeliveriesController,
+    AccountsController,
+    PlansController,
     ResultsController,
     OffboardingController,
     ReconciliationController,

@@ -2,6 +2,6 @@ export { ConnectorOpener, listOf, OpenerModule } from './connectors/connector-op
 export { connectors } from './connectors/connector.resource';
 export { queueMail, type Letter } from './mail/outbox';
 export { timeInMail } from './mail/templates';
-export { offboardingListing, type ShownOffboarding } from './offboarding/offboarding.controller';
-export { stepsOf, type OffboardingStep } from './offboarding/steps';
+export { inDetail, offboardingListing, type DetailedOffboarding, type ShownOffboarding } from './offboarding/offboarding.queries';
+export { removalProofs } from './offboarding/removal-proofs';
 export { adoptMail, queueLinkMail } from './mail/link-mail';

@@ -1,6 +1,5 @@
 import { Module } from '@nestjs/common';
 import type { Projection } from '@tenure/platform/event-store';
-import { RulesModule } from '@tenure/policies/contract';
 import { accountsProjection } from './accounts/accounts.projection';
 import { AssetCourier } from './assets/asset-courier';
 import { CommandPublisher } from './commands/command-publisher';
@@ -8,20 +7,25 @@ import { OpenerModule } from './connectors/connector-opener';
 import { ConnectorHandlers } from './connectors/connector.handlers';
 import { connectors } from './connectors/connector.resource';
 import { DeliveryHost } from './deliveries/delivery-host';
-import { renamedEntitlements } from './deliveries/queue';
+import { inventoryProjection } from './inventory/account.events';
+import { entitlementChanges } from './inventory/entitlement-changes';
+import { targetGroups } from './inventory/target';
+import { ConnectorUpgrades } from './inventory/upgrade';
 import { AdminMail } from './mail/admin-mail';
 import { MailSender } from './mail/mail-sender';
 import { mailProjection } from './mail/notices';
 import { mailSettings } from './mail/templates';
+import { attestations } from './offboarding/attestations';
 import { DeadlineWatch } from './offboarding/deadline-watch';
+import { proofsProjection } from './offboarding/proofs';
 import { Reconciler } from './reconciliation/reconciler';
 import { ReconciliationSteps } from './reconciliation/reconciliation-runs';
 import { ResultsConsumer } from './results/results-consumer';
 
 @Module({
-  imports: [RulesModule, OpenerModule],
+  imports: [OpenerModule],
   controllers: [ConnectorHandlers, AssetCourier],
-  providers: [CommandPublisher, MailSender, DeliveryHost, ResultsConsumer, DeadlineWatch, Reconciler, AdminMail],
+  providers: [CommandPublisher, MailSender, DeliveryHost, ResultsConsumer, DeadlineWatch, Reconciler, AdminMail, ConnectorUpgrades],
 })
 export class ProvisioningService {}
 
@@ -33,6 +37,10 @@ export const provisioningProjections: Projection[] = [
   connectors.projection,
   mailSettings.projection,
   accountsProjection,
-  renamedEntitlements,
+  entitlementChanges,
+  inventoryProjection,
+  targetGroups.projection,
+  proofsProjection,
+  attestations.projection,
   mailProjection,
 ];

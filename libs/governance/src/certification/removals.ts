@@ -1,11 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { BEFORE_ALL_IDS, decideIdentities } from '@tenure/lifecycle/contract';
 import { Bus } from '@tenure/platform/bus';
-import { Database, Transaction } from '@tenure/platform/database';
+import { Database } from '@tenure/platform/database';
 import { caughtUp, EventStore } from '@tenure/platform/event-store';
 import { Background, isoTime, partition, present, SECOND, unique } from '@tenure/platform/runtime';
-import { entitlements } from '@tenure/policies/contract';
-import { stepsOf } from '@tenure/provisioning/contract';
+import { removalProofs } from '@tenure/provisioning/contract';
 import { asSystem, Desk } from '../cases/desk';
 import { enforcementOf } from './campaign';
 import { CertificationItem, certificationItems, stillHeld } from './item';
@@ -16,23 +15,6 @@ const OPEN = `certification_items WHERE removal IN ('pending', 'held', 'unconfir
 const PAGE = 1000;
 
 type Removal = NonNullable<CertificationItem['removal']>;
-
-/** By the same proofs as a leaver's accounts: a connector's read-back, a consumer's report, or an owner's word. */
-async function proofsOf(tx: Transaction, gone: CertificationItem[]): Promise<(item: CertificationItem) => Removal> {
-  const steps = await stepsOf(
-    tx,
-    gone.map(({ user_id, decided_at }) => ({ user_id, started_at: String(decided_at) })),
-  );
-  const held = await tx.findAll(entitlements.table, 'id', unique(gone.map(({ entitlement_id }) => entitlement_id)));
-  const applications = new Map(held.map(({ id, application_id }) => [id, application_id]));
-  return ({ user_id, entitlement_id }) => {
-    const own = (steps.get(user_id) ?? []).filter(
-      (step) => step.type === 'account' && step.application_id === applications.get(entitlement_id),
-    );
-    if (own.some(({ status }) => status === 'failed')) return 'failed';
-    return own.length > 0 && own.every(({ status }) => status === 'verified') ? 'verified' : 'unconfirmed';
-  };
-}
 
 /** Sends reviewers' revocations to lifecycle, and follows each until it is verified. */
 @Injectable()
@@ -105,7 +87,7 @@ export class Removals extends Background {
     );
     // Until provisioning has seen the removal, what it has verified is something older.
     if (gone.length === 0 || !(await caughtUp(this.database.worker, this.store, ['accounts'], SECOND))) return;
-    await this.record(tenantId, gone, await this.database.read(tenantId, (tx) => proofsOf(tx, gone)));
+    await this.record(tenantId, gone, await this.database.read(tenantId, (tx) => removalProofs(tx, gone)));
   }
 
   private async record(

@@ -42,11 +42,11 @@ export function connectorDirectory(connector: Connector): Directory {
     async *people(since) {
       if (since !== null) throw new PositionExpired();
       for await (const accounts of listOf(connector))
-        yield accounts.map(({ accountId, enabled, values = {} }) => ({ key: accountId, enabled, values }));
+        yield accounts.map(({ targetId, enabled, record }) => ({ key: targetId, enabled, values: record }));
       return '';
     },
     async *groups() {
-      const memberships = (await gather(listOf(connector))).flatMap(({ accountId, groups }) =>
+      const memberships = (await gather(listOf(connector))).flatMap(({ targetId: accountId, groups }) =>
         (groups ?? []).map((group) => ({ accountId, ...group })),
       );
       for (const [key, own] of Map.groupBy(memberships, ({ id }) => id))

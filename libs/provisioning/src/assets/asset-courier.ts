@@ -18,8 +18,8 @@ import {
 import { ConnectorOpener, type StoredConnector } from '../connectors/connector-opener';
 import { ConnectorRow, TARGETS } from '../connectors/connector.resource';
 import { lockAccounts } from '../deliveries/delivery';
-import { retryIn } from '../deliveries/record-attempts';
-import { reviewOffboardings } from '../offboarding/offboarding';
+import { retryIn } from '../deliveries/after-attempt';
+import { reviewOffboardings } from '../offboarding/review-offboardings';
 import { AssetChange } from './asset';
 import { registerListed } from './register-listed';
 
@@ -79,7 +79,7 @@ export class AssetCourier extends Background {
   private async carry(tenantId: string, applicationId: string, signal: AbortSignal): Promise<void> {
     const { changes, targets } = await this.database.read(tenantId, async (tx) => ({
       changes: await tx.sql<AssetChange>(DUE, [applicationId]),
-      targets: await tx.sql<ConnectorRow>(`SELECT id FROM ${TARGETS} AND application_id = $1 ORDER BY created_at`, [
+      targets: await tx.sql<ConnectorRow>(`SELECT id FROM ${TARGETS} AND application_id = $1 AND mode <> 'observe' ORDER BY created_at`, [
         applicationId,
       ]),
     }));
@@ -150,7 +150,7 @@ export class AssetCourier extends Background {
             details: { action, asset_id, connector_id },
           })),
       );
-      await reviewOffboardings(tx, unique(changes.map(({ user_id }) => user_id)));
+      await reviewOffboardings({ tx, journal: this.opener.journal, actor: SYSTEM_ACTOR }, unique(changes.map(({ user_id }) => user_id)));
     });
   }
 }

@@ -18,7 +18,7 @@ import {
 import { notFound, unique } from '@tenure/platform/runtime';
 import { checkOwners, checkReferences } from '@tenure/policies/contract';
 import { lockAccounts } from '../deliveries/delivery';
-import { reviewOffboardings } from '../offboarding/offboarding';
+import { reviewOffboardings } from '../offboarding/review-offboardings';
 import { Asset, ASSET_CHANGE_STATUSES, AssetChange, assetRow, assetTypeProblem } from './asset';
 import { syncAssets } from './asset-courier';
 
@@ -144,7 +144,7 @@ export class AssetsController {
          WHERE user_id = $1 AND application_id = $2 AND status <> 'done' RETURNING id`,
         [user_id, application_id, actor],
       );
-      await reviewOffboardings(tx, [user_id]);
+      await reviewOffboardings({ tx, journal: this.journal, actor }, [user_id]);
       return { id: user_id, confirmed: confirmed.length };
     });
   }

@@ -1,21 +1,22 @@
 import type { ListedAsset } from '@tenure/connectors/contract';
 import { Transaction } from '@tenure/platform/database';
-import { ConnectorRow } from '../connectors/connector.resource';
-import { Delivery, lockAccounts } from '../deliveries/delivery';
+import { ConnectorRow, placeOf } from '../connectors/connector.resource';
+import { lockAccounts } from '../deliveries/delivery';
+import type { AccountRow } from '../inventory/account-rows';
 import { Asset, AssetChange, assetRow, assetTypeProblem } from './asset';
 
 /** Makes the application's assets what its connector lists. One whose change is still on its way is left alone. */
 export async function registerListed(
   tx: Transaction,
-  { id, application_id }: ConnectorRow,
+  { id, application_id, config }: ConnectorRow,
   listed: ListedAsset[],
 ): Promise<{ registered: number; removed: number; skipped: number }> {
   await lockAccounts(tx);
-  const accounts = await tx.sql<Delivery>(
-    'SELECT account_id, user_id FROM deliveries WHERE connector_id = $1 AND NOT orphan',
-    [id],
+  const accounts = await tx.sql<AccountRow>(
+    'SELECT target_id, user_id FROM accounts WHERE connector_id = $1 AND place = $2 AND user_id IS NOT NULL ORDER BY gone DESC',
+    [id, placeOf({ config })],
   );
-  const owners = new Map(accounts.map(({ account_id, user_id }) => [account_id, user_id]));
+  const owners = new Map(accounts.map(({ target_id, user_id }) => [target_id, user_id]));
   const moving = new Set(
     (await tx.sql<AssetChange>(`SELECT asset_id FROM asset_changes WHERE status <> 'done'`)).map(
       ({ asset_id }) => asset_id,

@@ -13,7 +13,7 @@ import { readSettings } from '@tenure/policies/contract';
 import { hasGone } from '@tenure/rules';
 import { DELIVERIES_CHANNEL, lockAccounts } from '../deliveries/delivery';
 import { queueMail } from '../mail/outbox';
-import { reviewOffboardings } from '../offboarding/offboarding';
+import { reviewOffboardings } from '../offboarding/review-offboardings';
 import { Asset, AssetChange, AssetSettlement, assetsOf, countByType } from './asset';
 
 const LONGEST_CHAIN = 50;
@@ -43,7 +43,8 @@ export async function recipientOf(tx: Transaction, userId: string, { action, to 
   );
 }
 
-async function carryOut(tx: Transaction, userId: string, assets: Asset[], to: string | null): Promise<void> {
+async function carryOut(author: Author, userId: string, assets: Asset[], to: string | null): Promise<void> {
+  const { tx } = author;
   const now = isoTime(Date.now());
   const { soft_deleted_asset_types: soft } = await readSettings(tx);
   const actionFor = ({ type }: Asset): AssetChange['action'] =>
@@ -79,7 +80,7 @@ async function carryOut(tx: Transaction, userId: string, assets: Asset[], to: st
         : { status: 'pending' as const, done_at: null, next_attempt_at: now }),
     })),
   );
-  await reviewOffboardings(tx, [userId]);
+  await reviewOffboardings(author, [userId]);
   await tx.sql(`NOTIFY ${DELIVERIES_CHANNEL}`);
 }
 
@@ -114,7 +115,7 @@ export async function settleAssets(
       user_id: userId,
     });
   if (assets.length === 0) return settlement;
-  await carryOut(tx, userId, assets, transferred_to);
+  await carryOut({ tx, journal, actor }, userId, assets, transferred_to);
   await recordNotes(tx, journal, [
     {
       action: transferred_to === null ? 'assets.deleted' : 'assets.transferred',

@@ -1,43 +1,91 @@
 import { Injectable } from '@nestjs/common';
-import { CONNECTOR_TYPES, destinations, readSetup, type ConnectorKind } from '@tenure/connectors/contract';
+import { CONNECTOR_TYPES, readSetup, type ConnectorKind } from '@tenure/connectors/contract';
 import { finishOperation, type OperationRow } from '@tenure/lifecycle/contract';
-import { Database, Transaction, type Listing } from '@tenure/platform/database';
+import { Database, Transaction, type Listing, type Page, type Window } from '@tenure/platform/database';
 import { CommandRunner, forgetSecret, keepSecret, Keyring, type Author } from '@tenure/platform/event-store';
 import { schema } from '@tenure/platform/http';
-import { conflict, invalid, isoTime, notFound, unique, type CommandContext } from '@tenure/platform/runtime';
+import { conflict, invalid, isoTime, notFound, present, type CommandContext } from '@tenure/platform/runtime';
 import { checkReferences } from '@tenure/policies/contract';
-import { sameJson, type Json } from '@tenure/rules';
+import { isSame, MODES } from '@tenure/accounts';
 import { Delivery, lockAccounts } from '../deliveries/delivery';
-import { queueEveryone, retryFailed } from '../deliveries/queue';
-import { reviewOffboardings } from '../offboarding/offboarding';
-import { Discrepancy } from '../reconciliation/discrepancies';
+import { retryFailed } from '../deliveries/queue';
+import { queueEveryone } from '../deliveries/queue-changes';
+import { askForListing } from '../inventory/keep-listing';
+import { askForRematch } from '../inventory/rematch';
+import { upgradeConnector } from '../inventory/upgrade';
+import { reviewOffboardings } from '../offboarding/review-offboardings';
 import { RECONCILIATIONS } from '../reconciliation/reconciliation-runs';
 import { CONNECTOR_DEFAULTS, ConnectorChanges, NewConnector } from './connector.inputs';
-import { ConnectorRow, connectors, ConnectorState, nextReconciliation } from './connector.resource';
+import { abilitiesOf, ConnectorRow, connectors, ConnectorState, HEALTHS, nextReconciliation, placeOf } from './connector.resource';
 
-export type ShownConnector = ConnectorRow &
-  Omit<ConnectorState, 'notes'> & { pending: number; parked: number; oldest_pending_at: string | null };
+const DAILY = 1440;
 
-const { integer, text, time, orNull } = schema;
+type ListedConnector = ConnectorRow &
+  Pick<ConnectorState, 'circuit' | 'health' | 'last_error' | 'last_success_at' | 'next_reconciliation_at' | 'listed_at'> & {
+    pending: number;
+    parked: number;
+    oldest_pending_at: string | null;
+    doubts: number;
+  };
+
+export type ShownConnector = ListedConnector & { has_accounts: boolean; lists_accounts: boolean; limits: string[] };
+
+const { integer, text, time, flag, orNull } = schema;
 
 export const CONNECTOR_FIELDS = {
+  mode: schema.choice(MODES),
   circuit: schema.choice(['closed', 'open']),
+  health: schema.choice(HEALTHS),
   last_error: orNull(text),
   last_success_at: orNull(time),
   next_reconciliation_at: orNull(time),
+  listed_at: orNull(time),
   pending: integer,
   parked: integer,
   oldest_pending_at: orNull(time),
+  doubts: integer,
+  has_accounts: flag,
+  lists_accounts: flag,
+  limits: schema.list(text),
 };
 
-export function connectorListing(filters: Listing['filters']): Listing {
+function shown(connector: ListedConnector): ShownConnector {
+  const abilities = connector.source_only ? null : abilitiesOf(connector);
+  return { ...connector, has_accounts: abilities !== null, lists_accounts: abilities?.lists ?? false, limits: abilities?.limits ?? [] };
+}
+
+/** The state of a connector whose target is unknown. */
+function unreadState(row: ConnectorRow): Omit<ConnectorState, 'tenant_id'> {
   return {
-    select: `connectors.*, circuit, last_error, last_success_at, next_reconciliation_at, queue.*`,
+    id: row.id,
+    circuit: 'closed',
+    health: 'untested',
+    last_error: null,
+    last_success_at: null,
+    notes: {},
+    next_reconciliation_at: nextReconciliation(row),
+    place: placeOf(row),
+    groups_version: null,
+    account_count: 0,
+    lists_before_creating: true,
+    listed_at: null,
+    listing_due_at: null,
+    listing_failed_at: null,
+    listing_error: null,
+    rematch_at: null,
+  };
+}
+
+function connectorListing(filters: Listing['filters']): Listing {
+  return {
+    select: `connectors.*, circuit, health, last_error, last_success_at, next_reconciliation_at, listed_at, queue.*,
+      (SELECT count(*)::integer FROM accounts
+       WHERE connector_id = connectors.id AND place = connector_states.place AND match = 'suggested' AND NOT gone) AS doubts`,
     from: `connectors JOIN connector_states USING (tenant_id, id), LATERAL (
       SELECT count(*) FILTER (WHERE status IN ('pending', 'failing'))::integer AS pending,
              count(*) FILTER (WHERE status = 'parked')::integer AS parked,
              min(commanded_at) FILTER (WHERE status IN ('pending', 'failing', 'parked')) AS oldest_pending_at
-      FROM deliveries WHERE connector_id = connectors.id AND next_attempt_at IS NOT NULL) AS queue`,
+      FROM deliveries WHERE connector_id = connectors.id AND (next_attempt_at IS NOT NULL OR awaits_listing)) AS queue`,
     filters,
     order: 'name',
   };
@@ -52,11 +100,13 @@ export class ConnectorDesk {
     private readonly commands: CommandRunner,
   ) {}
 
-  async get({ tenantId }: CommandContext, id: string, type?: ConnectorKind): Promise<ShownConnector> {
-    const listing = connectorListing({ 'id = ?': id, 'connector_type = ?': type });
-    const {
-      items: [connector],
-    } = await this.database.page<ShownConnector>(tenantId, listing, { limit: 1, offset: 0 });
+  async list({ tenantId }: CommandContext, filters: Listing['filters'], window: Window): Promise<Page<ShownConnector>> {
+    const page = await this.database.page<ListedConnector>(tenantId, connectorListing(filters), window);
+    return { ...page, items: page.items.map(shown) };
+  }
+
+  async get(caller: CommandContext, id: string, type?: ConnectorKind): Promise<ShownConnector> {
+    const { items: [connector] } = await this.list(caller, { 'id = ?': id, 'connector_type = ?': type }, { limit: 1, offset: 0 });
     if (connector === undefined) throw notFound('connector');
     return connector;
   }
@@ -66,11 +116,18 @@ export class ConnectorDesk {
     const { credentials: given, ...fields } = body;
     if (body.connector_type === 'manual' && !body.application_id)
       throw invalid('application_id', 'is required for a manual connector');
+    const lists = !body.source_only && abilitiesOf({ ...body, config })?.lists === true;
     const id = await this.commands.run(caller, async (author) => {
-      await checkReferences(author.tx, 'applications', 'application_id', body.application_id);
-      const { row } = await connectors.create(author, { ...CONNECTOR_DEFAULTS, ...fields, config });
-      await this.settle(author.tx, row, credentials);
-      await queueEveryone(author.tx, row);
+      const { tx } = author;
+      await checkReferences(tx, 'applications', 'application_id', body.application_id);
+      const usual = { ...CONNECTOR_DEFAULTS, reconcile_interval_minutes: lists ? DAILY : null };
+      const { row } = await connectors.create(author, { ...usual, ...fields, config });
+      await lockAccounts(tx);
+      await keepSecret(tx, this.keyring, row.id, credentials);
+      await tx.insert(ConnectorState, [unreadState(row)]);
+      // In enforce, the first account that has to be created asks for it.
+      if (lists && row.mode !== 'enforce') await askForListing(tx, row.id);
+      await queueEveryone(author, row);
       return row.id;
     });
     return this.get(caller, id);
@@ -85,21 +142,15 @@ export class ConnectorDesk {
         if (fields[field] !== undefined && fields[field] !== before[field]) throw invalid(field, 'cannot change');
       }
       const { config, credentials } = readSetup(CONNECTOR_TYPES[before.connector_type], body, before.config);
+      await lockAccounts(tx);
+      await upgradeConnector(author, before);
       const { row } = await connectors.update(author, id, { ...fields, config });
-      await this.settle(tx, row, credentials);
-      if (addressOf(config) !== addressOf(before.config)) {
-        // In another system the same ids may be other people's.
-        await tx.sql('DELETE FROM deliveries WHERE connector_id = $1 AND orphan', [id]);
-        await tx.sql(
-          `UPDATE deliveries SET account_id = NULL, lost = lost OR account_id IS NOT NULL AND (applied_state = 'enabled' OR status <> 'verified')
-         WHERE connector_id = $1`,
-          [id],
-        );
-        await dropFindings(author, id);
-        await tx.sql(`UPDATE connector_states SET notes = '{}' WHERE id = $1`, [id]);
-      }
-      if (!sameJson([config, row.mapping] as Json, [before.config, before.mapping] as Json))
-        await queueEveryone(tx, row);
+      if (credentials !== undefined) await keepSecret(tx, this.keyring, id, credentials);
+      const readsOtherwise = !isSame([config, row.mapping, row.match_keys], [before.config, before.mapping, before.match_keys]);
+      await resetState(author, before, row, credentials !== undefined || !isSame(config, before.config));
+      if (readsOtherwise) await readAgain(tx, row);
+      if (readsOtherwise || MODES.indexOf(row.mode) > MODES.indexOf(before.mode)) await queueEveryone(author, row);
+      else if (row.mode !== before.mode) await reviewLeavers(author, id);
       await retryFailed(tx, id, null);
       return null;
     });
@@ -113,17 +164,17 @@ export class ConnectorDesk {
       const { tx } = author;
       if ((await tx.count(`directories WHERE config ->> 'connector_id' = $1 AND deleted_at IS NULL`, [id])) > 0)
         throw conflict('in_use', 'A directory reads this connector.');
-      await connectors.update(author, id, { deleted_at: isoTime(Date.now()) }, 'deleted');
       await lockAccounts(tx);
-      const dropped = await tx.sql<Delivery>(
-        `DELETE FROM deliveries WHERE connector_id = $1 AND status <> 'verified' RETURNING user_id`,
+      await upgradeConnector(author, await connectors.get(tx, id));
+      await connectors.update(author, id, { deleted_at: isoTime(Date.now()) }, 'deleted');
+      await tx.sql(
+        `DELETE FROM deliveries
+         WHERE connector_id = $1 AND status <> 'verified' AND user_id NOT IN (SELECT user_id FROM offboardings WHERE ended_at IS NULL)`,
         [id],
       );
+      await tx.sql('UPDATE deliveries SET next_attempt_at = NULL, awaits_listing = false WHERE connector_id = $1', [id]);
       await dropFindings(author, id);
-      await reviewOffboardings(
-        tx,
-        dropped.map(({ user_id }) => user_id),
-      );
+      await reviewLeavers(author, id);
       await tx.sql(`UPDATE provisioning_tasks SET status = 'superseded' WHERE connector_id = $1 AND status = 'open'`, [
         id,
       ]);
@@ -134,31 +185,44 @@ export class ConnectorDesk {
     });
     return connector;
   }
+}
 
-  private async settle(tx: Transaction, row: ConnectorRow, credentials: object | undefined): Promise<void> {
-    await lockAccounts(tx);
-    if (credentials !== undefined) await keepSecret(tx, this.keyring, row.id, credentials);
-    const state = {
-      id: row.id,
-      circuit: 'closed',
-      last_error: null,
-      last_success_at: null,
-      notes: {},
-      next_reconciliation_at: nextReconciliation(row),
-    } as const;
-    await tx.upsert(ConnectorState, [state], { keep: ['last_success_at', 'notes'] });
+/** @param isUntested what was known of its health was of other settings or credentials */
+async function resetState(author: Author, before: ConnectorRow, row: ConnectorRow, isUntested: boolean): Promise<void> {
+  const { tx } = author;
+  const state = present(await tx.find(ConnectorState, row.id), "the connector's state");
+  const { circuit, health, last_error, next_reconciliation_at } = unreadState(row);
+  if (placeOf(row) === placeOf(before)) {
+    const isUnknown = isUntested || state.health === 'failing';
+    const fresh = { circuit, last_error, next_reconciliation_at, listing_failed_at: null, ...(isUnknown && { health }) };
+    return tx.upsert(ConnectorState, [{ ...state, ...fresh }]);
   }
+  // In another system the same ids may be other people's. The accounts stay on record, with the place where they were seen.
+  await tx.upsert(ConnectorState, [{ ...unreadState(row), last_success_at: state.last_success_at }]);
+  await tx.sql('DELETE FROM deliveries WHERE connector_id = $1 AND orphan', [row.id]);
+  await tx.sql('UPDATE deliveries SET account_id = NULL, tried_name = NULL WHERE connector_id = $1', [row.id]);
+  await dropFindings(author, row.id);
+}
+
+/** With other settings or keys it may see other accounts, and match them otherwise. */
+async function readAgain(tx: Transaction, row: ConnectorRow): Promise<void> {
+  const abilities = row.source_only ? null : abilitiesOf(row);
+  if (abilities === null) return;
+  await tx.sql('UPDATE connector_states SET lists_before_creating = true WHERE id = $1', [row.id]);
+  if (abilities.lists) await askForListing(tx, row.id);
+  await askForRematch(tx, [row.id]);
+}
+
+async function reviewLeavers(author: Author, id: string): Promise<void> {
+  const leavers = await author.tx.sql<Delivery>(
+    'SELECT user_id FROM deliveries JOIN offboardings USING (user_id) WHERE connector_id = $1 AND ended_at IS NULL',
+    [id],
+  );
+  await reviewOffboardings(author, leavers.map(({ user_id }) => user_id));
 }
 
 async function dropFindings({ tx, actor }: Author, id: string): Promise<void> {
-  const dropped = await tx.sql<Discrepancy>('DELETE FROM discrepancies WHERE connector_id = $1 RETURNING user_id', [
-    id,
-  ]);
+  await tx.sql('DELETE FROM discrepancies WHERE connector_id = $1', [id]);
   for (const run of await tx.sql<OperationRow>(`SELECT id FROM ${RECONCILIATIONS} AND finished_at IS NULL`, [id]))
     await finishOperation(tx, run.id, 'cancelled', actor);
-  await reviewOffboardings(tx, unique(dropped.flatMap(({ user_id }) => user_id ?? [])));
-}
-
-function addressOf(config: object): string {
-  return destinations({ ...config, tls: null, start_tls: null, ca_certificate: null });
 }

@@ -5,13 +5,15 @@ import {
   patientLine,
   type Connector,
   type ConnectorHost,
+  type Found,
   type Line,
-  type ObservedAccount,
 } from '@tenure/connectors/contract';
-import { Database, Transaction } from '@tenure/platform/database';
+import { Database } from '@tenure/platform/database';
 import { Journal, Keyring, readSecret, signingKey, type SigningKey } from '@tenure/platform/event-store';
 import { Outbound, OutboundModule, RemoteError } from '@tenure/platform/outbound';
 import { DomainError, SECOND, Settings } from '@tenure/platform/runtime';
+import { AccountShaper } from '../accounts/account-shaper';
+import { holdersOf } from '../inventory/accounts.queries';
 import { openTask } from '../results/tasks';
 import { ConnectorRow, connectors, ConnectorState } from './connector.resource';
 import { issuerOf } from './signals.controller';
@@ -47,6 +49,8 @@ export class ConnectorOpener {
     return CONNECTOR_TYPES[row.connector_type].open(row.config, credentials, {
       line,
       connectorId,
+      sourceOnly: row.source_only,
+      attributes: new AccountShaper(row).attributes,
       notes,
       holdersOf: (group) => this.database.read(tenantId, (tx) => holdersOf(tx, row, group)),
       isShared: (attribute, value) =>
@@ -81,19 +85,10 @@ export class ConnectorOpener {
   }
 }
 
-async function holdersOf(tx: Transaction, { id, application_id }: ConnectorRow, key: string): Promise<string[]> {
-  const rows = await tx.sql<{ account_id: string }>(
-    `SELECT DISTINCT account_id FROM deliveries JOIN assignments USING (user_id) JOIN entitlements ON entitlements.id = entitlement_id
-     WHERE connector_id = $1 AND account_id IS NOT NULL AND application_id = $2 AND lower(coalesce(external_id, name)) = lower($3)`,
-    [id, application_id, key],
-  );
-  return rows.map(({ account_id }) => account_id);
-}
-
-/** Everything that a connector lists, for a reconciliation or a directory. */
-export function listOf(connector: Connector): AsyncGenerator<ObservedAccount[]> {
-  if (connector.list === undefined) throw new RemoteError('This connector cannot list accounts.');
-  return connector.list();
+/** Everything that a connector lists, with its groups. */
+export function listOf({ accounts }: Connector): AsyncGenerator<Found[]> {
+  if (accounts?.list === undefined) throw new RemoteError('This connector cannot list accounts.');
+  return accounts.list(true);
 }
 
 @Module({ imports: [OutboundModule], providers: [ConnectorOpener], exports: [ConnectorOpener] })

@@ -1,12 +1,13 @@
 import { Body, Controller, Param, Query } from '@nestjs/common';
-import { CONNECTOR_TYPES, isGroup } from '@tenure/connectors/contract';
+import { keyOf } from '@tenure/accounts';
+import { CONNECTOR_TYPES } from '@tenure/connectors/contract';
 import { Bus } from '@tenure/platform/bus';
 import { Database, pageOf, type Page } from '@tenure/platform/database';
 import { Endpoint, jsonSchemaOf, PageQuery, schema, textProblem, Texts, Who, type Caller } from '@tenure/platform/http';
 import { conflict } from '@tenure/platform/runtime';
 import { entitlementRoutes, type CatalogueEntry } from '@tenure/policies/contract';
-import { keyOf } from '../deliveries/delivery';
-import { CONNECTOR_FIELDS, ConnectorDesk, connectorListing, type ShownConnector } from './connector-desk';
+import { comparable } from '@tenure/rules';
+import { CONNECTOR_FIELDS, ConnectorDesk, type ShownConnector } from './connector-desk';
 import { ConnectorChanges, ConnectorQuery, NewConnector } from './connector.inputs';
 import { ConnectorRow, listTargetGroups, testConnector, type ConnectorTest } from './connector.resource';
 
@@ -56,9 +57,7 @@ export class ConnectorsController {
     returns: schema.page(returns),
   })
   list(@Who() caller: Caller, @Query() query: ConnectorQuery): Promise<Page<ShownConnector>> {
-    return this.database.page(
-      caller.tenantId,
-      connectorListing({ 'connector_type = ?': query.connector_type, 'application_id = ?': query.application_id }),
+    return this.desk.list(caller, { 'connector_type = ?': query.connector_type, 'application_id = ?': query.application_id },
       query,
     );
   }
@@ -127,7 +126,7 @@ export class ConnectorsController {
       const isNew =
         textProblem(name, 1, 255) === null &&
         !outcome.imported.includes(name) &&
-        !ours.some((entry) => entry.name === name || isGroup(group, keyOf(entry)));
+        !ours.some((entry) => entry.name === name || keyOf(entry) === group.id || comparable(keyOf(entry)) === comparable(name));
       if (isNew)
         await this.bus.request(
           entitlementRoutes.create,

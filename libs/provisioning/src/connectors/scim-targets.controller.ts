@@ -1,8 +1,8 @@
 import { Body, Controller, Param, Query } from '@nestjs/common';
 import { Bus } from '@tenure/platform/bus';
-import { Database, type Page } from '@tenure/platform/database';
+import type { Page } from '@tenure/platform/database';
 import { Endpoint, Id, PageQuery, schema, Text, Url, Who, type Caller } from '@tenure/platform/http';
-import { CONNECTOR_FIELDS, ConnectorDesk, connectorListing, type ShownConnector } from './connector-desk';
+import { CONNECTOR_FIELDS, ConnectorDesk, type ShownConnector } from './connector-desk';
 import { ConnectorOptions } from './connector.inputs';
 import { ConnectorRow, testConnector, type ConnectorTest } from './connector.resource';
 import { CONNECTOR_TEST } from './connectors.controller';
@@ -36,15 +36,12 @@ function targetOf(connector: ShownConnector): ScimTarget {
 export class ScimTargetsController {
   constructor(
     private readonly bus: Bus,
-    private readonly database: Database,
     private readonly desk: ConnectorDesk,
   ) {}
 
   @Endpoint('GET /', { ...READS, summary: 'List SCIM targets', returns: schema.page(returns) })
   async list(@Who() caller: Caller, @Query() query: PageQuery): Promise<Page<ScimTarget>> {
-    const page = await this.database.page<ShownConnector>(
-      caller.tenantId,
-      connectorListing({ 'connector_type = ?': 'scim' }),
+    const page = await this.desk.list(caller, { 'connector_type = ?': 'scim' },
       query,
     );
     return { ...page, items: page.items.map(targetOf) };

@@ -1,15 +1,20 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as pause } from 'node:timers/promises';
 import { describeFailure, type Connector } from '@tenure/connectors/contract';
-import { Database } from '@tenure/platform/database';
 import { failureOf } from '@tenure/platform/outbound';
 import { inSpan, log, Loop, MINUTE, present, SECOND, type Instant } from '@tenure/platform/runtime';
-import { RulesCache } from '@tenure/policies/contract';
+import { AccountShaper } from '../accounts/account-shaper';
 import { ConnectorOpener, type StoredConnector } from '../connectors/connector-opener';
-import { deliver, type Attempt } from './deliver';
-import { GRANT, REVOCATION } from './delivery';
-import { AccountShaper, WITH_PERSON, type DueDelivery, type Wanted } from './desired-account';
+import { noteHealth } from '../connectors/connector.resource';
+import { InventoryKeeper } from '../inventory/inventory-keeper';
+import { catalogueOf, type Catalogue } from '../inventory/target';
+import type { TenantStore } from '../inventory/tenant-store';
+import { digestOf, errorOf, goalOf, newAttempt, WITH_PERSON, type Attempt, type DueDelivery, type Outcome } from './attempt';
+import { deliver } from './deliver';
+import { RECHECK, REVOCATION } from './delivery';
+import { notify } from './notify';
 import { recordAttempts } from './record-attempts';
+import { TargetSession } from './target-session';
 import { Throttle } from './throttle';
 
 const MOST_FETCHED = 500;
@@ -20,12 +25,18 @@ const FRESH = 10 * SECOND;
 
 interface Fetched {
   delivery: DueDelivery;
-  account: Wanted;
+  catalogue: Catalogue;
   staleAt: Instant;
 }
 
 function isFresh({ staleAt }: Fetched): boolean {
   return Date.now() < staleAt;
+}
+
+/** Whether the target was called to the end, or failed. */
+function isNewsOfTarget({ outcome, edits, applied_at, delivery, searched_at, readable }: Attempt): boolean {
+  const hasCalled = readable ? edits.length > 0 || searched_at !== delivery.searched_at : applied_at !== null;
+  return outcome.type === 'failed' || (outcome.type === 'done' && hasCalled);
 }
 
 /** Works through one connector's queue. It shares nothing with the others, so a slow or dead target delays only itself. */
@@ -35,6 +46,9 @@ export class ConnectorWorker {
   private readonly stopping = new AbortController();
   private readonly throttle: Throttle;
   private readonly connector: Connector;
+  private readonly shaper: AccountShaper;
+  private readonly session: TargetSession | undefined;
+  private readonly keeper: InventoryKeeper | undefined;
   private readonly loop: Loop;
   private waiting: Fetched[] = [];
   private readonly running = new Map<string, Promise<void>>();
@@ -43,9 +57,8 @@ export class ConnectorWorker {
   private pace = 0;
 
   constructor(
-    private readonly database: Database,
-    private readonly rules: RulesCache,
-    private readonly opener: ConnectorOpener,
+    private readonly store: TenantStore,
+    opener: ConnectorOpener,
     private readonly stored: StoredConnector,
   ) {
     const { id, updated_at, requests_per_second, timeout_seconds } = stored.row;
@@ -53,12 +66,16 @@ export class ConnectorWorker {
     setMaxListeners(0, signal);
     this.updatedAt = updated_at;
     this.throttle = new Throttle(requests_per_second, signal);
-    this.connector = opener.open(stored, {
+    const line = {
       outbound: opener.outbound,
       signal,
       timeout: timeout_seconds * SECOND,
       call: this.throttle.call.bind(this.throttle),
-    });
+    };
+    this.connector = opener.open(stored, line);
+    this.shaper = new AccountShaper(stored.row);
+    this.session = this.connector.accounts && new TargetSession(store, this.shaper, this.connector.accounts);
+    this.keeper = this.session && new InventoryKeeper(store, opener, stored, line);
     this.loop = new Loop(`connector ${id}`, () => this.round()).start();
   }
 
@@ -67,12 +84,18 @@ export class ConnectorWorker {
     this.loop.wake();
   }
 
+  /** A listing or a new match is due. */
+  wakeInventory(): void {
+    this.lastBusyAt = Date.now();
+    this.keeper?.wake();
+  }
+
   /** What is under way gets a moment to end. The rest stays due. */
   async stop(): Promise<void> {
     await this.loop.stop();
     this.waiting = [];
     const impatience = setTimeout(() => this.stopping.abort(), 2 * SECOND);
-    await Promise.all(this.running.values());
+    await Promise.all([...this.running.values(), this.keeper?.stop()]);
     clearTimeout(impatience);
     await this.record().catch((err: unknown) =>
       log.warn({ err }, 'Outcomes could not be kept; that work will be done again'),
@@ -106,16 +129,18 @@ export class ConnectorWorker {
     const inHand = this.waiting.map(({ delivery }) => `${delivery.user_id} ${delivery.version}`);
     // A probe takes the one that has failed least, so that a few hopeless accounts cannot keep the circuit open.
     const [order, limit] = this.throttle.isOpen ? ['attempts, priority', 1] : ['priority, next_attempt_at', size];
-    const fetched = await this.database.read(row.tenant_id, async (tx) => {
+    const fetched = await this.store.read(async (tx) => {
       const due = await tx.sql<DueDelivery>(
         `SELECT * FROM (
            SELECT * FROM deliveries WHERE connector_id = $1 AND next_attempt_at <= now() AND priority <= $2
-             AND user_id <> ALL ($3) AND user_id || ' ' || version <> ALL ($4) ORDER BY ${order} LIMIT ${limit}
+             AND user_id <> ALL ($3) AND user_id || ' ' || version <> ALL ($4)
+             AND EXISTS (SELECT FROM connectors WHERE id = $1 AND updated_at = $5)
+           ORDER BY ${order} LIMIT ${limit}
          ) AS due ${WITH_PERSON}`,
-        [row.id, isFull ? REVOCATION : GRANT, busy, inHand],
+        [row.id, isFull ? REVOCATION : RECHECK, busy, inHand, row.updated_at],
       );
-      const shaper = due.length === 0 ? null : new AccountShaper(row, (await this.rules.current(tx)).entitlements);
-      return due.flatMap((delivery) => (shaper ? { delivery, account: shaper.wanted(delivery), staleAt } : []));
+      const catalogue = due.length === 0 ? null : await catalogueOf(tx);
+      return due.flatMap((delivery) => (catalogue ? { delivery, catalogue, staleAt } : []));
     });
     // An older version may have begun while this was read. Its outcome makes the account due again.
     const begun = new Set([...this.running.keys(), ...this.ended.map(({ delivery }) => delivery.user_id)]);
@@ -132,8 +157,7 @@ export class ConnectorWorker {
       if (!isFresh(next)) return this.wake();
       const { user_id } = next.delivery;
       const { id, connector_type } = this.stored.row;
-      const work = (): Promise<Attempt> =>
-        deliver(this.connector, next.delivery, next.account, (accountId) => this.isTaken(user_id, accountId));
+      const work = (): Promise<Attempt> => this.attempt(next);
       const attempt = inSpan(
         `deliver ${connector_type}`,
         { 'tenure.connector_id': id },
@@ -147,13 +171,24 @@ export class ConnectorWorker {
     }
   }
 
+  /** It never throws. */
+  private async attempt({ delivery, catalogue }: Fetched): Promise<Attempt> {
+    const { session } = this;
+    const { receiver } = this.connector;
+    const goal = goalOf(delivery, this.shaper, catalogue);
+    const attempt = newAttempt(delivery, goal, session !== undefined || receiver?.isActive !== undefined);
+    if (delivery.purpose === 'change' && delivery.digest === digestOf(goal)) return attempt;
+    const work = session
+      ? deliver(session, attempt)
+      : notify(present(receiver, 'the receiver'), attempt, this.stored.row.mode, catalogue);
+    attempt.outcome = await work.catch((error: unknown): Outcome => ({ type: 'failed', error }));
+    return attempt;
+  }
+
   private end(attempt: Attempt): void {
-    const {
-      delivery: { user_id },
-      error,
-      skipped,
-    } = attempt;
-    if (!skipped) this.throttle.note(error);
+    const { user_id } = attempt.delivery;
+    const error = errorOf(attempt);
+    if (isNewsOfTarget(attempt)) this.throttle.note(error);
     if (failureOf(error).timedOut) this.doubted.add(user_id);
     this.running.delete(user_id);
     this.ended.push(attempt);
@@ -161,36 +196,23 @@ export class ConnectorWorker {
     this.wake();
   }
 
-  private async isTaken(userId: string, accountId: string): Promise<boolean> {
-    const { tenant_id, id } = this.stored.row;
-    if (this.ended.some(({ account, delivery }) => account.accountId === accountId && !delivery.orphan)) return true;
-    const others = 'deliveries WHERE connector_id = $1 AND account_id = $2 AND user_id <> $3 AND NOT orphan';
-    return (await this.database.read(tenant_id, (tx) => tx.count(others, [id, accountId, userId]))) > 0;
-  }
-
   private async record(): Promise<void> {
     const attempts = [...this.ended];
     this.pace = attempts.length;
     if (attempts.length === 0) return;
     const { row, notes, credentials } = this.stored;
-    const { error } = present(attempts.at(-1), 'an attempt');
-    const trouble = error === null || failureOf(error).isolated ? null : describeFailure(error, credentials);
-    await this.database.write(row.tenant_id, async (tx) => {
-      await recordAttempts(tx, this.opener.journal, this.stored, attempts, this.doubted);
+    const last = attempts.findLast((attempt) => isNewsOfTarget(attempt) && !failureOf(errorOf(attempt)).isolated);
+    await this.store.write(async (author) => {
+      const { tx } = author;
+      await recordAttempts(author, this.stored, attempts, this.doubted);
       await tx.sql(
-        `UPDATE connector_states SET circuit = $2, last_error = $3, notes = $4, last_success_at = CASE WHEN $5 THEN now() ELSE last_success_at END
-         WHERE id = $1 AND EXISTS (SELECT FROM connectors WHERE id = $1 AND updated_at = $6)`,
-        [
-          row.id,
-          this.throttle.isOpen ? 'open' : 'closed',
-          trouble,
-          notes,
-          attempts.some(({ applied_at }) => applied_at !== null),
-          row.updated_at,
-        ],
+        `UPDATE connector_states SET circuit = $2, notes = $3
+         WHERE id = $1 AND EXISTS (SELECT FROM connectors WHERE id = $1 AND updated_at = $4)`,
+        [row.id, this.throttle.isOpen ? 'open' : 'closed', notes, row.updated_at],
       );
+      if (last) await noteHealth(tx, row, last.outcome.type === 'done' ? null : describeFailure(errorOf(last), credentials));
     });
     this.ended = this.ended.slice(attempts.length);
-    for (const attempt of attempts) if (attempt.error === null) this.doubted.delete(attempt.delivery.user_id);
+    for (const { outcome, delivery } of attempts) if (outcome.type === 'done') this.doubted.delete(delivery.user_id);
   }
 }

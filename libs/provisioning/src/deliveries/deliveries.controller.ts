@@ -41,7 +41,9 @@ export class DeliveriesController {
   list(@Who() caller: Caller, @Query() query: DeliveryQuery): Promise<Page<object>> {
     const listing = {
       select: Object.keys(FIELDS).join().replace('connector_name', 'connectors.name AS connector_name'),
-      from: 'deliveries JOIN connectors ON connectors.id = connector_id LEFT JOIN users ON users.id = user_id',
+      from: `deliveries
+        JOIN connectors ON connectors.id = connector_id AND (deleted_at IS NULL OR status = 'verified')
+        LEFT JOIN users ON users.id = user_id`,
       filters: { 'connector_id = ?': query.connector_id, 'user_id = ?': query.user_id, 'status = ?': query.status },
       order: 'commanded_at DESC, user_id, connector_id',
     };

@@ -1,13 +1,13 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { Database } from '@tenure/platform/database';
 import { log, Loop, MINUTE, SECOND } from '@tenure/platform/runtime';
-import { RulesCache } from '@tenure/policies/contract';
 import { ConnectorOpener } from '../connectors/connector-opener';
-import { ConnectorRow, TARGETS } from '../connectors/connector.resource';
+import { ConnectorRow } from '../connectors/connector.resource';
+import { tenantStore } from '../inventory/tenant-store';
 import { ConnectorWorker } from './connector-worker';
 import { DELIVERIES_CHANNEL } from './delivery';
 
-type Listed = Pick<ConnectorRow, 'tenant_id' | 'id' | 'updated_at'> & { due: boolean };
+type Listed = Pick<ConnectorRow, 'tenant_id' | 'id' | 'updated_at'> & { due: boolean; inventory_due: boolean };
 
 /** Keeps a worker for each connector that has work. */
 @Injectable()
@@ -18,7 +18,6 @@ export class DeliveryHost implements OnApplicationBootstrap, OnModuleDestroy {
 
   constructor(
     private readonly database: Database,
-    private readonly rules: RulesCache,
     private readonly opener: ConnectorOpener,
   ) {}
 
@@ -37,21 +36,24 @@ export class DeliveryHost implements OnApplicationBootstrap, OnModuleDestroy {
     const listed = (await this.database.session.leads('deliveries'))
       ? await this.database.worker.sql<Listed>(
           `SELECT tenant_id, id, updated_at,
-                  EXISTS (SELECT FROM deliveries WHERE tenant_id = connectors.tenant_id AND connector_id = id AND next_attempt_at <= now()) AS due
-           FROM ${TARGETS} AND enabled`,
+                  EXISTS (SELECT FROM deliveries WHERE tenant_id = connectors.tenant_id AND connector_id = id AND next_attempt_at <= now()) AS due,
+                  coalesce(least(listing_due_at, rematch_at) <= now(), false) AS inventory_due
+           FROM connectors JOIN connector_states USING (tenant_id, id)
+           WHERE deleted_at IS NULL AND NOT source_only AND enabled AND place IS NOT NULL`,
         )
       : [];
     const byId = new Map(listed.map((connector) => [connector.id, connector]));
     this.retire(
       (id, worker) => byId.get(id)?.updated_at !== worker.updatedAt || worker.lastBusyAt < Date.now() - 5 * MINUTE,
     );
-    for (const { tenant_id, id } of listed.filter(({ due }) => due)) {
-      if (this.stopping.has(id)) continue;
+    for (const { tenant_id, id, due, inventory_due } of listed) {
+      if (this.stopping.has(id) || !(due || inventory_due)) continue;
       const worker =
         this.workers.get(id) ??
-        new ConnectorWorker(this.database, this.rules, this.opener, await this.opener.load(tenant_id, id));
+        new ConnectorWorker(tenantStore(this.database, this.opener.journal, tenant_id), this.opener, await this.opener.load(tenant_id, id));
       this.workers.set(id, worker);
-      worker.wake();
+      if (due) worker.wake();
+      if (inventory_due) worker.wakeInventory();
     }
     return listed.length === 0 ? 2 * SECOND : 250;
   }

@@ -1,5 +1,5 @@
 import type { Account } from '@tenure/accounts';
-import type { RecordedDecision } from '@tenure/lifecycle/contract';
+import { ADOPTION_EVENTS, type RecordedDecision } from '@tenure/lifecycle/contract';
 import type { Author } from '@tenure/platform/event-store';
 import { unique } from '@tenure/platform/runtime';
 import type { AccountsChange } from '../accounts/desired-accounts';
@@ -7,11 +7,6 @@ import { abilitiesOf, ConnectorRow, TARGETS } from '../connectors/connector.reso
 import { saveAccounts } from './account.events';
 import { linkedAccounts } from './accounts.queries';
 import { targetOf } from './target';
-
-/** It records what a target has, or takes that record back. Neither changes the target. */
-export function isAboutAdoption({ type }: RecordedDecision): boolean {
-  return type === 'identity.access-adopted' || type === 'identity.adoption-undone';
-}
 
 function adoptedIn({ data }: RecordedDecision, { connectorId }: Account): string[] {
   return data.sources.filter(({ type, originId }) => type === 'adopted' && originId === connectorId).map((source) => source.entitlementId);
@@ -23,7 +18,7 @@ function adoptedIn({ data }: RecordedDecision, { connectorId }: Account): string
  */
 export async function markAdoptions(author: Author, all: AccountsChange[]): Promise<void> {
   const { tx } = author;
-  const decided = new Map(all.map(({ after, decisions }) => [after.user.id, decisions.filter(isAboutAdoption)]));
+  const decided = new Map(all.map(({ after, decisions }) => [after.user.id, decisions.filter(({ type }) => ADOPTION_EVENTS.includes(type))]));
   const userIds = [...decided].flatMap(([id, decisions]) => (decisions.length === 0 ? [] : id));
   if (userIds.length === 0) return;
   const accounts = Map.groupBy(await linkedAccounts(tx, userIds), ({ connectorId }) => connectorId);

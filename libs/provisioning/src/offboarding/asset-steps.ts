@@ -1,6 +1,6 @@
 import { present } from '@tenure/platform/runtime';
 import { AssetChange } from '../assets/asset';
-import type { OffboardingStep } from './steps';
+import type { OffboardingStep } from './step';
 
 const WORST_FIRST = [
   ['parked', 'failed'],
@@ -22,10 +22,14 @@ export function assetSteps(changes: AssetChange[], nameOf: (id: string | null) =
               .sort()
               .at(-1) ?? null)
           : null;
+      // Nobody reads a transfer back, so it rests on the application's answer or on a person's word.
+      const evidence = confirmed_by === null ? 'reported' : 'attested';
       return {
         type: action === 'transfer' ? 'asset_transfer' : 'asset_deletion',
         count: own.length,
         status,
+        evidence: status === 'verified' ? evidence : null,
+        contradicted: false,
         sequence: null,
         application_id,
         application_name: nameOf(application_id),
@@ -34,6 +38,9 @@ export function assetSteps(changes: AssetChange[], nameOf: (id: string | null) =
         commanded_at: created_at,
         applied_at,
         read_back_at: null,
+        searched_at: null,
+        next_check_at: null,
+        accounts: [],
         confirmed_at: confirmed_by && applied_at,
         confirmed_by,
         error: own.find(({ error }) => error !== null)?.error ?? null,

@@ -1,28 +1,24 @@
-import { Controller, Param, Query } from '@nestjs/common';
-import { getIdentity } from '@tenure/lifecycle/contract';
-import { Database, readPage, Transaction, type Listing, type Page } from '@tenure/platform/database';
-import { Choice, Endpoint, Id, PageQuery, schema, Who, type Caller } from '@tenure/platform/http';
-import { notFound } from '@tenure/platform/runtime';
-import { hasGone } from '@tenure/rules';
-import { Offboarding, OFFBOARDING_STATUS, OFFBOARDING_STATUSES } from './offboarding';
-import { OFFBOARDING_STEP, stepsOf, type OffboardingStep } from './steps';
+import { Body, Controller, Param, Query } from '@nestjs/common';
+import { Database, type Page } from '@tenure/platform/database';
+import { Journal } from '@tenure/platform/event-store';
+import { Choice, Endpoint, Id, PageQuery, schema, Text, Who, type Caller } from '@tenure/platform/http';
+import { conflict, forbidden, invalid, notFound } from '@tenure/platform/runtime';
+import { tenantStore } from '../inventory/tenant-store';
+import { attestations } from './attestations';
+import { OFFBOARDING_STATUS, OFFBOARDING_STATUSES } from './offboarding';
+import { offboardingListing, offboardingOf, type ShownOffboarding } from './offboarding.queries';
+import { reviewOffboardings } from './review-offboardings';
+import { NOT_COVERED, OFFBOARDING_STEP } from './step';
 
 class OffboardingQuery extends PageQuery {
   @Choice(OFFBOARDING_STATUSES, { optional: true }) status?: string;
   @Id({ optional: true }) user_id?: string;
 }
 
-export interface ShownOffboarding extends Pick<
-  Offboarding,
-  'user_id' | 'reason_category' | 'verified_at' | 'ended_at'
-> {
-  id: string | null;
-  email: string | null;
-  display_name: string | null;
-  status: (typeof OFFBOARDING_STATUSES)[number];
-  started_at: string;
-  deadline: string | null;
-  seconds_to_verified: number | null;
+class StepAttestation {
+  @Id({ nullable: true, description: "The step's connector." }) connector_id?: string | null;
+  @Id({ nullable: true, description: 'For a step without a connector, its application.' }) application_id?: string | null;
+  @Text({ most: 2000, description: 'How you know that the access is gone.' }) reason!: string;
 }
 
 const { id, text, time, orNull } = schema;
@@ -40,42 +36,16 @@ const FIELDS = {
   seconds_to_verified: orNull({ type: 'number' }),
 };
 
-export function offboardingListing(filters: Listing['filters']): Listing {
-  return {
-    select: `offboardings.id, user_id, email, display_name, ${OFFBOARDING_STATUS} AS status, reason_category, started_at, deadline, verified_at, ended_at,
-             extract(epoch FROM first_verified_at - started_at)::float8 AS seconds_to_verified`,
-    from: 'offboardings JOIN users ON users.id = user_id',
-    filters,
-    order: 'started_at DESC, offboardings.id',
-  };
-}
-
-export async function offboardingOf(
-  tx: Transaction,
-  userId: string,
-): Promise<ShownOffboarding & { steps: OffboardingStep[] }> {
-  const { base_state, email, display_name, updated_at } = await getIdentity(tx, userId);
-  if (!hasGone(base_state)) throw notFound('offboarding: this user has not left');
-  const listing = offboardingListing({
-    'user_id = ? AND ended_at IS NULL AND offboardings.breaks = users.breaks': userId,
-  });
-  const [offboarding] = (await readPage<ShownOffboarding>(tx, listing, { limit: 1, offset: 0 })).items;
-  if (offboarding !== undefined) return { ...offboarding, steps: (await stepsOf(tx, [offboarding])).get(userId) ?? [] };
-  // The provisioning service has yet to hear of it.
-  const unknown = {
-    id: null,
-    reason_category: null,
-    deadline: null,
-    verified_at: null,
-    ended_at: null,
-    seconds_to_verified: null,
-  };
-  return { ...unknown, user_id: userId, email, display_name, status: 'in_progress', started_at: updated_at, steps: [] };
-}
+const DETAILED = schema.object({
+  ...FIELDS,
+  steps: schema.list(OFFBOARDING_STEP),
+  not_covered: schema.list(NOT_COVERED),
+  history: schema.list(schema.object({ at: time, verified: schema.flag, steps: schema.list(schema.json) })),
+});
 
 @Controller('governance')
 export class OffboardingController {
-  constructor(private readonly database: Database) {}
+  constructor(private readonly database: Database, private readonly journal: Journal) {}
 
   @Endpoint('GET /offboardings', {
     needs: 'provisioning:read',
@@ -93,9 +63,35 @@ export class OffboardingController {
   @Endpoint('GET /users/:id/offboarding', {
     needs: 'provisioning:read',
     summary: "How far a leaver's access has been seen to be gone",
-    returns: schema.object({ ...FIELDS, steps: schema.list(OFFBOARDING_STEP) }),
+    returns: DETAILED,
   })
   get(@Who() caller: Caller, @Param('id') userId: string): Promise<ShownOffboarding> {
     return this.database.read(caller.tenantId, (tx) => offboardingOf(tx, userId));
+  }
+
+  @Endpoint('POST /users/:id/offboarding/attest', {
+    needs: 'provisioning:write',
+    summary: "Give your word that a leaver's access is gone where Tenure could not look",
+    returns: DETAILED,
+  })
+  attest(@Who() caller: Caller, @Param('id') user_id: string, @Body() body: StepAttestation): Promise<ShownOffboarding> {
+    const { connector_id = null, application_id = null, reason } = body;
+    return tenantStore(this.database, this.journal, caller.tenantId, caller.actor).write(async (author) => {
+      const { tx, actor } = author;
+      const { steps } = await offboardingOf(tx, user_id);
+      if (connector_id === null && application_id === null) throw invalid('connector_id', 'or application_id is required');
+      if (caller.userId === null) throw forbidden('forbidden', 'Only a named person can attest.');
+      const step = steps.find(
+        (each) =>
+          each.type === 'account' && each.connector_id === connector_id && (application_id ?? each.application_id) === each.application_id,
+      );
+      if (step === undefined) throw notFound('step', connector_id === null ? 'application_id' : 'connector_id');
+      if (step.status !== 'unconfirmed' || step.contradicted)
+        throw conflict('invalid_state', 'Only an unconfirmed step can be attested, and none against what the target shows.');
+      const { row } = await attestations.create(author, { user_id, connector_id, application_id: step.application_id, attested_by: actor, reason });
+      if ((await tx.count(`users WHERE id = $1 AND state = 'erased'`, [user_id])) > 0) await attestations.forget(author, [row]);
+      await reviewOffboardings(author, [user_id]);
+      return offboardingOf(tx, user_id);
+    });
   }
 }

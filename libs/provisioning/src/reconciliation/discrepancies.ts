@@ -1,11 +1,13 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import { writesFor, type FindingType } from '@tenure/accounts';
 import { Optional, TenantRow, Transaction } from '@tenure/platform/database';
 import { isoTime, type Actor } from '@tenure/platform/runtime';
 import { sameJson } from '@tenure/rules';
-import type { DiscrepancyType } from '../connectors/connector.resource';
-import { GRANT, lockAccounts, REVOCATION } from '../deliveries/delivery';
+import { standingOf } from '../accounts/account-shaper';
+import { DesiredAccountsRow } from '../accounts/desired-accounts';
+import type { ConnectorRow } from '../connectors/connector.resource';
+import { GRANT, lockAccounts, REVOCATION, type Delivery } from '../deliveries/delivery';
 import { queue, type Order } from '../deliveries/queue';
-import { reviewOffboardings } from '../offboarding/offboarding';
 
 export const DISCREPANCY_STATUSES = ['open', 'fixing', 'ignored', 'resolved'] as const;
 
@@ -16,7 +18,7 @@ export const DISCREPANCY_STATUSES = ['open', 'fixing', 'ignored', 'resolved'] as
 export class Discrepancy extends TenantRow {
   @PrimaryColumn('uuid') id!: string;
   @Column('uuid') connector_id!: string;
-  @Column('text') type!: DiscrepancyType;
+  @Column('text') type!: FindingType;
   @Optional('uuid') user_id!: string | null;
   @Optional('text') account_id!: string | null;
   @Optional('text') account_name!: string | null;
@@ -48,6 +50,20 @@ export function subjectOf({ id, user_id }: Finding): string {
   return user_id ?? id;
 }
 
+/** Those that the connector's mode lets it fix. */
+export async function fixableBy(tx: Transaction, { mode }: ConnectorRow, found: Discrepancy[]): Promise<Discrepancy[]> {
+  if (mode !== 'offboard') return mode === 'enforce' ? found : [];
+  const people = await tx.findAll(DesiredAccountsRow, 'user_id', found.flatMap(({ user_id }) => user_id ?? []));
+  const stopped = new Set(people.filter(({ desired }) => writesFor(mode, standingOf(desired))).map(({ user_id }) => user_id));
+  return found.filter((each) => stopped.has(subjectOf(each)) && takesAccess(each));
+}
+
+/** The target's ids of the person's accounts for which a fix has been asked. */
+export async function accountsBeingFixed(tx: Transaction, { connector_id, user_id }: Delivery): Promise<string[]> {
+  const own = await tx.findAll(Discrepancy, 'user_id', [user_id]);
+  return own.filter((row) => row.connector_id === connector_id && row.status === 'fixing').flatMap(({ account_id }) => account_id ?? []);
+}
+
 /** A fix applies what is wanted by then, so one that comes late does no harm. */
 export async function fixDiscrepancies(tx: Transaction, found: Discrepancy[], actor: Actor): Promise<void> {
   await lockAccounts(tx);
@@ -61,7 +77,6 @@ export async function fixDiscrepancies(tx: Transaction, found: Discrepancy[], ac
       orphan: each.user_id === null,
       priority: takesAccess(each) ? REVOCATION : GRANT,
       thorough: true,
-      ends_sessions: !each.should_be_enabled,
     },
   ]);
   await queue(tx, [...new Map(orders).values()]);
@@ -79,15 +94,18 @@ export async function resolveFixed(tx: Transaction, connectorId: string, subject
   );
 }
 
-/** After a whole read. One that was ignored stays so while it is the same. Answers those that are open. */
+/**
+ * One that was ignored stays so while it is the same. Answers those that are open, and those that are new.
+ * @param known the stored ones of all whom the reading covered. Those that it did not find again are resolved.
+ */
 export async function keepFindings(
   tx: Transaction,
   connector_id: string,
   run_id: string,
   findings: Finding[],
-  unsettled: Set<string>,
+  known: Discrepancy[],
 ): Promise<{ open: Discrepancy[]; fresh: Discrepancy[] }> {
-  const earlier = new Map((await tx.findAll(Discrepancy, 'connector_id', [connector_id])).map((row) => [row.id, row]));
+  const earlier = new Map(known.map((row) => [row.id, row]));
   const isKnown = ({ id }: Finding): boolean => (earlier.get(id)?.status ?? 'resolved') !== 'resolved';
   const rows = findings.map((finding): Discrepancy => {
     const was = isKnown(finding) ? earlier.get(finding.id) : undefined;
@@ -110,12 +128,8 @@ export async function keepFindings(
   });
   const found = new Set(findings.map(({ id }) => id));
   const gone = [...earlier.values()].filter(
-    (row) => isKnown(row) && !found.has(row.id) && !unsettled.has(subjectOf(row)),
+    (row) => isKnown(row) && !found.has(row.id),
   );
   await tx.upsert(Discrepancy, [...rows, ...gone.map((row) => ({ ...row, status: 'resolved' as const }))]);
-  await reviewOffboardings(
-    tx,
-    [...rows, ...gone].flatMap(({ user_id }) => user_id ?? []),
-  );
   return { open: rows.filter(({ status }) => status === 'open'), fresh: rows.filter((row) => !isKnown(row)) };
 }

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import type { ListedAsset, ObservedAccount } from '@tenure/connectors/contract';
+import { FINDING_TYPES } from '@tenure/accounts';
+import type { ListedAsset } from '@tenure/connectors/contract';
 import {
   addToResult,
-  addUp,
   awaitingInput,
   finishOperation,
   getOperation,
@@ -14,31 +14,19 @@ import {
   type OperationRow,
 } from '@tenure/lifecycle/contract';
 import { Database, Transaction } from '@tenure/platform/database';
-import {
-  Background,
-  isoTime,
-  messageOf,
-  partition,
-  SECOND,
-  SideJobs,
-  storable,
-  SYSTEM_ACTOR,
-} from '@tenure/platform/runtime';
-import { RulesCache } from '@tenure/policies/contract';
+import { caughtUp, EventStore } from '@tenure/platform/event-store';
+import { Background, messageOf, partition, SECOND, SideJobs, SYSTEM_ACTOR } from '@tenure/platform/runtime';
 import { registerListed } from '../assets/register-listed';
-import { ConnectorOpener, listOf } from '../connectors/connector-opener';
-import {
-  ConnectorRow,
-  connectors,
-  ConnectorState,
-  DISCREPANCY_TYPES,
-  nextReconciliation,
-} from '../connectors/connector.resource';
-import { Delivery, lockAccounts } from '../deliveries/delivery';
-import { AccountShaper } from '../deliveries/desired-account';
-import { compare, type KnownPerson } from './compare';
-import { fixDiscrepancies, keepFindings, subjectOf, takesAccess, type Finding } from './discrepancies';
+import { ConnectorOpener } from '../connectors/connector-opener';
+import { abilitiesOf, ConnectorRow, connectors, ConnectorState, nextReconciliation, noteHealth } from '../connectors/connector.resource';
+import { keepAndMatch } from '../inventory/keep-listing';
+import { listTarget, type Listing } from '../inventory/list-target';
+import { tenantStore } from '../inventory/tenant-store';
+import { upgradeConnector } from '../inventory/upgrade';
+import { Discrepancy, fixableBy, fixDiscrepancies, keepFindings, subjectOf, takesAccess } from './discrepancies';
+import { alertLeavers, allFindings, type Findings } from './findings';
 import { RECONCILIATION, RECONCILIATIONS, startReconciliation } from './reconciliation-runs';
+import { rehearseFindings } from './rehearsal';
 
 const SHOWN = 1000;
 
@@ -49,7 +37,7 @@ export class Reconciler extends Background {
 
   constructor(
     private readonly database: Database,
-    private readonly rules: RulesCache,
+    private readonly events: EventStore,
     private readonly opener: ConnectorOpener,
   ) {
     super('reconciliation');
@@ -85,82 +73,43 @@ export class Reconciler extends Background {
   }
 
   private async run(tenantId: string, runId: string, signal: AbortSignal): Promise<void> {
-    const operation = await this.database.read(tenantId, (tx) => getOperation(tx, runId));
+    const store = tenantStore(this.database, this.opener.journal, tenantId);
+    const operation = await store.read((tx) => getOperation(tx, runId));
     const stored = await this.opener.load(tenantId, String(operation.input.connector_id));
-    const began = isoTime(Date.now());
-    const accounts: ObservedAccount[] = [];
-    let assets: ListedAsset[] | undefined;
+    const { row } = stored;
+    await store.write((author) => upgradeConnector(author, row));
+    let read: { listing: Listing; assets: ListedAsset[] | undefined };
     try {
-      await this.opener.reading(stored, signal, async (connector) => {
-        for await (const page of listOf(connector))
-          for (const { accountId, name, enabled, groups } of page)
-            accounts.push({ accountId, name: name && storable(name), enabled, groups });
-        assets = await connector.listAssets?.();
-      });
+      read = await this.opener.reading(stored, signal, async (connector) => ({
+        listing: await listTarget(store, row, connector.accounts, { withGroups: true, asked: operation.actor.type !== 'system' }),
+        assets: await connector.listAssets?.(),
+      }));
     } catch (error) {
       signal.throwIfAborted();
-      return this.database.write(tenantId, (tx) => this.fail(tx, stored.row, runId, messageOf(error)));
+      return store.write(({ tx }) => this.fail(tx, row, runId, messageOf(error)));
     }
-    const { findings, unsettled } = await this.database.read(tenantId, (tx) =>
-      this.findingsOf(tx, stored.row, accounts, began),
-    );
-    const counts = addUp([
-      Object.fromEntries(DISCREPANCY_TYPES.map((type) => [type, 0])),
-      ...findings.map(({ type }) => ({ [type]: 1 })),
-    ]);
+    const { listing, assets } = read;
     const isDry = operation.input.dry_run === true;
-    await this.database.write(tenantId, async (tx) => {
-      await lockAccounts(tx);
-      if (assets !== undefined && !isDry) await registerListed(tx, stored.row, assets);
+    await caughtUp(this.database.worker, this.events, ['accounts'], 10 * SECOND);
+    if (!isDry) await keepAndMatch(store, row, listing);
+    const { findings, unsettled } = await (isDry ? rehearseFindings(store, row, listing) : allFindings(store, row, listing.began));
+    const counts = Object.fromEntries(FINDING_TYPES.map((type) => [type, findings.filter((each) => each.type === type).length]));
+    await store.write(async ({ tx }) => {
+      if (assets !== undefined && !isDry) await registerListed(tx, row, assets);
       const result = { ...counts, fixed: 0, ...(isDry && { discrepancies: findings.slice(0, SHOWN) }) };
-      if ((await supplyInput(tx, runId, { input: {}, total: accounts.length, result })) && !isDry)
-        await this.conclude(tx, stored.row, operation, findings, unsettled);
+      if ((await supplyInput(tx, runId, { input: {}, total: listing.total, result })) && !isDry)
+        await this.conclude(tx, await connectors.get(tx, row.id), operation, { findings, unsettled });
     });
   }
 
-  /** Someone whose account was being changed during the read is left to the next run. */
-  private async findingsOf(
-    tx: Transaction,
-    row: ConnectorRow,
-    accounts: ObservedAccount[],
-    began: string,
-  ): Promise<{ findings: Finding[]; unsettled: Set<string> }> {
-    const people = await tx.sql<KnownPerson>(
-      `SELECT wanted.user_id, desired, attributes, account_id FROM desired_accounts AS wanted JOIN users ON users.id = wanted.user_id
-       LEFT JOIN deliveries ON deliveries.user_id = wanted.user_id AND connector_id = $1`,
-      [row.id],
-    );
-    const moving = await tx.sql<Delivery>(
-      `SELECT user_id FROM deliveries WHERE connector_id = $1 AND (status = 'pending' OR applied_at >= $2)`,
-      [row.id, began],
-    );
-    const unsettled = new Set(moving.map(({ user_id }) => user_id));
-    const shaper = new AccountShaper(row, (await this.rules.current(tx)).entitlements);
-    return {
-      findings: compare(row, shaper, people, accounts).filter((finding) => !unsettled.has(subjectOf(finding))),
-      unsettled,
-    };
-  }
-
-  private async conclude(
-    tx: Transaction,
-    row: ConnectorRow,
-    { id, actor }: Operation,
-    findings: Finding[],
-    unsettled: Set<string>,
-  ): Promise<void> {
-    const { open, fresh } = await keepFindings(tx, row.id, id, findings, unsettled);
-    const leavers = fresh.filter(({ type }) => type === 'leaver_enabled').length;
-    if (leavers > 0)
-      await raiseAlert(tx, {
-        kind: 'leaver_enabled',
-        message: `"${row.name}" has enabled accounts of people who have left: ${leavers}.`,
-        operation_id: id,
-      });
+  private async conclude(tx: Transaction, row: ConnectorRow, { id, actor }: Operation, { findings, unsettled }: Findings): Promise<void> {
+    const known = (await tx.findAll(Discrepancy, 'connector_id', [row.id])).filter((each) => !unsettled.has(subjectOf(each)));
+    const { open, fresh } = await keepFindings(tx, row.id, id, findings, known);
+    await alertLeavers(tx, row, fresh, id);
     for (const held of await tx.sql<OperationRow>(`SELECT id FROM ${RECONCILIATIONS} AND status = 'held'`, [row.id]))
       await finishOperation(tx, held.id, 'cancelled', SYSTEM_ACTOR);
     const [removals, others] = partition(
-      open.filter(({ type }) => row.auto_fix.includes(type)),
+      await fixableBy(tx, row, open.filter(({ type }) => row.auto_fix.includes(type))),
       takesAccess,
     );
     await fixDiscrepancies(tx, others, actor);
@@ -168,11 +117,13 @@ export class Reconciler extends Background {
     await notePeople(
       tx,
       id,
-      removals.map((each) => ({ user_id: subjectOf(each), assignment_ids: [each.id], loses: true })),
+      [...Map.groupBy(removals, subjectOf)].map(([user_id, own]) => ({ user_id, assignment_ids: own.map((each) => each.id), loses: true })),
     );
   }
 
-  private async fail(tx: Transaction, { id, name }: ConnectorRow, runId: string, error: string): Promise<void> {
+  private async fail(tx: Transaction, row: ConnectorRow, runId: string, error: string): Promise<void> {
+    const { id, name } = row;
+    if (abilitiesOf(row)?.lists) await noteHealth(tx, row, error);
     const [last] = await tx.sql<OperationRow>(
       `SELECT status FROM ${RECONCILIATIONS} AND finished_at IS NOT NULL ORDER BY created_at DESC LIMIT 1`,
       [id],

@@ -1,11 +1,12 @@
 import { Body, Controller, Param, Query } from '@nestjs/common';
+import { FINDING_TYPES } from '@tenure/accounts';
 import { getOperation, OPERATION, operationListing, type Operation } from '@tenure/lifecycle/contract';
 import { Database, readPage, Transaction, type Listing, type Page } from '@tenure/platform/database';
 import { Choice, Endpoint, Flag, Ids, PageQuery, schema, Text, Who, type Caller } from '@tenure/platform/http';
 import { conflict, notFound, present } from '@tenure/platform/runtime';
-import { connectors, DISCREPANCY_TYPES } from '../connectors/connector.resource';
+import { connectors } from '../connectors/connector.resource';
 import { lockAccounts } from '../deliveries/delivery';
-import { Discrepancy, DISCREPANCY_STATUSES, fixDiscrepancies } from './discrepancies';
+import { Discrepancy, DISCREPANCY_STATUSES, fixableBy, fixDiscrepancies } from './discrepancies';
 import { RECONCILIATION, startReconciliation } from './reconciliation-runs';
 
 class RunRequest {
@@ -15,7 +16,7 @@ class RunRequest {
 
 class DiscrepancyQuery extends PageQuery {
   @Choice(DISCREPANCY_STATUSES, { optional: true, description: 'open, unless given.' }) status: string = 'open';
-  @Choice(DISCREPANCY_TYPES, { optional: true }) type?: string;
+  @Choice(FINDING_TYPES, { optional: true }) type?: string;
 }
 
 class Fixes {
@@ -27,7 +28,7 @@ class Ignoring {
 }
 
 const returns = schema.row(Discrepancy, {
-  type: schema.choice(DISCREPANCY_TYPES),
+  type: schema.choice(FINDING_TYPES),
   status: schema.choice(DISCREPANCY_STATUSES),
 });
 const DECIDES = { needs: 'provisioning:write', returns } as const;
@@ -89,9 +90,13 @@ export class ReconciliationController {
     returns: schema.object({ fixing: schema.integer }),
   })
   async fixMany(@Who() caller: Caller, @Param('id') id: string, @Body() { ids }: Fixes): Promise<{ fixing: number }> {
-    await this.database.write(caller.tenantId, async (tx) =>
-      fixDiscrepancies(tx, await undecided(tx, id, ids), caller.actor),
-    );
+    await this.database.write(caller.tenantId, async (tx) => {
+      const found = await undecided(tx, id, ids);
+      const connector = await connectors.get(tx, id);
+      if ((await fixableBy(tx, connector, found)).length < found.length)
+        throw conflict('mode_forbids', `The mode ${connector.mode} does not allow this fix. Change the connector's mode first.`);
+      await fixDiscrepancies(tx, found, caller.actor);
+    });
     return { fixing: ids.length };
   }
 

@@ -4,7 +4,7 @@ import { Database } from '@tenure/platform/database';
 import { Journal } from '@tenure/platform/event-store';
 import { recordData } from '@tenure/platform/http';
 import { answerOf } from '@tenure/platform/runtime';
-import { takeResults } from './account-reports';
+import { takeResults } from './take-results';
 
 @Injectable()
 export class ResultsConsumer implements OnApplicationBootstrap, OnModuleDestroy {

@@ -14,7 +14,7 @@ import {
 } from '@tenure/platform/http';
 import { conflict, isoTime, notFound } from '@tenure/platform/runtime';
 import { lockAccounts } from '../deliveries/delivery';
-import { ResultInput, takeResults } from './account-reports';
+import { ResultInput, takeResults } from './take-results';
 import { ProvisioningTask, TASK_STATUSES } from './tasks';
 
 class ResultBatch {

@@ -4,8 +4,8 @@ import { periodOf } from '@tenure/platform/http';
 import { invalid, isoTime, present } from '@tenure/platform/runtime';
 import {
   offboardingListing,
-  stepsOf,
-  type OffboardingStep,
+  inDetail,
+  type DetailedOffboarding,
   type ShownOffboarding,
 } from '@tenure/provisioning/contract';
 import { AuditQuery, entriesAfter, type ShownEntry } from '../audit/audit-entries';
@@ -20,7 +20,7 @@ export interface Evidence {
   scope: { user_id: string | null; from: string | null; to: string | null };
   person: User | null;
   verification: Verification;
-  offboardings: (ShownOffboarding & { steps: OffboardingStep[] })[];
+  offboardings: DetailedOffboarding[];
   snapshots: AccessSnapshot[];
   audit: ShownEntry[];
 }
@@ -48,11 +48,6 @@ export async function gatherEvidence(
       'from',
       `must leave ${MOST_ENTRIES} entries and ${MOST_LEAVERS} leavers at most; give a shorter period`,
     );
-  // The steps of someone who has come back are in the audit entries alone.
-  const steps = await stepsOf(
-    tx,
-    leavers.filter(({ ended_at }) => ended_at === null),
-  );
   const snapshots = {
     from: 'access_snapshots',
     filters: { ...within('captured_at'), 'snapshot_type = ?': person ? undefined : 'PreLeaver' },
@@ -65,10 +60,7 @@ export async function gatherEvidence(
     person,
     verification,
     audit,
-    offboardings: leavers.map((leaver) => ({
-      ...leaver,
-      steps: leaver.ended_at === null ? (steps.get(leaver.user_id) ?? []) : [],
-    })),
+    offboardings: await inDetail(tx, leavers),
     snapshots: await readItems(tx, snapshots, { limit: MOST_ENTRIES, offset: 0 }),
   };
 }
