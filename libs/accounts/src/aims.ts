@@ -129,6 +129,7 @@ export function aimsOf(situation: Situation, target: Target): Aim[] {
 
 /** Whether the person should have an account here, and has none. */
 export function lacksAccount({ wanted, accounts }: Situation, { hasApplication }: Target): boolean {
-  const isDue = wanted.standing === 'active' ? wanted.grants.length > 0 : wanted.standing === 'pending' && wanted.knownHere;
+  const isDue =
+    wanted.standing === 'active' ? wanted.grants.length > 0 : wanted.standing === 'pending' && wanted.knownHere;
   return hasApplication && isDue && accounts.every(({ gone }) => gone);
 }

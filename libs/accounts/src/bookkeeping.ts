@@ -21,7 +21,13 @@ export function afterCreate(account: Account, values: Attributes): Account {
 }
 
 /** @param own Tenure's own value of each attribute, which may be one of several there */
-export function afterUpdate(account: Account, changes: Change[], own: Attributes, nameField: string, at: string): Account {
+export function afterUpdate(
+  account: Account,
+  changes: Change[],
+  own: Attributes,
+  nameField: string,
+  at: string,
+): Account {
   if (account.erased) return written(account, at);
   const { details } = account;
   const values = valuesIn(changes);
@@ -41,14 +47,26 @@ export function afterUpdate(account: Account, changes: Change[], own: Attributes
 }
 
 export function afterEnable(account: Account, at: string): Account {
-  return { ...written(account, at), observedAt: at, enabled: true, paused: false, disabledByTenure: false, closedFor: null };
+  return {
+    ...written(account, at),
+    observedAt: at,
+    enabled: true,
+    paused: false,
+    disabledByTenure: false,
+    closedFor: null,
+  };
 }
 
 export function afterDisable(account: Account, at: string): Account {
   return { ...written(account, at), disabledByTenure: account.disabledByTenure || account.enabled };
 }
 
-export function afterGrant(account: Account, groupId: string, parameters: ParameterValues | undefined, at: string): Account {
+export function afterGrant(
+  account: Account,
+  groupId: string,
+  parameters: ParameterValues | undefined,
+  at: string,
+): Account {
   const including = (ids: string[]): string[] => [...new Set([...ids, groupId])].sort();
   return {
     ...written(account, at),

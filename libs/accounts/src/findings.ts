@@ -48,5 +48,7 @@ export function findingsOf(situation: Situation, target: Target): Finding[] {
 export function orphanFinding(account: Account, target: Target): Finding[] {
   const extra = extraGroups(account, null, target).map((id) => target.book.nameOf(id));
   if (account.match !== 'unmatched' || account.gone || (!account.enabled && extra.length === 0)) return [];
-  return [{ type: 'orphan_account', account, isPrimary: false, shouldBeEnabled: false, extra: extra.sort(), missing: [] }];
+  return [
+    { type: 'orphan_account', account, isPrimary: false, shouldBeEnabled: false, extra: extra.sort(), missing: [] },
+  ];
 }

@@ -108,7 +108,8 @@ export class GroupBook {
    */
   withGroups(seen: TargetGroup[], isWhole: boolean): GroupBook {
     const groups = new Map(this.withBindings().map((group) => [group.id, isWhole ? { ...group, gone: true } : group]));
-    for (const group of seen) groups.set(group.id, { ...group, gone: false, bindings: groups.get(group.id)?.bindings ?? [] });
+    for (const group of seen)
+      groups.set(group.id, { ...group, gone: false, bindings: groups.get(group.id)?.bindings ?? [] });
     return new GroupBook(new GroupBook([...groups.values()], this.entitlements).withBindings(), this.entitlements);
   }
 
@@ -127,7 +128,11 @@ export class GroupBook {
       const [only, ...others] = this.groupsFor(entitlement.id);
       const group = groups.get(only?.id ?? '');
       if (group === undefined || others.length > 0 || entitlement.deleted || this.isBound(entitlement.id)) continue;
-      const binding = { entitlementId: entitlement.id, key: keyOf(entitlement), byName: entitlement.external_id === null };
+      const binding = {
+        entitlementId: entitlement.id,
+        key: keyOf(entitlement),
+        byName: entitlement.external_id === null,
+      };
       const kept = group.bindings.filter(({ entitlementId }) => entitlementId !== entitlement.id);
       groups.set(group.id, { ...group, bindings: [...kept, binding] });
     }

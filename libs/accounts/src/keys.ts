@@ -94,9 +94,10 @@ export function probesOf(details: AccountDetails, customKeys: string[]): Probe<K
 
 /** The keys that can only suggest. A login stands in where the account gives no full name. */
 export function likenessProbesOf({ name, displayName, employeeNumber }: AccountDetails): Probe[] {
-  const numbers = numberLikenessKey(employeeNumber ?? '').map(
-    (key): Probe => ({ reason: 'similar_employee_number', key }),
-  );
+  const numbers = numberLikenessKey(employeeNumber ?? '').map((key): Probe => ({
+    reason: 'similar_employee_number',
+    key,
+  }));
   const fullName = displayName === name || displayName?.includes('@') ? [] : wordsOf(displayName ?? '');
   const login = wordsOf(name?.replace(/@.*/s, '') ?? '');
   const keys = fullName.length > 0 ? [likenessKey(fullName)] : [];

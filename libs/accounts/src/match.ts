@@ -75,13 +75,17 @@ function linked(account: Account, { userId, reasons }: Candidate, people: People
 
 /** The candidates that the keys do not show: people who have been erased, and someone to whom the account was linked. */
 function remembered(account: Account, people: People): Pointer[] {
-  const kept = account.candidates.filter(({ userId, reasons }) => people.isErased(userId) || reasons.includes('was_linked'));
+  const kept = account.candidates.filter(
+    ({ userId, reasons }) => people.isErased(userId) || reasons.includes('was_linked'),
+  );
   return [
     ...kept.map(({ userId, reasons }) => ({
       reason: reasons.includes('was_linked') ? 'was_linked' : (reasons[0] ?? 'was_linked'),
       holders: [userId],
     })),
-    ...(account.userId !== null && account.settled ? [{ reason: 'was_linked' as const, holders: [account.userId] }] : []),
+    ...(account.userId !== null && account.settled
+      ? [{ reason: 'was_linked' as const, holders: [account.userId] }]
+      : []),
   ];
 }
 
@@ -103,7 +107,14 @@ function rematched(account: Account, people: People): Account {
   // What Tenure has granted is kept, in case an admin confirms the link.
   const { provisioned, granted, parameters, adopted } = account;
   const earlier = { provisioned, granted, parameters, adopted };
-  return { ...account, ...NO_LINK, ...earlier, match: isIgnored ? 'ignored' : match, candidates, customKeys: people.customKeys };
+  return {
+    ...account,
+    ...NO_LINK,
+    ...earlier,
+    match: isIgnored ? 'ignored' : match,
+    candidates,
+    customKeys: people.customKeys,
+  };
 }
 
 /**

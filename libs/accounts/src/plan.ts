@@ -22,7 +22,8 @@ function disabling({ account, enabled, enforced, closing }: Aim, { abilities }: 
   const { endsSessions, misreadsState, lag } = abilities;
   // Once for each reason, whatever was read: a session outlives a lock by hand, and a reading may be wrong.
   const isNew = closing === 'no_access' ? account.closedFor === null : account.closedFor !== closing;
-  const setsState = account.enabled || (account.paused && closing === 'leaving') || (isNew && (misreadsState || lag > 0));
+  const setsState =
+    account.enabled || (account.paused && closing === 'leaving') || (isNew && (misreadsState || lag > 0));
   return setsState || (isNew && endsSessions) ? [{ action: 'disable', account, closing, setsState, endsSessions }] : [];
 }
 
@@ -117,7 +118,10 @@ export function takesAccess({ action }: Write): boolean {
 
 /** Whether it gives an account the person's mapped name, which another account may have. */
 export function takesName(write: Write, { naming }: Wanted): boolean {
-  return write.action === 'create' || (write.action === 'update' && write.changes.some(({ field }) => field === naming.field));
+  return (
+    write.action === 'create' ||
+    (write.action === 'update' && write.changes.some(({ field }) => field === naming.field))
+  );
 }
 
 /** What is left of a plan when the name is taken. */

@@ -103,7 +103,8 @@ function gapIn(facts: Facts): string | null {
     account.userId === userId
       ? account.enabled || isInManagedGroup(account, facts) || (account.readAt ?? '') < leftAt
       : mayBeTheirs(account, facts);
-  if (existing.some((account) => account.lost && isOpen(account))) return connectorDeleted ? REASONS.deleted : REASONS.moved;
+  if (existing.some((account) => account.lost && isOpen(account)))
+    return connectorDeleted ? REASONS.deleted : REASONS.moved;
   if (connectorDeleted && facts.work !== 'done') return REASONS.deleted;
   if ((facts.searchedAt ?? '') < leftAt) return facts.notSearched ?? REASONS.notSearched;
   if (managed !== null && own.some(({ groupIds }) => groupIds === null)) return REASONS.membership;

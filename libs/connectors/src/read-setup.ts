@@ -46,7 +46,9 @@ export function readSetup(
 function textsIn(value: unknown): string[] {
   if (typeof value === 'string') return [value];
   return isRecord(value)
-    ? Object.entries(value).flatMap(([name, inner]) => (['type', 'client_authentication'].includes(name) ? [] : textsIn(inner)))
+    ? Object.entries(value).flatMap(([name, inner]) =>
+        ['type', 'client_authentication'].includes(name) ? [] : textsIn(inner),
+      )
     : [];
 }
 

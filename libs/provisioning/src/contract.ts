@@ -2,6 +2,11 @@ export { ConnectorOpener, listOf, OpenerModule } from './connectors/connector-op
 export { connectors } from './connectors/connector.resource';
 export { queueMail, type Letter } from './mail/outbox';
 export { timeInMail } from './mail/templates';
-export { inDetail, offboardingListing, type DetailedOffboarding, type ShownOffboarding } from './offboarding/offboarding.queries';
+export {
+  inDetail,
+  offboardingListing,
+  type DetailedOffboarding,
+  type ShownOffboarding,
+} from './offboarding/offboarding.queries';
 export { removalProofs } from './offboarding/removal-proofs';
 export { adoptMail, queueLinkMail } from './mail/link-mail';

@@ -25,7 +25,16 @@ import { ResultsConsumer } from './results/results-consumer';
 @Module({
   imports: [OpenerModule],
   controllers: [ConnectorHandlers, AssetCourier],
-  providers: [CommandPublisher, MailSender, DeliveryHost, ResultsConsumer, DeadlineWatch, Reconciler, AdminMail, ConnectorUpgrades],
+  providers: [
+    CommandPublisher,
+    MailSender,
+    DeliveryHost,
+    ResultsConsumer,
+    DeadlineWatch,
+    Reconciler,
+    AdminMail,
+    ConnectorUpgrades,
+  ],
 })
 export class ProvisioningService {}
 

@@ -8,7 +8,13 @@ import { Core1797724802000 } from './migrations/1797724802000-core';
 import { BulkChanges1797811200000 } from './migrations/1797811200000-bulk-changes';
 import { Accounts1797897600000 } from './migrations/1797897600000-accounts';
 
-const MIGRATIONS = [Roles1797724800000, EventStore1797724801000, Core1797724802000, BulkChanges1797811200000, Accounts1797897600000];
+const MIGRATIONS = [
+  Roles1797724800000,
+  EventStore1797724801000,
+  Core1797724802000,
+  BulkChanges1797811200000,
+  Accounts1797897600000,
+];
 
 /** Connects as the URL's own user, who owns the schema. */
 export function ownerDataSource(url: string, entities: Table[] = []): DataSource {

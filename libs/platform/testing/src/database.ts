@@ -31,9 +31,7 @@ export const READ_MODELS =
   roles sod_rules links machines feed_records feed_terms file_mappings scim_mappings directories connectors oidc_providers mail_settings sign_in_policies
   audit_entries audit_sinks users assignments lifecycle_events lifecycle_actions desired_accounts access_snapshots timers scheduled_transitions tallies
   access_requests certification_campaigns certification_items governance_settings risk_policies security_assessments
-  accounts account_keys target_groups proofs attestations`.split(
-    /\s+/,
-  );
+  accounts account_keys target_groups proofs attestations`.split(/\s+/);
 
 export async function digests(url, tables = READ_MODELS) {
   const each = tables.map(

@@ -91,7 +91,8 @@ export class AccountShaper {
   stateOf(desired: DesiredAccounts | null): AccountState {
     const { application_id, delete_on_erasure } = this.connector;
     if (desired?.erased && delete_on_erasure) return 'deleted';
-    const isEnabled = application_id === null ? desired?.state === 'active' : desired?.accounts[application_id]?.enabled;
+    const isEnabled =
+      application_id === null ? desired?.state === 'active' : desired?.accounts[application_id]?.enabled;
     return isEnabled ? 'enabled' : 'disabled';
   }
 
@@ -136,7 +137,10 @@ export class AccountShaper {
     );
     const selves = [variablesOf(user, attributes), ...formerSelves(user, attributes, named)];
     const rendered = (template: string): string[] => unique(selves.flatMap((self) => textsOf(render(template, self))));
-    const withFormer = (path: string, value: Json | undefined): string[] => [...textsOf(value), ...(former[path] ?? [])];
+    const withFormer = (path: string, value: Json | undefined): string[] => [
+      ...textsOf(value),
+      ...(former[path] ?? []),
+    ];
     const fullName = [...textsOf(attributes.first_name), ...textsOf(attributes.last_name)];
     return {
       ids: unique([
@@ -145,8 +149,13 @@ export class AccountShaper {
       ]),
       addresses: unique(withFormer('email', user.email)),
       names: rendered(this.naming.template),
-      custom: Object.fromEntries(Object.entries(this.connector.match_keys).map(([name, each]) => [name, rendered(each)])),
-      fullNames: unique([...withFormer('display_name', user.display_name), ...(fullName.length > 1 ? [fullName.join(' ')] : [])]),
+      custom: Object.fromEntries(
+        Object.entries(this.connector.match_keys).map(([name, each]) => [name, rendered(each)]),
+      ),
+      fullNames: unique([
+        ...withFormer('display_name', user.display_name),
+        ...(fullName.length > 1 ? [fullName.join(' ')] : []),
+      ]),
     };
   }
 }

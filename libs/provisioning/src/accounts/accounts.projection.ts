@@ -9,7 +9,13 @@ import { queueChanges } from '../deliveries/queue-changes';
 import { markAdoptions } from '../inventory/mark-adoptions';
 import { catalogueOf } from '../inventory/target';
 import { trackOffboardings } from '../offboarding/track-offboardings';
-import { commandsBetween, desiredAccounts, DesiredAccountsRow, type AccountsChange, type DesiredAccounts } from './desired-accounts';
+import {
+  commandsBetween,
+  desiredAccounts,
+  DesiredAccountsRow,
+  type AccountsChange,
+  type DesiredAccounts,
+} from './desired-accounts';
 import { forgetInProvisioning } from './forget';
 import { formerValuesAfter } from './former-values';
 
@@ -45,7 +51,12 @@ export const accountsProjection = projection({
         unseen.reduce((was: DesiredAccounts | undefined, event) => desiredAccounts(was, event, entitlements), before),
         'the accounts',
       );
-      rows.push({ user_id: userId, revision: last.revision, desired, former: former && formerValuesAfter(former, before?.user, unseen) });
+      rows.push({
+        user_id: userId,
+        revision: last.revision,
+        desired,
+        former: former && formerValuesAfter(former, before?.user, unseen),
+      });
       if (mode === 'live')
         changes.push({
           before,

@@ -68,7 +68,10 @@ function parametersIn(
   return Object.keys(sets).length === 0 ? {} : { parameters: sets };
 }
 
-function adoptedIn(sources: RecordedDecision['data']['sources'], entitlementIds: string[]): Pick<Account, 'adoptedIds'> {
+function adoptedIn(
+  sources: RecordedDecision['data']['sources'],
+  entitlementIds: string[],
+): Pick<Account, 'adoptedIds'> {
   if (!sources.some(({ type }) => type === 'adopted')) return {};
   const given = new Set(sources.filter(({ type }) => type !== 'adopted').map(({ entitlementId }) => entitlementId));
   const adoptedIds = entitlementIds.filter((id) => !given.has(id));
@@ -113,7 +116,9 @@ export function desiredAccounts(
     return [id, { ...is, ...adoptedIn(data.sources, entitlementIds), since, changedAt }];
   });
   return {
-    user: data.accessOnly ? present(before, `the accounts of ${streamId}, which a rebuild makes anew`).user : userOf(decision),
+    user: data.accessOnly
+      ? present(before, `the accounts of ${streamId}, which a rebuild makes anew`).user
+      : userOf(decision),
     state: data.state,
     identityType: data.machine?.type ?? 'person',
     ...(decision.type === 'identity.erased' && { erased: true }),

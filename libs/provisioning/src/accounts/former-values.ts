@@ -41,7 +41,11 @@ export function formerValuesAfter(
     if (personal === null) return {};
     const { attributes, attributesBefore } = personal;
     if (user !== undefined)
-      former = withChange(former, { ...user, attributes: attributesBefore ?? attributes }, { ...userOf(decision), attributes });
+      former = withChange(
+        former,
+        { ...user, attributes: attributesBefore ?? attributes },
+        { ...userOf(decision), attributes },
+      );
     user = userOf(decision);
   }
   return former;

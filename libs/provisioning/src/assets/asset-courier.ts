@@ -79,9 +79,10 @@ export class AssetCourier extends Background {
   private async carry(tenantId: string, applicationId: string, signal: AbortSignal): Promise<void> {
     const { changes, targets } = await this.database.read(tenantId, async (tx) => ({
       changes: await tx.sql<AssetChange>(DUE, [applicationId]),
-      targets: await tx.sql<ConnectorRow>(`SELECT id FROM ${TARGETS} AND application_id = $1 AND mode <> 'observe' ORDER BY created_at`, [
-        applicationId,
-      ]),
+      targets: await tx.sql<ConnectorRow>(
+        `SELECT id FROM ${TARGETS} AND application_id = $1 AND mode <> 'observe' ORDER BY created_at`,
+        [applicationId],
+      ),
     }));
     for (const { id } of targets) {
       const stored = await this.opener.load(tenantId, id);
@@ -150,7 +151,10 @@ export class AssetCourier extends Background {
             details: { action, asset_id, connector_id },
           })),
       );
-      await reviewOffboardings({ tx, journal: this.opener.journal, actor: SYSTEM_ACTOR }, unique(changes.map(({ user_id }) => user_id)));
+      await reviewOffboardings(
+        { tx, journal: this.opener.journal, actor: SYSTEM_ACTOR },
+        unique(changes.map(({ user_id }) => user_id)),
+      );
     });
   }
 }

@@ -16,12 +16,23 @@ import { upgradeConnector } from '../inventory/upgrade';
 import { reviewOffboardings } from '../offboarding/review-offboardings';
 import { RECONCILIATIONS } from '../reconciliation/reconciliation-runs';
 import { CONNECTOR_DEFAULTS, ConnectorChanges, NewConnector } from './connector.inputs';
-import { abilitiesOf, ConnectorRow, connectors, ConnectorState, HEALTHS, nextReconciliation, placeOf } from './connector.resource';
+import {
+  abilitiesOf,
+  ConnectorRow,
+  connectors,
+  ConnectorState,
+  HEALTHS,
+  nextReconciliation,
+  placeOf,
+} from './connector.resource';
 
 const DAILY = 1440;
 
 type ListedConnector = ConnectorRow &
-  Pick<ConnectorState, 'circuit' | 'health' | 'last_error' | 'last_success_at' | 'next_reconciliation_at' | 'listed_at'> & {
+  Pick<
+    ConnectorState,
+    'circuit' | 'health' | 'last_error' | 'last_success_at' | 'next_reconciliation_at' | 'listed_at'
+  > & {
     pending: number;
     parked: number;
     oldest_pending_at: string | null;
@@ -51,7 +62,12 @@ export const CONNECTOR_FIELDS = {
 
 function shown(connector: ListedConnector): ShownConnector {
   const abilities = connector.source_only ? null : abilitiesOf(connector);
-  return { ...connector, has_accounts: abilities !== null, lists_accounts: abilities?.lists ?? false, limits: abilities?.limits ?? [] };
+  return {
+    ...connector,
+    has_accounts: abilities !== null,
+    lists_accounts: abilities?.lists ?? false,
+    limits: abilities?.limits ?? [],
+  };
 }
 
 /** The state of a connector whose target is unknown. */
@@ -106,7 +122,9 @@ export class ConnectorDesk {
   }
 
   async get(caller: CommandContext, id: string, type?: ConnectorKind): Promise<ShownConnector> {
-    const { items: [connector] } = await this.list(caller, { 'id = ?': id, 'connector_type = ?': type }, { limit: 1, offset: 0 });
+    const {
+      items: [connector],
+    } = await this.list(caller, { 'id = ?': id, 'connector_type = ?': type }, { limit: 1, offset: 0 });
     if (connector === undefined) throw notFound('connector');
     return connector;
   }
@@ -146,7 +164,10 @@ export class ConnectorDesk {
       await upgradeConnector(author, before);
       const { row } = await connectors.update(author, id, { ...fields, config });
       if (credentials !== undefined) await keepSecret(tx, this.keyring, id, credentials);
-      const readsOtherwise = !isSame([config, row.mapping, row.match_keys], [before.config, before.mapping, before.match_keys]);
+      const readsOtherwise = !isSame(
+        [config, row.mapping, row.match_keys],
+        [before.config, before.mapping, before.match_keys],
+      );
       await resetState(author, before, row, credentials !== undefined || !isSame(config, before.config));
       if (readsOtherwise) await readAgain(tx, row);
       if (readsOtherwise || MODES.indexOf(row.mode) > MODES.indexOf(before.mode)) await queueEveryone(author, row);
@@ -172,7 +193,9 @@ export class ConnectorDesk {
          WHERE connector_id = $1 AND status <> 'verified' AND user_id NOT IN (SELECT user_id FROM offboardings WHERE ended_at IS NULL)`,
         [id],
       );
-      await tx.sql('UPDATE deliveries SET next_attempt_at = NULL, awaits_listing = false WHERE connector_id = $1', [id]);
+      await tx.sql('UPDATE deliveries SET next_attempt_at = NULL, awaits_listing = false WHERE connector_id = $1', [
+        id,
+      ]);
       await dropFindings(author, id);
       await reviewLeavers(author, id);
       await tx.sql(`UPDATE provisioning_tasks SET status = 'superseded' WHERE connector_id = $1 AND status = 'open'`, [
@@ -194,7 +217,13 @@ async function resetState(author: Author, before: ConnectorRow, row: ConnectorRo
   const { circuit, health, last_error, next_reconciliation_at } = unreadState(row);
   if (placeOf(row) === placeOf(before)) {
     const isUnknown = isUntested || state.health === 'failing';
-    const fresh = { circuit, last_error, next_reconciliation_at, listing_failed_at: null, ...(isUnknown && { health }) };
+    const fresh = {
+      circuit,
+      last_error,
+      next_reconciliation_at,
+      listing_failed_at: null,
+      ...(isUnknown && { health }),
+    };
     return tx.upsert(ConnectorState, [{ ...state, ...fresh }]);
   }
   // In another system the same ids may be other people's. The accounts stay on record, with the place where they were seen.
@@ -218,7 +247,10 @@ async function reviewLeavers(author: Author, id: string): Promise<void> {
     'SELECT user_id FROM deliveries JOIN offboardings USING (user_id) WHERE connector_id = $1 AND ended_at IS NULL',
     [id],
   );
-  await reviewOffboardings(author, leavers.map(({ user_id }) => user_id));
+  await reviewOffboardings(
+    author,
+    leavers.map(({ user_id }) => user_id),
+  );
 }
 
 async function dropFindings({ tx, actor }: Author, id: string): Promise<void> {

@@ -11,7 +11,10 @@ const PATIENCE = 20 * SECOND;
 
 @Controller()
 export class ConnectorHandlers {
-  constructor(private readonly database: Database, private readonly opener: ConnectorOpener) {}
+  constructor(
+    private readonly database: Database,
+    private readonly opener: ConnectorOpener,
+  ) {}
 
   @Answers(testConnector)
   async test({ context, payload: id }: Command<string>): Promise<ConnectorTest> {

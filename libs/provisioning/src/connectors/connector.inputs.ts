@@ -12,12 +12,14 @@ export class ConnectorOptions {
   mapping?: Record<string, string | null>;
   @Choice(MODES, {
     optional: true,
-    description: 'observe writes nothing, offboard only takes access from leavers and the suspended, and enforce does all.',
+    description:
+      'observe writes nothing, offboard only takes access from leavers and the suspended, and enforce does all.',
   })
   mode?: Mode;
   @TextMap({
     optional: true,
-    description: "Further keys for matching: for each of the target's attributes, a template such as {{attributes.badge}}.",
+    description:
+      "Further keys for matching: for each of the target's attributes, a template such as {{attributes.badge}}.",
   })
   match_keys?: Record<string, string>;
   @Flag() enabled?: boolean;
@@ -27,7 +29,8 @@ export class ConnectorOptions {
   @Integer(1, 300, { optional: true }) timeout_seconds?: number;
   @Integer(1, 100, { optional: true, description: 'After so many failures a delivery is parked.' })
   max_attempts?: number;
-  @Integer(1, 90 * 1440, { nullable: true, description: 'Daily unless given, and never if null.' }) reconcile_interval_minutes?: number | null;
+  @Integer(1, 90 * 1440, { nullable: true, description: 'Daily unless given, and never if null.' })
+  reconcile_interval_minutes?: number | null;
   @Choices(FINDING_TYPES, {
     optional: true,
     least: 0,

@@ -73,7 +73,10 @@ export const connectors = new Resource({
 export const TARGETS = 'connectors WHERE deleted_at IS NULL AND NOT source_only';
 
 /** Null for a connector whose target's accounts cannot be read. */
-export function abilitiesOf({ connector_type, config }: Pick<ConnectorRow, 'connector_type' | 'config'>): Abilities | null {
+export function abilitiesOf({
+  connector_type,
+  config,
+}: Pick<ConnectorRow, 'connector_type' | 'config'>): Abilities | null {
   return CONNECTOR_TYPES[connector_type].abilities?.(config) ?? null;
 }
 
@@ -84,7 +87,11 @@ export function placeOf({ config }: Pick<ConnectorRow, 'config'>): string {
 }
 
 /** @param error null for a call that went through */
-export async function noteHealth(tx: Transaction, { id, updated_at }: ConnectorRow, error: string | null): Promise<void> {
+export async function noteHealth(
+  tx: Transaction,
+  { id, updated_at }: ConnectorRow,
+  error: string | null,
+): Promise<void> {
   await tx.sql(
     `UPDATE connector_states
      SET health = $3, last_error = $4, last_success_at = CASE $3 WHEN 'healthy' THEN now() ELSE last_success_at END

@@ -57,7 +57,9 @@ export class ConnectorsController {
     returns: schema.page(returns),
   })
   list(@Who() caller: Caller, @Query() query: ConnectorQuery): Promise<Page<ShownConnector>> {
-    return this.desk.list(caller, { 'connector_type = ?': query.connector_type, 'application_id = ?': query.application_id },
+    return this.desk.list(
+      caller,
+      { 'connector_type = ?': query.connector_type, 'application_id = ?': query.application_id },
       query,
     );
   }
@@ -126,7 +128,9 @@ export class ConnectorsController {
       const isNew =
         textProblem(name, 1, 255) === null &&
         !outcome.imported.includes(name) &&
-        !ours.some((entry) => entry.name === name || keyOf(entry) === group.id || comparable(keyOf(entry)) === comparable(name));
+        !ours.some(
+          (entry) => entry.name === name || keyOf(entry) === group.id || comparable(keyOf(entry)) === comparable(name),
+        );
       if (isNew)
         await this.bus.request(
           entitlementRoutes.create,

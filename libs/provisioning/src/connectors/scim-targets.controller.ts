@@ -41,9 +41,7 @@ export class ScimTargetsController {
 
   @Endpoint('GET /', { ...READS, summary: 'List SCIM targets', returns: schema.page(returns) })
   async list(@Who() caller: Caller, @Query() query: PageQuery): Promise<Page<ScimTarget>> {
-    const page = await this.desk.list(caller, { 'connector_type = ?': 'scim' },
-      query,
-    );
+    const page = await this.desk.list(caller, { 'connector_type = ?': 'scim' }, query);
     return { ...page, items: page.items.map(targetOf) };
   }
 

@@ -53,7 +53,12 @@ function afterFailure(current: Delivery, error: unknown, { stored, now }: Circum
   return { ...again, status, read_back_at: null, error: describeFailure(error, stored.credentials) };
 }
 
-function afterSuccess(attempt: Attempt, doubt: string | null, awaits: boolean, circumstances: Circumstances): Partial<Delivery> {
+function afterSuccess(
+  attempt: Attempt,
+  doubt: string | null,
+  awaits: boolean,
+  circumstances: Circumstances,
+): Partial<Delivery> {
   const { read_back_at, readable, goal } = attempt;
   const done = {
     read_back_at,
@@ -67,7 +72,13 @@ function afterSuccess(attempt: Attempt, doubt: string | null, awaits: boolean, c
   } as const;
   if (circumstances.timedOut && readable) return { ...done, next_attempt_at: isoTime(circumstances.now + SECOND_LOOK) };
   if (awaits) return { ...done, next_attempt_at: null };
-  return { ...done, ...nextCheck(circumstances), digest: digestOf(goal), granted_ids: [], granted_keys: goal.hold.map(({ key }) => key) };
+  return {
+    ...done,
+    ...nextCheck(circumstances),
+    digest: digestOf(goal),
+    granted_ids: [],
+    granted_keys: goal.hold.map(({ key }) => key),
+  };
 }
 
 /** The delivery's row after an attempt at it. @param current the row as it is stored, which may have had news since */
@@ -82,7 +93,10 @@ export function afterAttempt(current: Delivery, attempt: Attempt, circumstances:
     account_id,
     digest: null,
     tried_name: outcome.type === 'done' ? null : tried_name,
-    granted_keys: outcome.type === 'withheld' ? current.granted_keys : unique([...current.granted_keys, ...goal.hold.map(({ key }) => key)]),
+    granted_keys:
+      outcome.type === 'withheld'
+        ? current.granted_keys
+        : unique([...current.granted_keys, ...goal.hold.map(({ key }) => key)]),
     applied_state: applied_at === null ? current.applied_state : goal.state,
   };
   if (!isCurrent) {
@@ -95,14 +109,25 @@ export function afterAttempt(current: Delivery, attempt: Attempt, circumstances:
   switch (outcome.type) {
     case 'withheld': {
       const granted_ids = outcome.why === 'doubt' ? [] : current.granted_ids;
-      return { ...learnt, status: 'withheld', error: WITHHELD[outcome.why], next_attempt_at: null, attempts: 0, granted_ids };
+      return {
+        ...learnt,
+        status: 'withheld',
+        error: WITHHELD[outcome.why],
+        next_attempt_at: null,
+        attempts: 0,
+        granted_ids,
+      };
     }
     case 'awaits_listing':
       return { ...tried, ...waiting, awaits_listing: true, next_attempt_at: null };
     case 'settling':
       return { ...tried, ...waiting, next_attempt_at: isoTime(outcome.until) };
     case 'failed':
-      return { ...tried, awaits_listing: outcome.awaitsListing === true, ...afterFailure(current, outcome.error, circumstances) };
+      return {
+        ...tried,
+        awaits_listing: outcome.awaitsListing === true,
+        ...afterFailure(current, outcome.error, circumstances),
+      };
     case 'done':
       return { ...tried, ...afterSuccess(attempt, outcome.doubt, outcome.awaitsListing === true, circumstances) };
   }

@@ -26,7 +26,12 @@ export interface Goal {
 export function goalOf(delivery: DueDelivery, shaper: AccountShaper, catalogue: Catalogue): Goal {
   const variables = shaper.variablesOf(delivery);
   const { desired } = delivery;
-  return { state: shaper.stateOf(desired), ...shaper.valuesOf(variables), variables, hold: shaper.holdOf(desired, catalogue) };
+  return {
+    state: shaper.stateOf(desired),
+    ...shaper.valuesOf(variables),
+    variables,
+    hold: shaper.holdOf(desired, catalogue),
+  };
 }
 
 export function digestOf({ state, values, hold }: Goal): string {

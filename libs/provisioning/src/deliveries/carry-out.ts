@@ -38,7 +38,9 @@ async function create(bench: Workbench, enabled: boolean): Promise<Account> {
   const seen = observationOf({ ...found, groups: session.groups && [] });
   const account = newAccount(connector.id, placeOf(connector), seen, isoTime(Date.now()));
   bench.hold(account, found);
-  bench.edit(account, 'created', (stored, at) => afterCreate(created(stored, attempt.delivery.user_id, at), wanted.values));
+  bench.edit(account, 'created', (stored, at) =>
+    afterCreate(created(stored, attempt.delivery.user_id, at), wanted.values),
+  );
   if (enabled && !found.enabled) await carryOutOne(bench, { action: 'enable', account }, account);
   return account;
 }
@@ -57,7 +59,12 @@ async function disable(bench: Workbench, write: Write & { action: 'disable' }, f
   if (failures.length > 0) throw failures[0];
 }
 
-async function grant(bench: Workbench, { grant: given }: Write & { action: 'grant' }, account: Account, found: Found): Promise<void> {
+async function grant(
+  bench: Workbench,
+  { grant: given }: Write & { action: 'grant' },
+  account: Account,
+  found: Found,
+): Promise<void> {
   const groups = present(bench.session.groups, "the target's groups");
   const { target, group } = await groups.groupFor(bench.target, given.entitlementId);
   bench.target = target;
@@ -79,7 +86,11 @@ async function carryOutOne(bench: Workbench, write: Write, account: Account): Pr
     case 'grant':
       return grant(bench, write, account, found);
     case 'revoke':
-      await session.groups?.system.remove({ id: write.groupId, name: bench.target.book.nameOf(write.groupId) }, found, subject);
+      await session.groups?.system.remove(
+        { id: write.groupId, name: bench.target.book.nameOf(write.groupId) },
+        found,
+        subject,
+      );
       return bench.edit(account, 'written', afterRemoval);
     case 'delete':
       await session.system.delete?.(found, subject);
@@ -99,9 +110,11 @@ async function carryOutOne(bench: Workbench, write: Write, account: Account): Pr
 export async function carryOut(bench: Workbench, writes: Write[]): Promise<void> {
   const creation = writes.find((write) => write.action === 'create');
   const made = creation && (await create(bench, creation.enabled));
-  const step = (write: Write) => (): Promise<unknown> => carryOutOne(bench, write, write.account ?? present(made, 'the new account'));
+  const step = (write: Write) => (): Promise<unknown> =>
+    carryOutOne(bench, write, write.account ?? present(made, 'the new account'));
   const [deletions, others] = partition(writes, ({ action }) => action === 'delete');
   await allOf(others.filter(takesAccess).map(step));
   await allOf(deletions.map(step));
-  for (const action of ['grant', 'enable', 'update']) await allOf(others.filter((write) => write.action === action).map(step));
+  for (const action of ['grant', 'enable', 'update'])
+    await allOf(others.filter((write) => write.action === action).map(step));
 }

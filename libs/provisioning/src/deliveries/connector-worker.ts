@@ -9,7 +9,16 @@ import { noteHealth } from '../connectors/connector.resource';
 import { InventoryKeeper } from '../inventory/inventory-keeper';
 import { catalogueOf, type Catalogue } from '../inventory/target';
 import type { TenantStore } from '../inventory/tenant-store';
-import { digestOf, errorOf, goalOf, newAttempt, WITH_PERSON, type Attempt, type DueDelivery, type Outcome } from './attempt';
+import {
+  digestOf,
+  errorOf,
+  goalOf,
+  newAttempt,
+  WITH_PERSON,
+  type Attempt,
+  type DueDelivery,
+  type Outcome,
+} from './attempt';
 import { deliver } from './deliver';
 import { RECHECK, REVOCATION } from './delivery';
 import { notify } from './notify';
@@ -210,7 +219,8 @@ export class ConnectorWorker {
          WHERE id = $1 AND EXISTS (SELECT FROM connectors WHERE id = $1 AND updated_at = $4)`,
         [row.id, this.throttle.isOpen ? 'open' : 'closed', notes, row.updated_at],
       );
-      if (last) await noteHealth(tx, row, last.outcome.type === 'done' ? null : describeFailure(errorOf(last), credentials));
+      if (last)
+        await noteHealth(tx, row, last.outcome.type === 'done' ? null : describeFailure(errorOf(last), credentials));
     });
     this.ended = this.ended.slice(attempts.length);
     for (const { outcome, delivery } of attempts) if (outcome.type === 'done') this.doubted.delete(delivery.user_id);

@@ -85,7 +85,8 @@ class AccountDelivery {
   private async serve(): Promise<Outcome> {
     const { bench } = this;
     for (const account of bench.accounts.filter(({ gone }) => !gone)) await this.read(account);
-    const needsName = (): boolean => plan(bench.situation, bench.target).some((write) => takesName(write, bench.wanted));
+    const needsName = (): boolean =>
+      plan(bench.situation, bench.target).some((write) => takesName(write, bench.wanted));
     if (!needsName()) return this.write(bench.accounts).then(() => ({ type: 'done', doubt: null }));
     const listing = lacksAccount(bench.situation, bench.target) ? listingBeforeCreation(bench) : 'done';
     if (listing === 'awaited') return { type: 'awaits_listing' };
@@ -93,7 +94,8 @@ class AccountDelivery {
     for (const account of linked) bench.hold(account);
     for (const account of linked) await this.read(account);
     if (lacksAccount(bench.situation, bench.target)) {
-      if (doubtful.some(({ match: how, outside }) => how === 'suggested' && !outside)) return { type: 'withheld', why: 'doubt' };
+      if (doubtful.some(({ match: how, outside }) => how === 'suggested' && !outside))
+        return { type: 'withheld', why: 'doubt' };
       if (listing !== 'done') return { type: 'failed', error: listing, awaitsListing: true };
       if (refusal !== null) return { type: 'failed', error: refusal };
     }
@@ -111,11 +113,18 @@ class AccountDelivery {
     const { bench } = this;
     const at = isoTime(Date.now());
     const found = await bench.read(account);
-    const numbersOf = ({ employeeNumber, externalId = null }: Pick<Account['details'], 'employeeNumber'> & { externalId?: string | null }): string =>
+    const numbersOf = ({
+      employeeNumber,
+      externalId = null,
+    }: Pick<Account['details'], 'employeeNumber'> & { externalId?: string | null }): string =>
       JSON.stringify([employeeNumber, externalId]);
     const mayBeHandedOn = account.userId !== null && account.matchedBy !== 'admin' && !account.erased;
     if (found !== null && mayBeHandedOn && (account.gone || numbersOf(found) !== numbersOf(account.details))) {
-      const taken = await bench.session.take(bench.attempt.delivery.user_id, { seen: [observationOf(found)], at }, match);
+      const taken = await bench.session.take(
+        bench.attempt.delivery.user_id,
+        { seen: [observationOf(found)], at },
+        match,
+      );
       if (!taken.some(({ id, userId }) => id === account.id && userId === account.userId)) return bench.drop(account);
     }
     await bench.readGroups(account);
@@ -145,7 +154,8 @@ class AccountDelivery {
     for (const aim of aims) {
       const found = bench.foundOf(aim.account);
       // They were suspended or left, and came back before it could be sent.
-      if (attempt.delivery.ends_sessions && aim.enabled && found) await session.system.endSessions?.(found, bench.subject);
+      if (attempt.delivery.ends_sessions && aim.enabled && found)
+        await session.system.endSessions?.(found, bench.subject);
       bench.edit(aim.account, 'written', (stored, at) => afterWrites(stored, aim, wanted, bench.target, at));
     }
     if (bench.target.abilities.lag > 0) return;
@@ -171,7 +181,8 @@ class AccountDelivery {
     }
     // A reading shows the target as it was up to that long ago.
     const settlesAt = (this.removedFrom.size > 0 ? Date.now() : Date.parse(delivery.commanded_at)) + lag;
-    if (lag > 0 && delivery.purpose === 'change' && this.began < settlesAt) return { type: 'settling', until: settlesAt };
+    if (lag > 0 && delivery.purpose === 'change' && this.began < settlesAt)
+      return { type: 'settling', until: settlesAt };
 
     let doubt: string | null = null;
     for (const aim of aimsOf(situation, target)) {
@@ -181,7 +192,10 @@ class AccountDelivery {
       const isOpen = aim.enforced && !aim.enabled && account.enabled;
       if (isOpen || kept !== undefined) {
         const what = isOpen ? 'enabled' : `in "${target.book.nameOf(kept ?? '')}"`;
-        if (this.mayWrite) throw new RemoteError(`The target accepted the change, but the account is still ${what}.`, { isolated: true });
+        if (this.mayWrite)
+          throw new RemoteError(`The target accepted the change, but the account is still ${what}.`, {
+            isolated: true,
+          });
         doubt = `The account is ${what}.`;
       } else if (account.groupIds === null && (unwanted.length > 0 || (aim.emptied && target.book.managed.size > 0))) {
         doubt ??= UNKNOWN_MEMBERSHIP;

@@ -50,7 +50,11 @@ export class DeliveryHost implements OnApplicationBootstrap, OnModuleDestroy {
       if (this.stopping.has(id) || !(due || inventory_due)) continue;
       const worker =
         this.workers.get(id) ??
-        new ConnectorWorker(tenantStore(this.database, this.opener.journal, tenant_id), this.opener, await this.opener.load(tenant_id, id));
+        new ConnectorWorker(
+          tenantStore(this.database, this.opener.journal, tenant_id),
+          this.opener,
+          await this.opener.load(tenant_id, id),
+        );
       this.workers.set(id, worker);
       if (due) worker.wake();
       if (inventory_due) worker.wakeInventory();

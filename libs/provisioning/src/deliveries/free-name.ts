@@ -1,11 +1,24 @@
-import { afterUpdate, freeingChanges, valuesIn, type Account, type Change, type Target, type Wanted } from '@tenure/accounts';
+import {
+  afterUpdate,
+  freeingChanges,
+  valuesIn,
+  type Account,
+  type Change,
+  type Target,
+  type Wanted,
+} from '@tenure/accounts';
 import type { Found } from '@tenure/connectors/contract';
 import { cannot } from '@tenure/platform/outbound';
 import { present } from '@tenure/platform/runtime';
 import type { Workbench } from './workbench';
 
 /** What frees the name of an account that is in someone's way, or null if it is not a leaver's that can do without it. */
-export function changesToFree(holder: Account, name: string, owner: Wanted | null, { abilities }: Target): Change[] | null {
+export function changesToFree(
+  holder: Account,
+  name: string,
+  owner: Wanted | null,
+  { abilities }: Target,
+): Change[] | null {
   return owner?.standing === 'left' && abilities.updates ? freeingChanges(holder, name, owner) : null;
 }
 
@@ -25,7 +38,13 @@ export async function freeName(bench: Workbench, holder: Account, found: Found):
   const values = valuesIn(changes);
   const { field } = owner.naming;
   const name = values[field] as string;
-  const subject = { name, values: { ...owner.values, ...values }, variables: shaper.variablesOf(person), enabled: false, hasLeft: true };
+  const subject = {
+    name,
+    values: { ...owner.values, ...values },
+    variables: shaper.variablesOf(person),
+    enabled: false,
+    hasLeft: true,
+  };
   await system.update(found, values, subject);
   bench.edit(holder, 'written', (stored, at) => afterUpdate(stored, changes, values, field, at));
 }

@@ -37,7 +37,9 @@ export class GroupDirectory {
     if (target.book.groupsFor(entitlementId).length > 0) return target;
     const key = target.book.keyOf(entitlementId);
     // A target may ignore the filter, or match by prefix.
-    const found = (await this.system.find(key)).filter(({ id, name }) => id === key || comparable(name) === comparable(key));
+    const found = (await this.system.find(key)).filter(
+      ({ id, name }) => id === key || comparable(name) === comparable(key),
+    );
     return this.keep({ groups: found });
   }
 

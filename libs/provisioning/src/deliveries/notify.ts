@@ -10,7 +10,10 @@ import type { Attempt, Outcome } from './attempt';
 const ERASED = 'The person was erased before the target could be asked about them.';
 
 function desiredAccountOf({ delivery, goal }: Attempt, catalogue: Catalogue): DesiredAccount {
-  const granted = [...delivery.granted_keys, ...delivery.granted_ids.flatMap((id) => catalogue.get(id) ?? []).map(keyOf)];
+  const granted = [
+    ...delivery.granted_keys,
+    ...delivery.granted_ids.flatMap((id) => catalogue.get(id) ?? []).map(keyOf),
+  ];
   return {
     ...goal,
     user: userIn(delivery),

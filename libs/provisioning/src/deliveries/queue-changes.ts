@@ -26,8 +26,10 @@ function orderFor(connector: ConnectorRow, hasAccounts: boolean, change: Account
   const returns = after.state === 'active' && (before?.state === 'suspended' || hasGone(before?.state ?? null));
   const followsState = application_id === null || hasAccounts;
   // A leaver's account is read back afresh, though it may have been disabled long ago.
-  if (command === undefined && !(leaves && is !== undefined) && !(followsState && (leaves || pauses || returns))) return [];
-  const stops = leaves || (pauses && (followsState || was?.enabled === true)) || (was?.enabled === true && !is?.enabled);
+  if (command === undefined && !(leaves && is !== undefined) && !(followsState && (leaves || pauses || returns)))
+    return [];
+  const stops =
+    leaves || (pauses && (followsState || was?.enabled === true)) || (was?.enabled === true && !is?.enabled);
   return [
     {
       connector_id,
@@ -51,9 +53,12 @@ export async function queueChanges(tx: Transaction, changes: AccountsChange[]): 
   const withAccounts = targets.filter((target) => abilitiesOf(target) !== null).map(({ id }) => id);
   await queue(
     tx,
-    targets.flatMap((target) => changes.flatMap((change) => orderFor(target, withAccounts.includes(target.id), change))),
+    targets.flatMap((target) =>
+      changes.flatMap((change) => orderFor(target, withAccounts.includes(target.id), change)),
+    ),
   );
-  if (changes.some(({ decisions }) => decisions.some(({ data }) => !data.accessOnly))) await askForRematch(tx, withAccounts);
+  if (changes.some(({ decisions }) => decisions.some(({ data }) => !data.accessOnly)))
+    await askForRematch(tx, withAccounts);
 }
 
 /**

@@ -124,7 +124,9 @@ export async function retryFailed(tx: Transaction, connectorId: string, userIds:
      WHERE connector_id = $1 AND status IN ('failing', 'parked') AND coalesce(user_id = ANY ($2), true) RETURNING user_id`,
     [connectorId, userIds],
   );
-  await tx.sql('UPDATE connector_states SET listing_due_at = now() WHERE id = $1 AND listing_due_at > now()', [connectorId]);
+  await tx.sql('UPDATE connector_states SET listing_due_at = now() WHERE id = $1 AND listing_due_at > now()', [
+    connectorId,
+  ]);
   await tx.sql(`NOTIFY ${DELIVERIES_CHANNEL}`);
   return retried.length;
 }

@@ -12,8 +12,15 @@ export async function recordEdits(author: Author, connector: ConnectorRow, edits
   const { tx } = author;
   const made = edits.filter(({ kind }) => kind === 'created').map(({ account }) => account);
   const stored = [
-    ...(await accountsById(tx, edits.map(({ account }) => account.id))),
-    ...(await accountsWithIds(tx, connector.id, made.map(({ targetId }) => targetId))),
+    ...(await accountsById(
+      tx,
+      edits.map(({ account }) => account.id),
+    )),
+    ...(await accountsWithIds(
+      tx,
+      connector.id,
+      made.map(({ targetId }) => targetId),
+    )),
   ];
   const changes = new Map(stored.map((before): [string, AccountChange] => [before.id, { before, after: before }]));
   const renumbered = new Map<string, string>();
@@ -22,7 +29,8 @@ export async function recordEdits(author: Author, connector: ConnectorRow, edits
     const same = stored.filter(({ targetId, place }) => targetId === account.targetId && place === account.place);
     const earlier = same.find(({ erased }) => !erased);
     const id = earlier?.id ?? account.id;
-    for (const old of same.filter(({ erased }) => erased)) changes.set(old.id, { before: old, after: observe(old, null, account.observedAt) });
+    for (const old of same.filter(({ erased }) => erased))
+      changes.set(old.id, { before: old, after: observe(old, null, account.observedAt) });
     renumbered.set(account.id, id);
     changes.set(id, { before: earlier ?? null, after: { ...account, id } });
   }
@@ -40,10 +48,9 @@ export async function recordEdits(author: Author, connector: ConnectorRow, edits
     [...sightings].map(([id, read_at]) => ({ id, read_at })),
   );
   if (made.length > 0)
-    await tx.sql('UPDATE connector_states SET lists_before_creating = false, account_count = account_count + $3 WHERE id = $1 AND place = $2', [
-      connector.id,
-      made[0]?.place,
-      made.length,
-    ]);
+    await tx.sql(
+      'UPDATE connector_states SET lists_before_creating = false, account_count = account_count + $3 WHERE id = $1 AND place = $2',
+      [connector.id, made[0]?.place, made.length],
+    );
   return saveAccounts(author, [...changes.values()]);
 }

@@ -8,7 +8,8 @@ import type { Workbench } from './workbench';
 /** Up to this size a listing is cheap, and it also finds what a search cannot: a likeness of names, or an index that lags. */
 const SMALL_TARGET = 1000;
 
-const NOT_LISTED = 'The connector cannot list accounts and finds them by name alone, so one under another name may have been missed.';
+const NOT_LISTED =
+  'The connector cannot list accounts and finds them by name alone, so one under another name may have been missed.';
 
 function listingFailure({ state }: Workbench): string {
   return `The target could not be read whole. ${state.listing_error ?? ''}`.trim();
@@ -20,7 +21,9 @@ export function listingBeforeCreation(bench: Workbench): 'done' | 'awaited' | Re
   const { commanded_at } = attempt.delivery;
   if (!target.abilities.lists || !state.lists_before_creating || (state.listed_at ?? '') >= commanded_at) return 'done';
   if ((state.listing_failed_at ?? '') < commanded_at) return 'awaited';
-  return new RemoteError(`No account is created before the target's own have been read. ${listingFailure(bench)}`, { isolated: true });
+  return new RemoteError(`No account is created before the target's own have been read. ${listingFailure(bench)}`, {
+    isolated: true,
+  });
 }
 
 function isKnownByNameAlone({ details }: Account): boolean {
@@ -43,7 +46,9 @@ export function concludeSearch(bench: Workbench, { at, complete, refusal }: Sear
     return { type: 'done', doubt: refusal === null ? NOT_LISTED : 'The target refused the search for their accounts.' };
   }
   const { search_from, commanded_at } = attempt.delivery;
-  const since = isoTime(Math.max(Date.parse(search_from ?? commanded_at), Date.parse(commanded_at) + target.abilities.lag));
+  const since = isoTime(
+    Math.max(Date.parse(search_from ?? commanded_at), Date.parse(commanded_at) + target.abilities.lag),
+  );
   const hasFailed = (state.listing_failed_at ?? '') >= since;
   if ((state.listed_at ?? '') >= since) return searchedAt(state.listed_at);
   if (complete && (hasFailed || state.account_count > SMALL_TARGET)) return searchedAt(at);

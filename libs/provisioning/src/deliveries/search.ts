@@ -51,7 +51,9 @@ function isTheOneTried(account: Account, userId: string, name: string | null): b
   if (!hasName(account.details, name) || account.decided !== null || account.matchedBy === 'created') return false;
   const own = account.candidates.find((candidate) => candidate.userId === userId)?.reasons;
   if (own === undefined) return account.userId === userId;
-  return !own.includes('other_employee_number') && account.candidates.every(({ reasons }) => reasons.length <= own.length);
+  return (
+    !own.includes('other_employee_number') && account.candidates.every(({ reasons }) => reasons.length <= own.length)
+  );
 }
 
 /** Asks the target, and the inventory, for every account that carries one of the person's present or former keys. */
@@ -64,15 +66,18 @@ export async function search(bench: Workbench): Promise<Searched> {
   const keys = session.shaper.keysOf(userIn(delivery), delivery.attributes ?? {}, former);
   keys.names = unique([...keys.names, ...(tried_name === null ? [] : [tried_name])]);
   let refusal: unknown = null;
-  const result = await session.system.search({ ...keys, everywhere: subject.hasLeft }, subject).catch((error: unknown) => {
-    if (!failureOf(error).isolated) throw error;
-    refusal = error;
-    return { accounts: [], complete: false };
-  });
+  const result = await session.system
+    .search({ ...keys, everywhere: subject.hasLeft }, subject)
+    .catch((error: unknown) => {
+      if (!failureOf(error).isolated) throw error;
+      refusal = error;
+      return { accounts: [], complete: false };
+    });
 
   const theirs = new Set(keysOfPerson(keys));
   const customKeys = Object.keys(keys.custom);
-  const carriesKey = ({ details }: Account): boolean => keysOfAccount(details, customKeys).some((key) => theirs.has(key));
+  const carriesKey = ({ details }: Account): boolean =>
+    keysOfAccount(details, customKeys).some((key) => theirs.has(key));
   const isNews = (found: Found): boolean =>
     !bench.accounts.some(({ targetId, gone }) => targetId === found.targetId && !gone) &&
     carriesKey(newAccount('', '', found, at));
@@ -85,19 +90,25 @@ export async function search(bench: Workbench): Promise<Searched> {
           seen: await withoutOthers(tx, session.connector.id, all),
           records: await recordsOf(tx, session.connector, all),
         }));
-  const related = (await session.related(userId, [...theirs])).filter((each) => carriesKey(each) || isCandidate(each, userId));
+  const related = (await session.related(userId, [...theirs])).filter(
+    (each) => carriesKey(each) || isCandidate(each, userId),
+  );
 
   const isAsKnown = (each: Observation): boolean => {
     const record = records.get(each.targetId);
     return record?.place === bench.state.place && observe(record, each, at) === record;
   };
   const known = [...new Map([...related, ...records.values()].map((account) => [account.id, account])).values()];
-  const isSettled = seen.every(isAsKnown) && known.every((account) => hasConsidered(account, userId)) && tried_name === null;
+  const isSettled =
+    seen.every(isAsKnown) && known.every((account) => hasConsidered(account, userId)) && tried_name === null;
   const revise = (account: Account, people: People): Account => {
     const matched = match(account, people);
-    return isTheOneTried(matched, userId, tried_name) ? afterCreate(created(matched, userId, at), wanted.values) : matched;
+    return isTheOneTried(matched, userId, tried_name)
+      ? afterCreate(created(matched, userId, at), wanted.values)
+      : matched;
   };
-  const accounts = isSettled || seen.length + known.length === 0 ? known : await session.take(userId, { seen, at, known }, revise);
+  const accounts =
+    isSettled || seen.length + known.length === 0 ? known : await session.take(userId, { seen, at, known }, revise);
 
   const existing = accounts.filter(({ gone }) => !gone);
   return {

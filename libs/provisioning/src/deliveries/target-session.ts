@@ -87,7 +87,10 @@ export class TargetSession {
       const observed = await changesFrom(author.tx, this.connector, seen, people, at);
       const ids = known.map(({ id }) => id).filter((id) => !observed.some(({ after }) => after.id === id));
       const others = (await accountsById(author.tx, ids)).map((before) => ({ before, after: before }));
-      const changes = [...observed, ...others].map(({ before, after }): AccountChange => ({ before, after: revise(after, people) }));
+      const changes = [...observed, ...others].map(({ before, after }): AccountChange => ({
+        before,
+        after: revise(after, people),
+      }));
       await afterReading(author, this.connector, await saveAccounts(author, changes), userId);
       return changes.map(({ after }) => after);
     });
@@ -108,8 +111,15 @@ export class TargetSession {
 
   private loadRelated(asking: Asking[]): Promise<Account[]> {
     return this.store.read(async (tx) => {
-      const naming = await accountsNaming(tx, asking.map(({ userId }) => userId));
-      const carrying = await accountsCarrying(tx, this.connector, asking.flatMap(({ keys }) => keys));
+      const naming = await accountsNaming(
+        tx,
+        asking.map(({ userId }) => userId),
+      );
+      const carrying = await accountsCarrying(
+        tx,
+        this.connector,
+        asking.flatMap(({ keys }) => keys),
+      );
       const all = [...naming.filter(isWithinReach(this.connector)), ...carrying];
       return [...new Map(all.map((account) => [account.id, account])).values()].filter(({ gone }) => !gone);
     });

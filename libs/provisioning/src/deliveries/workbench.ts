@@ -1,4 +1,12 @@
-import { heldIds, observe, type Account, type Situation, type Target, type TargetGroup, type Wanted } from '@tenure/accounts';
+import {
+  heldIds,
+  observe,
+  type Account,
+  type Situation,
+  type Target,
+  type TargetGroup,
+  type Wanted,
+} from '@tenure/accounts';
 import type { Found, Subject } from '@tenure/connectors/contract';
 import { isoTime, present, unique } from '@tenure/platform/runtime';
 import type { ConnectorState } from '../connectors/connector.resource';
@@ -104,7 +112,8 @@ export class Workbench {
     const { granted_ids } = this.attempt.delivery;
     const held = heldIds(this.wanted);
     const isEmptied = this.wanted.standing === 'left' || this.fixing.length > 0 || held.length === 0;
-    if (!this.hasAllGroups && (isEmptied || granted_ids.some((id) => !held.includes(id)))) this.target = await groups.refresh();
+    if (!this.hasAllGroups && (isEmptied || granted_ids.some((id) => !held.includes(id))))
+      this.target = await groups.refresh();
     else for (const id of this.hasAllGroups ? [] : held) this.target = await groups.lookUp(this.target, id);
     this.hasAllGroups = true;
     const { book } = this.target;

@@ -1,6 +1,13 @@
 import { hash } from 'node:crypto';
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
-import { keysOfAccount, NO_DETAILS, UNKNOWN_ACCOUNT, type Account, type Match, type Observation } from '@tenure/accounts';
+import {
+  keysOfAccount,
+  NO_DETAILS,
+  UNKNOWN_ACCOUNT,
+  type Account,
+  type Match,
+  type Observation,
+} from '@tenure/accounts';
 import { Optional, TenantRow, type Writable } from '@tenure/platform/database';
 import { derivedId, unique } from '@tenure/platform/runtime';
 import { comparable } from '@tenure/rules';
@@ -93,7 +100,9 @@ export function rowOf(account: Account): Writable<AccountRow> {
     name,
     search: comparable([name, displayName, employeeNumber, ...addresses].join('\n')),
     group_ids: account.groupIds,
-    digest: account.erased ? null : digestOf({ ...details, enabled, paused, outside, caveat: caveat ?? undefined, fixed }),
+    digest: account.erased
+      ? null
+      : digestOf({ ...details, enabled, paused, outside, caveat: caveat ?? undefined, fixed }),
     record: JSON.stringify({ ...compact(account, UNKNOWN_ACCOUNT), details: compact(details, NO_DETAILS) }),
   };
 }
@@ -102,7 +111,16 @@ export function keyHash(connectorId: string, key: string): string {
   return derivedId(connectorId, key);
 }
 
-export function keyRowsOf({ id, connectorId, match, gone, details, customKeys, candidates, ruledOut }: Account): Writable<AccountKey>[] {
+export function keyRowsOf({
+  id,
+  connectorId,
+  match,
+  gone,
+  details,
+  customKeys,
+  candidates,
+  ruledOut,
+}: Account): Writable<AccountKey>[] {
   const keys = match === 'linked' || gone ? [] : keysOfAccount(details, customKeys);
   const people = [...candidates, ...ruledOut].map(({ userId }) => userId);
   return unique([...keys.map((key) => keyHash(connectorId, key)), ...people]).map((key) => ({ key, account_id: id }));

@@ -33,7 +33,8 @@ class AccountIgnoring {
 class AccountBatch {
   @Choice(['link', 'unlink', 'ignore']) action!: AccountDecision['action'];
   @Ids({ most: 1000 }) account_ids!: string[];
-  @Id({ optional: true, description: 'For a link. Without it, each account is linked to its only candidate.' }) user_id?: string;
+  @Id({ optional: true, description: 'For a link. Without it, each account is linked to its only candidate.' })
+  user_id?: string;
   @Text({ optional: true, most: 2000, description: 'Required to ignore.' }) reason?: string;
 }
 
@@ -47,7 +48,11 @@ export class AccountsController {
     private readonly journal: Journal,
   ) {}
 
-  @Endpoint('GET /', { needs: 'provisioning:read', summary: "List the targets' accounts, and whose each is", returns: schema.page(ACCOUNT) })
+  @Endpoint('GET /', {
+    needs: 'provisioning:read',
+    summary: "List the targets' accounts, and whose each is",
+    returns: schema.page(ACCOUNT),
+  })
   list(@Who() { tenantId }: Caller, @Query() query: AccountQuery): Promise<Page<object>> {
     return this.database.read(tenantId, async (tx) => {
       const page = await readPage<AccountRow>(tx, accountListing(query), query);
@@ -60,7 +65,10 @@ export class AccountsController {
     summary: 'Link, unlink or ignore many accounts: all, or none',
     returns: schema.object({ items: schema.list(ACCOUNT) }),
   })
-  async bulk(@Who() caller: Caller, @Body() { action, account_ids, user_id, reason }: AccountBatch): Promise<{ items: object[] }> {
+  async bulk(
+    @Who() caller: Caller,
+    @Body() { action, account_ids, user_id, reason }: AccountBatch,
+  ): Promise<{ items: object[] }> {
     const decisions = unique(account_ids).map((accountId) => ({ accountId, action, userId: user_id, reason }));
     return { items: await this.decide(caller, decisions) };
   }
@@ -73,21 +81,35 @@ export class AccountsController {
   }
 
   @Endpoint('POST /:id/link', { ...DECIDES, summary: "Say that an account is this person's" })
-  async link(@Who() caller: Caller, @Param('id') accountId: string, @Body() { user_id }: AccountLink): Promise<object | undefined> {
+  async link(
+    @Who() caller: Caller,
+    @Param('id') accountId: string,
+    @Body() { user_id }: AccountLink,
+  ): Promise<object | undefined> {
     return (await this.decide(caller, [{ accountId, action: 'link', userId: user_id }]))[0];
   }
 
-  @Endpoint('POST /:id/unlink', { ...DECIDES, summary: "Say that an account is neither its owner's nor any candidate's" })
+  @Endpoint('POST /:id/unlink', {
+    ...DECIDES,
+    summary: "Say that an account is neither its owner's nor any candidate's",
+  })
   async unlink(@Who() caller: Caller, @Param('id') accountId: string): Promise<object | undefined> {
     return (await this.decide(caller, [{ accountId, action: 'unlink' }]))[0];
   }
 
   @Endpoint('POST /:id/ignore', { ...DECIDES, summary: 'Never write to an account' })
-  async ignore(@Who() caller: Caller, @Param('id') accountId: string, @Body() { reason }: AccountIgnoring): Promise<object | undefined> {
+  async ignore(
+    @Who() caller: Caller,
+    @Param('id') accountId: string,
+    @Body() { reason }: AccountIgnoring,
+  ): Promise<object | undefined> {
     return (await this.decide(caller, [{ accountId, action: 'ignore', reason }]))[0];
   }
 
-  @Endpoint('POST /:id/make-primary', { ...DECIDES, summary: "Give this one of a person's accounts the mapping and the grants" })
+  @Endpoint('POST /:id/make-primary', {
+    ...DECIDES,
+    summary: "Give this one of a person's accounts the mapping and the grants",
+  })
   async makePrimary(@Who() caller: Caller, @Param('id') accountId: string): Promise<object | undefined> {
     return (await this.decide(caller, [{ accountId, action: 'make_primary' }]))[0];
   }
@@ -97,7 +119,11 @@ export class AccountsController {
     const { accounts, disowned } = await store.write((author) => decideAccounts(author, decisions));
     // What was adopted from an account that is not theirs after all was never their access.
     if (disowned.length > 0)
-      await this.bus.request(decideIdentities, caller, disowned.map((each) => ({ type: 'unadopt' as const, ...each })));
+      await this.bus.request(
+        decideIdentities,
+        caller,
+        disowned.map((each) => ({ type: 'unadopt' as const, ...each })),
+      );
     return store.read((tx) => showAccounts(tx, accounts));
   }
 }

@@ -69,7 +69,8 @@ export async function recordsOf(
   for (const { targetId, name } of seen) {
     const own = stored.get(targetId)?.filter(({ erased, gone }) => !(erased && gone)) ?? [];
     const record =
-      own.find(isHere) ?? own.find(({ details }) => name !== null && comparable(details.name ?? '') === comparable(name));
+      own.find(isHere) ??
+      own.find(({ details }) => name !== null && comparable(details.name ?? '') === comparable(name));
     if (record !== undefined) records.set(targetId, record);
   }
   return records;

@@ -20,15 +20,21 @@ export const entitlementChanges = projection({
     await lockAccounts(tx);
     const author = { tx, journal, actor: SYSTEM_ACTOR };
     const updated = events.filter(({ type }) => type === 'entitlement.updated').map(({ streamId }) => streamId);
-    if (updated.length > 0) await nudge(tx, 'ARRAY(SELECT user_id FROM assignments WHERE entitlement_id = ANY ($1))', [updated]);
+    if (updated.length > 0)
+      await nudge(tx, 'ARRAY(SELECT user_id FROM assignments WHERE entitlement_id = ANY ($1))', [updated]);
     const applications = unique(events.map(({ data }) => data.resource.application_id));
-    for (const connector of await tx.sql<ConnectorRow>(`SELECT * FROM ${TARGETS} AND application_id = ANY ($1)`, [applications])) {
+    for (const connector of await tx.sql<ConnectorRow>(`SELECT * FROM ${TARGETS} AND application_id = ANY ($1)`, [
+      applications,
+    ])) {
       if (abilitiesOf(connector) === null) continue;
       await takeGroups(author, connector, { groups: [] });
       const { book } = await targetOf(tx, connector);
       const leavers = await leaversIn(author, connector, book.groupIdsOf(events.map(({ streamId }) => streamId)));
       await queuePeople(tx, connector, leavers);
-      await reviewOffboardings(author, leavers.map(({ user_id }) => user_id));
+      await reviewOffboardings(
+        author,
+        leavers.map(({ user_id }) => user_id),
+      );
     }
   },
 });

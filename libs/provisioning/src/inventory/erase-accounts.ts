@@ -21,8 +21,8 @@ export async function eraseAccounts(author: Author, userIds: string[]): Promise<
     tx,
     accounts.map(({ id }) => id),
   );
-  await tx.sql('DELETE FROM discrepancies WHERE (connector_id, account_id) IN (SELECT * FROM unnest($1::uuid[], $2::text[]))', [
-    accounts.map(({ connectorId }) => connectorId),
-    accounts.map(({ targetId }) => targetId),
-  ]);
+  await tx.sql(
+    'DELETE FROM discrepancies WHERE (connector_id, account_id) IN (SELECT * FROM unnest($1::uuid[], $2::text[]))',
+    [accounts.map(({ connectorId }) => connectorId), accounts.map(({ targetId }) => targetId)],
+  );
 }

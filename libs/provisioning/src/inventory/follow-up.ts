@@ -49,14 +49,17 @@ export async function afterReading(
   const leavers = new Set(people.filter(({ desired }) => hasGone(desired.state)).map(({ user_id }) => user_id));
   const offboardings = await openOffboardings(tx, [...leavers]);
   const neverVerified = new Set(offboardings.flatMap((row) => (row.first_verified_at === null ? row.user_id : [])));
-  const newlyLinked = new Set(changes.flatMap(({ before, after }) => (before?.userId === after.userId ? [] : after.userId)));
+  const newlyLinked = new Set(
+    changes.flatMap(({ before, after }) => (before?.userId === after.userId ? [] : after.userId)),
+  );
   const [again, checked] = [new Set<string>(), [] as string[]];
   for (const { user_id, status, purpose, awaits_listing, earlier_rule } of deliveries) {
     const isOver = status === 'applied' || status === 'verified';
     // Work that is under way may have read its accounts before this one was linked.
     const isUnfinished = !isOver || (neverVerified.has(user_id) && !earlier_rule);
     if (awaits_listing && purpose === 'change') continue;
-    if (status === 'withheld' ? connector.mode === 'enforce' : newlyLinked.has(user_id) && isUnfinished) again.add(user_id);
+    if (status === 'withheld' ? connector.mode === 'enforce' : newlyLinked.has(user_id) && isUnfinished)
+      again.add(user_id);
     else if (leavers.has(user_id) && isOver && !awaits_listing) checked.push(user_id);
   }
   await queuePeople(
@@ -69,7 +72,11 @@ export async function afterReading(
 }
 
 /** Some groups have become managed, or have stopped being so. Answers the leavers who have an account in one of them. */
-export async function leaversIn({ tx }: Author, connector: ConnectorRow, groupIds: string[]): Promise<DesiredAccountsRow[]> {
+export async function leaversIn(
+  { tx }: Author,
+  connector: ConnectorRow,
+  groupIds: string[],
+): Promise<DesiredAccountsRow[]> {
   if (groupIds.length === 0) return [];
   return tx.sql<DesiredAccountsRow>(
     `SELECT *

@@ -52,7 +52,11 @@ export class InventoryKeeper {
     const began = isoTime(Date.now());
     const connector = this.opener.open(stored, this.line);
     try {
-      await keepListing(store, stored.row, await listTarget(store, stored.row, connector.accounts, { withGroups, asked: false }));
+      await keepListing(
+        store,
+        stored.row,
+        await listTarget(store, stored.row, connector.accounts, { withGroups, asked: false }),
+      );
     } catch (error) {
       if (this.line.signal.aborted) return;
       if (!(error instanceof RemoteError)) throw error;

@@ -33,7 +33,12 @@ export async function withoutOthers(tx: Transaction, connectorId: string, seen: 
   return seen.filter(({ targetId }) => !others.some(({ target_id }) => target_id === targetId));
 }
 
-async function vanishings(tx: Transaction, connector: ConnectorRow, targetIds: string[], at: string): Promise<AccountChange[]> {
+async function vanishings(
+  tx: Transaction,
+  connector: ConnectorRow,
+  targetIds: string[],
+  at: string,
+): Promise<AccountChange[]> {
   const accounts = (await accountsWithIds(tx, connector.id, targetIds)).filter(isWithinReach(connector));
   const sightings = await sightingsOf(tx, accounts);
   const lag = abilitiesOf(connector)?.lag ?? 0;
@@ -49,7 +54,10 @@ async function isUnchanged(tx: Transaction, { id, config, mapping, match_keys }:
 }
 
 async function conclude({ tx }: Author, connector: ConnectorRow, { began }: Listing): Promise<void> {
-  const count = await tx.count('accounts WHERE connector_id = $1 AND place = $2 AND NOT gone', [connector.id, placeOf(connector)]);
+  const count = await tx.count('accounts WHERE connector_id = $1 AND place = $2 AND NOT gone', [
+    connector.id,
+    placeOf(connector),
+  ]);
   await tx.sql(
     `UPDATE connector_states
      SET listed_at = greatest(listed_at, $2), account_count = $3, listing_failed_at = NULL, listing_error = NULL,
@@ -77,7 +85,10 @@ export async function keepListing(store: TenantStore, connector: ConnectorRow, l
     await store.write(async (author) => {
       const changed = await takeGroups(author, connector, { groups, wholeSince: allGroups ? began : undefined });
       const leavers = await leaversIn(author, connector, changed);
-      await reviewOffboardings(author, leavers.map(({ user_id }) => user_id));
+      await reviewOffboardings(
+        author,
+        leavers.map(({ user_id }) => user_id),
+      );
     });
   const matchedAt = isoTime(Date.now() - SECOND);
   let loaded: People | undefined;
@@ -102,7 +113,12 @@ export async function keepAndMatch(store: TenantStore, connector: ConnectorRow, 
 }
 
 /** Nothing is concluded. The work that waited is told, and the listing is tried again for as long as any still needs it. */
-export async function keepFailure({ tx }: Author, connector: ConnectorRow, began: string, error: string): Promise<void> {
+export async function keepFailure(
+  { tx }: Author,
+  connector: ConnectorRow,
+  began: string,
+  error: string,
+): Promise<void> {
   const state = await tx.find(ConnectorState, connector.id);
   if (state === undefined || !(await isUnchanged(tx, connector))) return;
   await noteHealth(tx, connector, error);
@@ -115,12 +131,10 @@ export async function keepFailure({ tx }: Author, connector: ConnectorRow, began
   );
   // Each wait is twice the last.
   const rest = Math.min(2 * (Date.parse(began) - Date.parse(state.listing_failed_at ?? began)), 15 * MINUTE);
-  await tx.sql('UPDATE connector_states SET listing_failed_at = $2, listing_error = $3, listing_due_at = $4 WHERE id = $1', [
-    connector.id,
-    began,
-    error,
-    waiting.length === 0 ? null : isoTime(Date.now() + Math.max(rest, SECOND / 2)),
-  ]);
+  await tx.sql(
+    'UPDATE connector_states SET listing_failed_at = $2, listing_error = $3, listing_due_at = $4 WHERE id = $1',
+    [connector.id, began, error, waiting.length === 0 ? null : isoTime(Date.now() + Math.max(rest, SECOND / 2))],
+  );
   await tx.sql(`NOTIFY ${DELIVERIES_CHANNEL}`);
 }
 

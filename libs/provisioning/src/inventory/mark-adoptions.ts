@@ -9,7 +9,9 @@ import { linkedAccounts } from './accounts.queries';
 import { targetOf } from './target';
 
 function adoptedIn({ data }: RecordedDecision, { connectorId }: Account): string[] {
-  return data.sources.filter(({ type, originId }) => type === 'adopted' && originId === connectorId).map((source) => source.entitlementId);
+  return data.sources
+    .filter(({ type, originId }) => type === 'adopted' && originId === connectorId)
+    .map((source) => source.entitlementId);
 }
 
 /**
@@ -18,7 +20,9 @@ function adoptedIn({ data }: RecordedDecision, { connectorId }: Account): string
  */
 export async function markAdoptions(author: Author, all: AccountsChange[]): Promise<void> {
   const { tx } = author;
-  const decided = new Map(all.map(({ after, decisions }) => [after.user.id, decisions.filter(({ type }) => ADOPTION_EVENTS.includes(type))]));
+  const decided = new Map(
+    all.map(({ after, decisions }) => [after.user.id, decisions.filter(({ type }) => ADOPTION_EVENTS.includes(type))]),
+  );
   const userIds = [...decided].flatMap(([id, decisions]) => (decisions.length === 0 ? [] : id));
   if (userIds.length === 0) return;
   const accounts = Map.groupBy(await linkedAccounts(tx, userIds), ({ connectorId }) => connectorId);

@@ -60,7 +60,8 @@ export async function changesFrom(
   const sightings = await sightingsOf(tx, [...records.values()]);
   return distinct.flatMap((seen): AccountChange[] => {
     const before = records.get(seen.targetId);
-    if (before === undefined) return [{ before: null, after: match(newAccount(connector.id, place, seen, at), people) }];
+    if (before === undefined)
+      return [{ before: null, after: match(newAccount(connector.id, place, seen, at), people) }];
     const observed = isOutdated(before, sightings.get(before.id), at) ? before : observe(before, seen, at);
     return successorOf(before, seen, people, at) ?? [{ before, after: match({ ...observed, place }, people) }];
   });

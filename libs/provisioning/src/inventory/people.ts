@@ -62,7 +62,8 @@ export async function loadPeople(store: TenantStore, connector: ConnectorRow): P
   for (let after = BEFORE_ALL_IDS; ;) {
     const page = await store.read((tx) => tx.sql<KeyedPerson>(PAGE_OF_PEOPLE, [after]));
     const unread = page.filter(({ former }) => former === null).map(({ id }) => id);
-    const read = unread.length === 0 ? null : await store.write(({ tx, journal }) => readFormerValues(tx, journal, unread));
+    const read =
+      unread.length === 0 ? null : await store.write(({ tx, journal }) => readFormerValues(tx, journal, unread));
     await mapInTurns(page, (person) => index.add({ ...person, former: person.former ?? read?.get(person.id) ?? null }));
     if (page.length < PAGE) return index;
     after = page.at(-1)?.id ?? after;

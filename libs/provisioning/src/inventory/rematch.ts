@@ -33,7 +33,10 @@ export async function rematch(store: TenantStore, connector: ConnectorRow): Prom
       const ids = rows.map(accountOf).flatMap((account) => (match(account, people) === account ? [] : account.id));
       if (ids.length === 0) continue;
       await store.write(async (author) => {
-        const changes = (await accountsById(author.tx, ids)).map((before) => ({ before, after: match(before, people) }));
+        const changes = (await accountsById(author.tx, ids)).map((before) => ({
+          before,
+          after: match(before, people),
+        }));
         await afterReading(author, connector, await saveAccounts(author, changes));
       });
     }

@@ -29,7 +29,9 @@ export const ACCOUNT = object({
   primary: flag,
   matched_by: orNull(choice(LINK_KINDS)),
   reasons: list(choice(REASONS)),
-  candidates: list(object({ user_id: id, user_name: orNull(text), user_state: orNull(text), reasons: list(choice(REASONS)) })),
+  candidates: list(
+    object({ user_id: id, user_name: orNull(text), user_state: orNull(text), reasons: list(choice(REASONS)) }),
+  ),
   decided_by: orNull(schema.json),
   decided_at: orNull(time),
   reason: orNull(text),
@@ -46,7 +48,15 @@ export interface AccountFilters {
   q?: string;
 }
 
-export function accountListing({ connector_id, user_id, match, enabled, gone = false, lost = false, q }: AccountFilters): Listing {
+export function accountListing({
+  connector_id,
+  user_id,
+  match,
+  enabled,
+  gone = false,
+  lost = false,
+  q,
+}: AccountFilters): Listing {
   return {
     select: 'record',
     from: 'accounts LEFT JOIN connector_states AS state ON state.id = connector_id',
@@ -65,7 +75,10 @@ export function accountListing({ connector_id, user_id, match, enabled, gone = f
 
 export async function showAccounts(tx: Transaction, accounts: Account[]): Promise<object[]> {
   const owners = accounts.flatMap(({ userId }) => userId ?? []);
-  const siblings = Map.groupBy(await linkedAccounts(tx, owners), (each) => `${String(each.userId)} ${each.connectorId} ${each.place}`);
+  const siblings = Map.groupBy(
+    await linkedAccounts(tx, owners),
+    (each) => `${String(each.userId)} ${each.connectorId} ${each.place}`,
+  );
   const sightings = await sightingsOf(tx, accounts);
   const users = await tx.sql<{ id: string; name: string | null; state: string }>(
     'SELECT id, coalesce(display_name, email, external_id) AS name, state FROM users WHERE id = ANY ($1)',

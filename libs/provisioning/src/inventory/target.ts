@@ -53,7 +53,10 @@ export async function targetOf(
   connector: ConnectorRow,
   known?: { state: ConnectorState | undefined; catalogue: Catalogue },
 ): Promise<Target> {
-  const { state, catalogue } = known ?? { state: await tx.find(ConnectorState, connector.id), catalogue: await catalogueOf(tx) };
+  const { state, catalogue } = known ?? {
+    state: await tx.find(ConnectorState, connector.id),
+    catalogue: await catalogueOf(tx),
+  };
   const version = `${connector.updated_at} ${String(state?.groups_version)}`;
   let cached = books.get(connector.id);
   if (cached?.version !== version || cached.catalogue !== catalogue) {
@@ -86,10 +89,16 @@ export async function takeGroups(author: Author, connector: ConnectorRow, readin
   const place = placeOf(connector);
   const all = await tx.findAll(TargetGroupRow, 'connector_id', [connector.id]);
   const stored = new Map(all.filter((row) => row.place === place).map((row) => [row.target_id, row]));
-  const seen = reading.groups.map(({ id, name, readOnly }) => ({ id, name: storable(name), ...(readOnly && { readOnly }) }));
+  const seen = reading.groups.map(({ id, name, readOnly }) => ({
+    id,
+    name: storable(name),
+    ...(readOnly && { readOnly }),
+  }));
   const lag = abilitiesOf(connector)?.lag ?? 0;
   const since = reading.wholeSince === undefined ? null : isoTime(Date.parse(reading.wholeSince) - lag);
-  const tooNew = [...stored.values()].filter((row) => since !== null && row.created_at >= since && !row.gone).map(groupOf);
+  const tooNew = [...stored.values()]
+    .filter((row) => since !== null && row.created_at >= since && !row.gone)
+    .map(groupOf);
   // A new address may be another way to the same system, where a group of the same id and name is the same group.
   const elsewhere = new Map(all.map((row) => [`${row.target_id} ${row.name}`, row.bindings]));
   const carried = seen.flatMap((group): KnownGroup[] => {
@@ -119,6 +128,7 @@ export async function takeGroups(author: Author, connector: ConnectorRow, readin
       },
     })),
   );
-  if (changed.length > 0) await tx.sql('UPDATE connector_states SET groups_version = $2 WHERE id = $1', [connector.id, newId()]);
+  if (changed.length > 0)
+    await tx.sql('UPDATE connector_states SET groups_version = $2 WHERE id = $1', [connector.id, newId()]);
   return changed.map(({ id }) => id);
 }

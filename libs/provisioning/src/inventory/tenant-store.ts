@@ -10,7 +10,12 @@ export interface TenantStore {
   write: <Result>(work: (author: Author) => Promise<Result>) => Promise<Result>;
 }
 
-export function tenantStore(database: Database, journal: Journal, tenantId: string, actor: Actor = SYSTEM_ACTOR): TenantStore {
+export function tenantStore(
+  database: Database,
+  journal: Journal,
+  tenantId: string,
+  actor: Actor = SYSTEM_ACTOR,
+): TenantStore {
   return {
     read: (work) => database.read(tenantId, work),
     write: (work) =>

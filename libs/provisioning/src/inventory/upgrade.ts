@@ -1,5 +1,13 @@
 import { Injectable } from '@nestjs/common';
-import { afterCreate, erase, keyOf, UNKNOWN_ACCOUNT, type Account, type Binding, type TargetGroup } from '@tenure/accounts';
+import {
+  afterCreate,
+  erase,
+  keyOf,
+  UNKNOWN_ACCOUNT,
+  type Account,
+  type Binding,
+  type TargetGroup,
+} from '@tenure/accounts';
 import { BEFORE_ALL_IDS } from '@tenure/lifecycle/contract';
 import { Database } from '@tenure/platform/database';
 import { Journal, type Author } from '@tenure/platform/event-store';
@@ -43,7 +51,8 @@ function accountFrom(delivery: DueDelivery, shaper: AccountShaper): Account {
     closedFor: isClosed ? CLOSINGS[standingOf(desired)] : null,
   };
   if (desired?.erased) return erase(account);
-  const isInStep = applied_state === 'enabled' && delivery.next_attempt_at === null && connector.application_id !== null;
+  const isInStep =
+    applied_state === 'enabled' && delivery.next_attempt_at === null && connector.application_id !== null;
   return isInStep ? afterCreate(account, shaper.wanted(delivery).values) : account;
 }
 
@@ -60,7 +69,12 @@ async function moveAccounts(author: Author, connector: ConnectorRow, own: Catalo
       [connector.id, after],
     );
     const known = page.filter(({ account_id, lost }) => account_id !== null || lost);
-    count += (await saveAccounts(author, known.map((each) => ({ before: null, after: accountFrom(each, shaper) })))).length;
+    count += (
+      await saveAccounts(
+        author,
+        known.map((each) => ({ before: null, after: accountFrom(each, shaper) })),
+      )
+    ).length;
     await tx.upsert(
       Delivery,
       page.map((row) => {
@@ -74,11 +88,20 @@ async function moveAccounts(author: Author, connector: ConnectorRow, own: Catalo
 }
 
 /** The groups that were noted under the keys by which they were granted. */
-async function moveGroups(author: Author, connector: ConnectorRow, state: ConnectorState, own: CatalogueEntry[]): Promise<void> {
+async function moveGroups(
+  author: Author,
+  connector: ConnectorRow,
+  state: ConnectorState,
+  own: CatalogueEntry[],
+): Promise<void> {
   const { groups = [] } = state.notes as { groups?: TargetGroup[] };
   const bindingsOf = (key: string): Binding[] =>
-    own.filter((entry) => keyOf(entry) === key).map(({ id, external_id }) => ({ entitlementId: id, key, byName: external_id === null }));
-  const bindings = [...Map.groupBy(groups, ({ id }) => id)].map(([id, noted]) => [id, noted.flatMap(({ name }) => bindingsOf(name))] as const);
+    own
+      .filter((entry) => keyOf(entry) === key)
+      .map(({ id, external_id }) => ({ entitlementId: id, key, byName: external_id === null }));
+  const bindings = [...Map.groupBy(groups, ({ id }) => id)].map(
+    ([id, noted]) => [id, noted.flatMap(({ name }) => bindingsOf(name))] as const,
+  );
   await takeGroups(author, connector, { groups, bindings: new Map(bindings) });
 }
 
@@ -91,7 +114,11 @@ async function checkLeavers({ tx }: Author, connector_id: string): Promise<void>
   const check = { purpose: 'check', status: 'applied', earlier_rule: true } as const;
   await tx.insert(
     Delivery,
-    leavers.map(({ user_id, started_at }) => ({ ...newDelivery({ connector_id, user_id, priority: RECHECK }, now), ...check, commanded_at: started_at })),
+    leavers.map(({ user_id, started_at }) => ({
+      ...newDelivery({ connector_id, user_id, priority: RECHECK }, now),
+      ...check,
+      commanded_at: started_at,
+    })),
     `ON CONFLICT (tenant_id, user_id, connector_id) DO UPDATE SET
        search_from = excluded.search_from, next_attempt_at = coalesce(deliveries.next_attempt_at, excluded.next_attempt_at),
        purpose = CASE WHEN deliveries.next_attempt_at IS NULL THEN 'check' ELSE 'change' END,
@@ -108,11 +135,19 @@ export async function upgradeConnector(author: Author, connector: ConnectorRow):
   const state = await tx.find(ConnectorState, connector.id);
   if (state?.place !== null) return;
   const abilities = connector.source_only ? null : abilitiesOf(connector);
-  const own = [...(await catalogueOf(tx)).values()].filter(({ application_id }) => application_id === connector.application_id);
+  const own = [...(await catalogueOf(tx)).values()].filter(
+    ({ application_id }) => application_id === connector.application_id,
+  );
   const count = abilities === null ? 0 : await moveAccounts(author, connector, own);
   const health = state.last_success_at === null ? 'untested' : 'healthy';
   await tx.upsert(ConnectorState, [
-    { ...state, place: placeOf(connector), health: state.last_error === null ? health : 'failing', account_count: count, lists_before_creating: count === 0 },
+    {
+      ...state,
+      place: placeOf(connector),
+      health: state.last_error === null ? health : 'failing',
+      account_count: count,
+      lists_before_creating: count === 0,
+    },
   ]);
   if (abilities === null) return;
   await moveGroups(author, connector, state, own);
@@ -130,7 +165,9 @@ export class ConnectorUpgrades extends Background {
   }
 
   protected async round(): Promise<number> {
-    const waiting = await this.database.worker.sql<ConnectorState>('SELECT tenant_id, id FROM connector_states WHERE place IS NULL');
+    const waiting = await this.database.worker.sql<ConnectorState>(
+      'SELECT tenant_id, id FROM connector_states WHERE place IS NULL',
+    );
     const failures: unknown[] = [];
     // One tenant's fault does not keep the others' connectors waiting.
     for (const { tenant_id, id } of waiting)

@@ -47,7 +47,8 @@ function factsOf({ userId, erased, connector, delivery, accounts, word }: Case, 
   const unfinished = delivery?.status === 'parked' ? 'parked' : 'waiting';
   const hasGroups = target.abilities.groups && target.book.entitlements.some(({ deleted }) => !deleted);
   // The leaving is timed by another process's clock. The delivery that it caused came after it, whatever that says.
-  const leftAt = !connectorDeleted && delivery !== undefined && delivery.commanded_at < began ? delivery.commanded_at : began;
+  const leftAt =
+    !connectorDeleted && delivery !== undefined && delivery.commanded_at < began ? delivery.commanded_at : began;
   return {
     userId,
     leftAt,
@@ -86,7 +87,11 @@ export function proofAtTarget(at: Case, target: Target, began: string): Proof | 
  * At a connector that only tells. Null where it was deleted before it could be asked to.
  * @param isReadElsewhere another connector has read the application's account back
  */
-export function proofAtReceiver({ connector, delivery, word }: Case, began: string, isReadElsewhere: boolean): Proof | null {
+export function proofAtReceiver(
+  { connector, delivery, word }: Case,
+  began: string,
+  isReadElsewhere: boolean,
+): Proof | null {
   const isDeleted = connector.deleted_at !== null;
   if (delivery === undefined || (isDeleted && delivery.commanded_at < began)) return null;
   if (delivery.status === 'verified') return seen('read_back');
@@ -95,6 +100,7 @@ export function proofAtReceiver({ connector, delivery, word }: Case, began: stri
     return isDeleted ? byWord(word, REASONS.deleted) : unproved(delivery.status === 'parked' ? 'failed' : 'pending');
   }
   // A receiver that belongs to no application, or only takes signals, has no account of its own to confirm. Its answer is all there is.
-  const isAllThereIs = connector.application_id === null ? !delivery.readable : connector.connector_type === 'ssf' && isReadElsewhere;
+  const isAllThereIs =
+    connector.application_id === null ? !delivery.readable : connector.connector_type === 'ssf' && isReadElsewhere;
   return word === null && isAllThereIs ? seen('reported') : byWord(word, delivery.error ?? REASONS.told);
 }

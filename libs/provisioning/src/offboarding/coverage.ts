@@ -17,13 +17,18 @@ function gapsAt(connector: ConnectorRow, step: OffboardingStep | undefined): str
   const abilities = abilitiesOf(connector);
   if (step === undefined) return [abilities === null ? REASONS.receiver : REASONS.notSearched];
   if (abilities === null) return [];
-  return [...(step.evidence === 'read_back' && step.searched_at === null ? [REASONS.earlierRule] : []), ...abilities.limits];
+  return [
+    ...(step.evidence === 'read_back' && step.searched_at === null ? [REASONS.earlierRule] : []),
+    ...abilities.limits,
+  ];
 }
 
 /** Answers, for one leaver's steps, all of which they say nothing: what each connector cannot see, and what has no connector. */
 export async function coverageOf(tx: Transaction): Promise<(steps: OffboardingStep[]) => NotCovered[]> {
   const connectors = await tx.sql<ConnectorRow>('SELECT * FROM connectors WHERE deleted_at IS NULL ORDER BY name');
-  const applications = await tx.sql<{ id: string; name: string }>('SELECT id, name FROM applications WHERE deleted_at IS NULL ORDER BY name');
+  const applications = await tx.sql<{ id: string; name: string }>(
+    'SELECT id, name FROM applications WHERE deleted_at IS NULL ORDER BY name',
+  );
   const unconnected = applications.filter(({ id }) => !connectors.some(({ application_id }) => application_id === id));
   return (all) => {
     const steps = all.filter(({ type }) => type === 'account');
@@ -34,7 +39,13 @@ export async function coverageOf(tx: Transaction): Promise<(steps: OffboardingSt
     });
     const unseen = unconnected.filter(({ id }) => !steps.some(({ application_id }) => application_id === id));
     const named = unseen.slice(0, MOST_NAMED).map(({ id, name }) => ({ application_id: id, name }));
-    const others = unseen.length > MOST_NAMED ? [{ application_id: null, name: `${unseen.length - MOST_NAMED} more applications` }] : [];
-    return [...atConnectors, ...[...named, ...others].map((each) => ({ ...each, connector_id: null, reason: REASONS.noConnector }))];
+    const others =
+      unseen.length > MOST_NAMED
+        ? [{ application_id: null, name: `${unseen.length - MOST_NAMED} more applications` }]
+        : [];
+    return [
+      ...atConnectors,
+      ...[...named, ...others].map((each) => ({ ...each, connector_id: null, reason: REASONS.noConnector })),
+    ];
   };
 }

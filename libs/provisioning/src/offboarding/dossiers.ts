@@ -43,7 +43,8 @@ function peopleNamedBy({ userId, candidates, ruledOut }: Account): string[] {
 function reportOf(report: AccountReport, tasks: ProvisioningTask[]): Report {
   const { application_id, sequence, actor, reported_at } = report;
   const isConfirmation = tasks.some(
-    (task) => task.application_id === application_id && task.sequence === sequence && task.confirmed_by?.id === actor.id,
+    (task) =>
+      task.application_id === application_id && task.sequence === sequence && task.confirmed_by?.id === actor.id,
   );
   return { ...report, evidence: isConfirmation ? 'attested' : 'reported', by: actor, at: reported_at };
 }
@@ -51,12 +52,17 @@ function reportOf(report: AccountReport, tasks: ProvisioningTask[]): Report {
 export async function readRecords(tx: Transaction, userIds: string[]): Promise<Records> {
   const connectors = new Map((await tx.sql<ConnectorRow>('SELECT * FROM connectors')).map((row) => [row.id, row]));
   const deliveries = connectors.size === 0 ? [] : await tx.findAll(Delivery, 'user_id', userIds);
-  const found = connectors.size === 0 ? [] : [...(await linkedAccounts(tx, userIds)), ...(await accountsNaming(tx, userIds))];
+  const found =
+    connectors.size === 0 ? [] : [...(await linkedAccounts(tx, userIds)), ...(await accountsNaming(tx, userIds))];
   const sightings = await sightingsOf(tx, found);
   const reach = new Map([...connectors].map(([id, row]) => [id, isWithinReach(row)]));
   const accounts = new Map<string, Sighted[]>();
   for (const account of new Map(found.map((each) => [each.id, each])).values()) {
-    const sighted = { ...account, readAt: sightings.get(account.id) ?? null, lost: !reach.get(account.connectorId)?.(account) };
+    const sighted = {
+      ...account,
+      readAt: sightings.get(account.id) ?? null,
+      lost: !reach.get(account.connectorId)?.(account),
+    };
     for (const userId of peopleNamedBy(account)) accounts.set(userId, [...(accounts.get(userId) ?? []), sighted]);
   }
   const targets = new Map<string, Target>();

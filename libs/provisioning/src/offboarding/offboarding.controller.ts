@@ -17,7 +17,8 @@ class OffboardingQuery extends PageQuery {
 
 class StepAttestation {
   @Id({ nullable: true, description: "The step's connector." }) connector_id?: string | null;
-  @Id({ nullable: true, description: 'For a step without a connector, its application.' }) application_id?: string | null;
+  @Id({ nullable: true, description: 'For a step without a connector, its application.' }) application_id?:
+    string | null;
   @Text({ most: 2000, description: 'How you know that the access is gone.' }) reason!: string;
 }
 
@@ -45,7 +46,10 @@ const DETAILED = schema.object({
 
 @Controller('governance')
 export class OffboardingController {
-  constructor(private readonly database: Database, private readonly journal: Journal) {}
+  constructor(
+    private readonly database: Database,
+    private readonly journal: Journal,
+  ) {}
 
   @Endpoint('GET /offboardings', {
     needs: 'provisioning:read',
@@ -74,22 +78,39 @@ export class OffboardingController {
     summary: "Give your word that a leaver's access is gone where Tenure could not look",
     returns: DETAILED,
   })
-  attest(@Who() caller: Caller, @Param('id') user_id: string, @Body() body: StepAttestation): Promise<ShownOffboarding> {
+  attest(
+    @Who() caller: Caller,
+    @Param('id') user_id: string,
+    @Body() body: StepAttestation,
+  ): Promise<ShownOffboarding> {
     const { connector_id = null, application_id = null, reason } = body;
     return tenantStore(this.database, this.journal, caller.tenantId, caller.actor).write(async (author) => {
       const { tx, actor } = author;
       const { steps } = await offboardingOf(tx, user_id);
-      if (connector_id === null && application_id === null) throw invalid('connector_id', 'or application_id is required');
+      if (connector_id === null && application_id === null)
+        throw invalid('connector_id', 'or application_id is required');
       if (caller.userId === null) throw forbidden('forbidden', 'Only a named person can attest.');
       const step = steps.find(
         (each) =>
-          each.type === 'account' && each.connector_id === connector_id && (application_id ?? each.application_id) === each.application_id,
+          each.type === 'account' &&
+          each.connector_id === connector_id &&
+          (application_id ?? each.application_id) === each.application_id,
       );
       if (step === undefined) throw notFound('step', connector_id === null ? 'application_id' : 'connector_id');
       if (step.status !== 'unconfirmed' || step.contradicted)
-        throw conflict('invalid_state', 'Only an unconfirmed step can be attested, and none against what the target shows.');
-      const { row } = await attestations.create(author, { user_id, connector_id, application_id: step.application_id, attested_by: actor, reason });
-      if ((await tx.count(`users WHERE id = $1 AND state = 'erased'`, [user_id])) > 0) await attestations.forget(author, [row]);
+        throw conflict(
+          'invalid_state',
+          'Only an unconfirmed step can be attested, and none against what the target shows.',
+        );
+      const { row } = await attestations.create(author, {
+        user_id,
+        connector_id,
+        application_id: step.application_id,
+        attested_by: actor,
+        reason,
+      });
+      if ((await tx.count(`users WHERE id = $1 AND state = 'erased'`, [user_id])) > 0)
+        await attestations.forget(author, [row]);
       await reviewOffboardings(author, [user_id]);
       return offboardingOf(tx, user_id);
     });

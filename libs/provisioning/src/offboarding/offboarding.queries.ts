@@ -40,10 +40,20 @@ export function offboardingListing(filters: Listing['filters']): Listing {
 
 /** The one answer that every page, command and pack gives. Of someone who has come back, only the history is left. */
 export async function inDetail(tx: Transaction, offboardings: ShownOffboarding[]): Promise<DetailedOffboarding[]> {
-  const allSteps = await stepsOf(tx, offboardings.filter(({ ended_at }) => ended_at === null));
+  const allSteps = await stepsOf(
+    tx,
+    offboardings.filter(({ ended_at }) => ended_at === null),
+  );
   const notCovered = await coverageOf(tx);
-  const proofs = await tx.findAll(ProofRow, 'offboarding_id', offboardings.flatMap(({ id }) => id ?? []));
-  const histories = Map.groupBy(proofs.sort((a, b) => a.revision - b.revision), (row) => row.offboarding_id);
+  const proofs = await tx.findAll(
+    ProofRow,
+    'offboarding_id',
+    offboardings.flatMap(({ id }) => id ?? []),
+  );
+  const histories = Map.groupBy(
+    proofs.sort((a, b) => a.revision - b.revision),
+    (row) => row.offboarding_id,
+  );
   return offboardings.map((offboarding) => {
     const own = offboarding.ended_at === null ? allSteps.get(offboarding.user_id) : undefined;
     // A new entitlement counts at once, and the stored status follows it a moment later.
@@ -58,10 +68,7 @@ export async function inDetail(tx: Transaction, offboardings: ShownOffboarding[]
   });
 }
 
-export async function offboardingOf(
-  tx: Transaction,
-  userId: string,
-): Promise<DetailedOffboarding> {
+export async function offboardingOf(tx: Transaction, userId: string): Promise<DetailedOffboarding> {
   const { base_state, email, display_name, updated_at } = await getIdentity(tx, userId);
   if (!hasGone(base_state)) throw notFound('offboarding: this user has not left');
   const listing = offboardingListing({
@@ -76,8 +83,10 @@ export async function offboardingOf(
     deadline: null,
     verified_at: null,
     ended_at: null,
-    seconds_to_verified: null, steps: [], not_covered: [], history: [],
+    seconds_to_verified: null,
+    steps: [],
+    not_covered: [],
+    history: [],
   };
   return { ...unknown, user_id: userId, email, display_name, status: 'in_progress', started_at: updated_at };
 }
-

@@ -54,4 +54,3 @@ export function hasJustLeft(
 export async function openOffboardings(tx: Transaction, userIds: string[]): Promise<Offboarding[]> {
   return (await tx.findAll(Offboarding, 'user_id', userIds)).filter(({ ended_at }) => ended_at === null);
 }
-

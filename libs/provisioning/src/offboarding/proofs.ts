@@ -7,7 +7,10 @@ import type { Offboarding } from './offboarding';
 import type { OffboardingStep } from './step';
 
 /** A step without names or a target's messages, so that it outlives an erasure. */
-type ProvedStep = Omit<OffboardingStep, 'application_name' | 'connector_name' | 'error' | 'accounts' | 'next_check_at'> & {
+type ProvedStep = Omit<
+  OffboardingStep,
+  'application_name' | 'connector_name' | 'error' | 'accounts' | 'next_check_at'
+> & {
   account_ids: string[];
 };
 
@@ -69,13 +72,20 @@ export async function recordProofs({ tx, journal, actor }: Author, verdicts: Ver
   const streams = await journal.load(tx, proofStreams, verdicts.map(streamIdOf));
   const appends = verdicts.map((verdict) => {
     const { type, offboarding } = verdict;
-    const steps = verdict.steps.map(({ application_name, connector_name, error, accounts, next_check_at, ...step }) => ({
-      ...step,
-      account_ids: accounts.map(({ id }) => id),
-    }));
-    const notes = [{ action: type, actor, subjectId: offboarding.user_id, details: { offboarding_id: offboarding.id } }];
+    const steps = verdict.steps.map(
+      ({ application_name, connector_name, error, accounts, next_check_at, ...step }) => ({
+        ...step,
+        account_ids: accounts.map(({ id }) => id),
+      }),
+    );
+    const notes = [
+      { action: type, actor, subjectId: offboarding.user_id, details: { offboarding_id: offboarding.id } },
+    ];
     const data = { offboardingId: offboarding.id, userId: offboarding.user_id, steps, notes };
-    return { stream: present(streams.get(streamIdOf(verdict)), 'the stream'), events: [{ type, data, personal: null }] };
+    return {
+      stream: present(streams.get(streamIdOf(verdict)), 'the stream'),
+      events: [{ type, data, personal: null }],
+    };
   });
   await project(tx, await journal.append(tx, proofStreams, appends, now));
 }

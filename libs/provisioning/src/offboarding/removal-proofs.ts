@@ -49,7 +49,8 @@ export async function removalProofs(tx: Transaction, removals: Removal[]): Promi
     const statuses = [...records.connectors.values()]
       .filter((each) => each.application_id === application_id && each.deleted_at === null && !each.source_only)
       .map((connector) => statusAt(connector, dossier, entitlement_id, records));
-    const isProved = statuses.length === 0 ? report?.status === 'applied' : statuses.every((status) => status === 'verified');
+    const isProved =
+      statuses.length === 0 ? report?.status === 'applied' : statuses.every((status) => status === 'verified');
     if (isProved) return 'verified';
     return statuses.includes('failed') || report?.status === 'failed' ? 'failed' : 'unconfirmed';
   };

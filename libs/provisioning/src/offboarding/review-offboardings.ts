@@ -15,11 +15,14 @@ async function review(author: Author, open: Offboarding[]): Promise<string[]> {
   for (const row of open) {
     const steps = allSteps.get(row.user_id) ?? [];
     const verified_at = steps.every(({ status }) => status === 'verified') ? (row.verified_at ?? isoTime(now)) : null;
-    const failing = steps.some(({ status, contradicted }) => status === 'failed' || (contradicted && row.first_verified_at !== null));
+    const failing = steps.some(
+      ({ status, contradicted }) => status === 'failed' || (contradicted && row.first_verified_at !== null),
+    );
     if (verified_at === row.verified_at && failing === row.failing) continue;
     const offboarding = { ...row, verified_at, failing, first_verified_at: row.first_verified_at ?? verified_at };
     changed.push(offboarding);
-    const isDisproved = failing && !row.failing && row.first_verified_at !== null && steps.some((step) => step.contradicted);
+    const isDisproved =
+      failing && !row.failing && row.first_verified_at !== null && steps.some((step) => step.contradicted);
     if (verified_at !== null) verdicts.push({ type: 'offboarding.verified', offboarding, steps });
     else if (isDisproved) verdicts.push({ type: 'offboarding.withdrawn', offboarding, steps });
     else if (row.verified_at !== null) verdicts.push({ type: 'offboarding.reopened', offboarding, steps });
@@ -27,7 +30,8 @@ async function review(author: Author, open: Offboarding[]): Promise<string[]> {
     if (row.verified_at === null || verified_at !== null) continue;
     // New work, as for a new connector, gets its own time.
     allowance ??= (await readSettings(tx)).offboarding_deadline_minutes * MINUTE;
-    if (!failing && Date.parse(row.deadline) < now + allowance) Object.assign(offboarding, { deadline: isoTime(now + allowance), alerted: false });
+    if (!failing && Date.parse(row.deadline) < now + allowance)
+      Object.assign(offboarding, { deadline: isoTime(now + allowance), alerted: false });
   }
   await tx.upsert(Offboarding, changed);
   await recordProofs(author, verdicts, now);
@@ -37,9 +41,11 @@ async function review(author: Author, open: Offboarding[]): Promise<string[]> {
 /** After anything that may complete a step, or undo one. The caller holds the accounts' lock. */
 export async function reviewOffboardings(author: Author, userIds: string[]): Promise<void> {
   const withdrawn: string[] = [];
-  for (const open of runsOf(await openOffboardings(author.tx, unique(userIds)), 1000)) withdrawn.push(...(await review(author, open)));
+  for (const open of runsOf(await openOffboardings(author.tx, unique(userIds)), 1000))
+    withdrawn.push(...(await review(author, open)));
   if (withdrawn.length === 0) return;
-  const whose = withdrawn.length === 1 ? "A leaver's offboarding is" : `The offboardings of ${withdrawn.length} leavers are`;
+  const whose =
+    withdrawn.length === 1 ? "A leaver's offboarding is" : `The offboardings of ${withdrawn.length} leavers are`;
   await raiseAlert(author.tx, {
     kind: 'verification_withdrawn',
     message: `${whose} no longer verified: a target shows access that may be theirs.`,

@@ -24,7 +24,14 @@ export interface OffboardingStep extends Pick<Proof, 'evidence' | 'contradicted'
   /** Why it is not verified. */
   error: string | null;
   /** The accounts that are linked to the leaver there, or that may be theirs. */
-  accounts: { id: string; name: string | null; match: string; enabled: boolean; gone: boolean; read_at: string | null }[];
+  accounts: {
+    id: string;
+    name: string | null;
+    match: string;
+    enabled: boolean;
+    gone: boolean;
+    read_at: string | null;
+  }[];
 }
 
 /** Something of which an offboarding's steps say nothing. */
@@ -56,10 +63,17 @@ export const OFFBOARDING_STEP = schema.object(
     confirmed_at: orNull(time),
     confirmed_by: orNull(schema.json),
     error: orNull(text),
-    accounts: schema.list(schema.object({ id, name: orNull(text), match: text, enabled: flag, gone: flag, read_at: orNull(time) })),
+    accounts: schema.list(
+      schema.object({ id, name: orNull(text), match: text, enabled: flag, gone: flag, read_at: orNull(time) }),
+    ),
     count: schema.integer,
   },
   ['count'],
 );
 
-export const NOT_COVERED = schema.object({ application_id: orNull(id), connector_id: orNull(id), name: text, reason: text });
+export const NOT_COVERED = schema.object({
+  application_id: orNull(id),
+  connector_id: orNull(id),
+  name: text,
+  reason: text,
+});

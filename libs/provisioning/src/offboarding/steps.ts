@@ -17,7 +17,12 @@ interface Judged {
   proof: Proof;
 }
 
-function attestationOf({ attestations }: Dossier, connectorId: string | null, applicationId: string | null, began: string): Word | null {
+function attestationOf(
+  { attestations }: Dossier,
+  connectorId: string | null,
+  applicationId: string | null,
+  began: string,
+): Word | null {
   const given = attestations.findLast(
     (each) => each.connector_id === connectorId && each.application_id === applicationId && each.created_at >= began,
   );
@@ -28,12 +33,18 @@ function attestationOf({ attestations }: Dossier, connectorId: string | null, ap
 function isSuperseded(account: Sighted, { accounts, userId }: Dossier): boolean {
   const isSameOne = (other: Sighted): boolean =>
     other.targetId === account.targetId && (other.userId === userId || other.details.name === account.details.name);
-  return account.lost && accounts.some((other) => !other.lost && other.connectorId !== account.connectorId && isSameOne(other));
+  return (
+    account.lost &&
+    accounts.some((other) => !other.lost && other.connectorId !== account.connectorId && isSameOne(other))
+  );
 }
 
 function casesOf(dossier: Dossier, { connectors, targets }: Records, began: string): Case[] {
   const { userId, desired, deliveries } = dossier;
-  const ids = unique([...deliveries.map((each) => each.connector_id), ...dossier.accounts.map((each) => each.connectorId)]);
+  const ids = unique([
+    ...deliveries.map((each) => each.connector_id),
+    ...dossier.accounts.map((each) => each.connectorId),
+  ]);
   return ids.flatMap((id) => {
     const connector = present(connectors.get(id), 'the connector');
     const all = dossier.accounts.filter(({ connectorId }) => connectorId === id);
@@ -50,14 +61,19 @@ function casesOf(dossier: Dossier, { connectors, targets }: Records, began: stri
 
 function judge(dossier: Dossier, records: Records, began: string): Judged[] {
   const cases = casesOf(dossier, records, began);
-  const judged = (at: Case, proof: Proof | null): Judged[] => (proof ? [{ applicationId: at.connector.application_id, at, proof }] : []);
+  const judged = (at: Case, proof: Proof | null): Judged[] =>
+    proof ? [{ applicationId: at.connector.application_id, at, proof }] : [];
   const atTargets = cases.flatMap((at) => {
     const target = records.targets.get(at.connector.id);
     return target === undefined ? [] : judged(at, proofAtTarget(at, target, began));
   });
   const isRead = ({ connector }: Case): boolean =>
-    atTargets.some(({ applicationId, proof }) => applicationId === connector.application_id && proof.status === 'verified');
-  const atReceivers = cases.flatMap((at) => (records.targets.has(at.connector.id) ? [] : judged(at, proofAtReceiver(at, began, isRead(at)))));
+    atTargets.some(
+      ({ applicationId, proof }) => applicationId === connector.application_id && proof.status === 'verified',
+    );
+  const atReceivers = cases.flatMap((at) =>
+    records.targets.has(at.connector.id) ? [] : judged(at, proofAtReceiver(at, began, isRead(at))),
+  );
   const atConnectors = [...atTargets, ...atReceivers];
   const elsewhere = Object.keys(dossier.desired.accounts)
     .filter((id) => !atConnectors.some(({ applicationId }) => applicationId === id))
@@ -69,10 +85,16 @@ function judge(dossier: Dossier, records: Records, began: string): Judged[] {
   return [...atConnectors, ...elsewhere];
 }
 
-function stepOf({ applicationId, at, proof: own }: Judged, dossier: Dossier, began: string): Omit<OffboardingStep, 'application_name'> {
+function stepOf(
+  { applicationId, at, proof: own }: Judged,
+  dossier: Dossier,
+  began: string,
+): Omit<OffboardingStep, 'application_name'> {
   const [report, desired] = [reportOn(dossier, applicationId), dossier.desired.accounts[applicationId ?? '']];
   const isReportedFailed = own.status === 'unconfirmed' && report?.status === 'failed';
-  const { status, evidence, reason, contradicted, confirmed } = isReportedFailed ? { ...unproved('failed'), reason: report.error } : own;
+  const { status, evidence, reason, contradicted, confirmed } = isReportedFailed
+    ? { ...unproved('failed'), reason: report.error }
+    : own;
   const delivery = at?.delivery;
   return {
     type: 'account',
@@ -91,14 +113,16 @@ function stepOf({ applicationId, at, proof: own }: Judged, dossier: Dossier, beg
     confirmed_at: confirmed?.at ?? null,
     confirmed_by: confirmed?.by ?? null,
     error: status === 'verified' ? null : (reason ?? delivery?.error ?? null),
-    accounts: (at?.accounts ?? []).filter(({ ruledOut }) => !ruledOut.some(({ userId }) => userId === dossier.userId)).map(({ id, details, match, enabled, gone, readAt }) => ({
-      id,
-      name: details.name,
-      match,
-      enabled,
-      gone,
-      read_at: readAt,
-    })),
+    accounts: (at?.accounts ?? [])
+      .filter(({ ruledOut }) => !ruledOut.some(({ userId }) => userId === dossier.userId))
+      .map(({ id, details, match, enabled, gone, readAt }) => ({
+        id,
+        name: details.name,
+        match,
+        enabled,
+        gone,
+        read_at: readAt,
+      })),
   };
 }
 
@@ -106,7 +130,10 @@ function stepOf({ applicationId, at, proof: own }: Judged, dossier: Dossier, beg
  * For people who have left: a step for each connector that has accounts, for each other connector that was told, for
  * each application without one in which they ever had access, and for their assets.
  */
-export async function stepsOf(tx: Transaction, leavers: Pick<Offboarding, 'user_id' | 'started_at'>[]): Promise<Map<string, OffboardingStep[]>> {
+export async function stepsOf(
+  tx: Transaction,
+  leavers: Pick<Offboarding, 'user_id' | 'started_at'>[],
+): Promise<Map<string, OffboardingStep[]>> {
   const startOf = new Map(leavers.map(({ user_id, started_at }) => [user_id, started_at]));
   const records = await readRecords(tx, [...startOf.keys()]);
   const changes = Map.groupBy(await tx.findAll(AssetChange, 'user_id', [...startOf.keys()]), ({ user_id }) => user_id);
@@ -120,7 +147,10 @@ export async function stepsOf(tx: Transaction, leavers: Pick<Offboarding, 'user_
         ...stepOf(judged, dossier, began),
         application_name: nameOf(judged.applicationId),
       }));
-      const ofAssets = assetSteps(changes.get(dossier.userId)?.filter(({ created_at }) => created_at >= began) ?? [], nameOf);
+      const ofAssets = assetSteps(
+        changes.get(dossier.userId)?.filter(({ created_at }) => created_at >= began) ?? [],
+        nameOf,
+      );
       const byName = (a: OffboardingStep, b: OffboardingStep): number =>
         compareText(a.application_name ?? '', b.application_name ?? '');
       return [dossier.userId, [...ofAccounts, ...ofAssets].sort(byName)];

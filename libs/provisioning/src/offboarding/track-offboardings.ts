@@ -48,4 +48,3 @@ export async function trackOffboardings(author: Author, changes: AccountsChange[
   await tx.upsert(Offboarding, rows);
   await reviewOffboardings(author, userIds);
 }
-

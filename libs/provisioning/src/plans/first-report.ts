@@ -48,9 +48,15 @@ export async function reportOn(store: TenantStore, connector: ConnectorRow, targ
     unowned: { total: 0, items: [] },
     unexplained: { total: 0, items: [] },
   };
-  const add = (section: Section, { id, userId, details, groupIds }: Account, user_name: string | null, shown = groupIds ?? []): void => {
+  const add = (
+    section: Section,
+    { id, userId, details, groupIds }: Account,
+    user_name: string | null,
+    shown = groupIds ?? [],
+  ): void => {
     const groups = shown.map((each) => book.nameOf(each)).sort();
-    if (section.total++ < SHOWN) section.items.push({ account_id: id, account_name: details.name, user_id: userId, user_name, groups });
+    if (section.total++ < SHOWN)
+      section.items.push({ account_id: id, account_name: details.name, user_id: userId, user_name, groups });
   };
   for await (const page of surveyEveryone(store, connector, target)) {
     for (const { person, situation } of page) {

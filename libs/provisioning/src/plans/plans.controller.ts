@@ -31,11 +31,24 @@ const WRITE = object({
   account_name: orNull(text),
   changes: list(object({ field: text, from: ANY, to: ANY })),
 });
-const countsOf = (names: readonly string[]): ReturnType<typeof object> => object(Object.fromEntries(names.map((name) => [name, integer])));
-const PLAN = object({ ...schema.page(WRITE).properties, counts: countsOf(ACTIONS), listed_at: orNull(time) } as Parameters<typeof object>[0]);
+const countsOf = (names: readonly string[]): ReturnType<typeof object> =>
+  object(Object.fromEntries(names.map((name) => [name, integer])));
+const PLAN = object({
+  ...schema.page(WRITE).properties,
+  counts: countsOf(ACTIONS),
+  listed_at: orNull(time),
+} as Parameters<typeof object>[0]);
 const SECTION = object({
   total: integer,
-  items: list(object({ account_id: id, account_name: orNull(text), user_id: orNull(id), user_name: orNull(text), groups: list(text) })),
+  items: list(
+    object({
+      account_id: id,
+      account_name: orNull(text),
+      user_id: orNull(id),
+      user_name: orNull(text),
+      groups: list(text),
+    }),
+  ),
 });
 const REPORT = object({
   listed_at: orNull(time),
@@ -60,15 +73,24 @@ export class PlansController {
     private readonly journal: Journal,
   ) {}
 
-  @Endpoint('GET /plan', { needs: 'provisioning:read', summary: 'List every write that enforce would make now', returns: PLAN })
-  async plan(@Who() caller: Caller, @Param('id') connectorId: string, @Query() query: PlanQuery): Promise<Page<PlannedWrite> & object> {
+  @Endpoint('GET /plan', {
+    needs: 'provisioning:read',
+    summary: 'List every write that enforce would make now',
+    returns: PLAN,
+  })
+  async plan(
+    @Who() caller: Caller,
+    @Param('id') connectorId: string,
+    @Query() query: PlanQuery,
+  ): Promise<Page<PlannedWrite> & object> {
     const { store, connector, target, listed_at } = await this.prepare(caller, connectorId);
     const { limit, offset } = query;
     const counts = Object.fromEntries(ACTIONS.map((action) => [action, 0]));
     const page = { items: [] as PlannedWrite[], total: 0, limit, offset, counts, listed_at };
     for await (const write of new Preview(store, connector, target).writes()) {
       counts[write.action] = (counts[write.action] ?? 0) + 1;
-      if ((query.action ?? write.action) !== write.action || (query.user_id ?? write.user_id) !== write.user_id) continue;
+      if ((query.action ?? write.action) !== write.action || (query.user_id ?? write.user_id) !== write.user_id)
+        continue;
       if (page.total++ >= offset && page.items.length < limit) page.items.push(write);
     }
     return page;
@@ -84,7 +106,8 @@ export class PlansController {
   apply(@Who() { tenantId, actor }: Caller, @Param('id') connectorId: string): Promise<{ id: string }> {
     return tenantStore(this.database, this.journal, tenantId, actor).write(async (author) => {
       const connector = await connectors.get(author.tx, connectorId);
-      if (connector.mode === 'observe') throw conflict('observing', 'This connector only observes. Change its mode first.');
+      if (connector.mode === 'observe')
+        throw conflict('observing', 'This connector only observes. Change its mode first.');
       await queueEveryone(author, connector);
       return { id: connector.id };
     });
@@ -92,10 +115,14 @@ export class PlansController {
 
   @Endpoint('GET /report', {
     needs: 'provisioning:read',
-    summary: "Report the leavers who are still enabled, the accounts that are nobody's, and the access that nothing explains",
+    summary:
+      "Report the leavers who are still enabled, the accounts that are nobody's, and the access that nothing explains",
     returns: REPORT,
   })
-  async report(@Who() caller: Caller, @Param('id') connectorId: string): Promise<InventoryReport & Pick<Prepared, 'listed_at'>> {
+  async report(
+    @Who() caller: Caller,
+    @Param('id') connectorId: string,
+  ): Promise<InventoryReport & Pick<Prepared, 'listed_at'>> {
     const { store, connector, target, listed_at } = await this.prepare(caller, connectorId);
     return { listed_at, ...(await reportOn(store, connector, target)) };
   }
@@ -105,23 +132,31 @@ export class PlansController {
     const store = tenantStore(this.database, this.journal, tenantId);
     const connector = await store.read((tx) => connectors.get(tx, connectorId));
     const abilities = abilitiesOf(connector);
-    if (abilities === null || connector.source_only) throw conflict('no_accounts', 'This connector keeps no inventory of accounts.');
+    if (abilities === null || connector.source_only)
+      throw conflict('no_accounts', 'This connector keeps no inventory of accounts.');
     await caughtUp(this.database.worker, this.events, ['accounts'], 5 * SECOND);
     const state = abilities.lists ? await this.listed(store, connector) : undefined;
     await rematch(store, connector);
-    return { store, connector, target: await store.read((tx) => targetOf(tx, connector)), listed_at: state?.listed_at ?? null };
+    return {
+      store,
+      connector,
+      target: await store.read((tx) => targetOf(tx, connector)),
+      listed_at: state?.listed_at ?? null,
+    };
   }
 
   /** Waits for a listing that is due, and asks for the first one. */
   private async listed(store: TenantStore, { id: connectorId, enabled }: ConnectorRow): Promise<ConnectorState> {
     const stateOf = (): Promise<ConnectorState | undefined> => store.read((tx) => tx.find(ConnectorState, connectorId));
-    const isAwaited = (each: ConnectorState | undefined): boolean => enabled && each?.listing_due_at !== null && each?.listing_failed_at === null;
+    const isAwaited = (each: ConnectorState | undefined): boolean =>
+      enabled && each?.listing_due_at !== null && each?.listing_failed_at === null;
     let state = await stateOf();
     if (state?.listed_at === null && state.listing_due_at === null && state.listing_failed_at === null) {
       await store.write(({ tx }) => askForListing(tx, connectorId));
       state = await stateOf();
     }
-    for (const deadline = Date.now() + PATIENCE; isAwaited(state) && Date.now() < deadline; state = await stateOf()) await pause(50);
+    for (const deadline = Date.now() + PATIENCE; isAwaited(state) && Date.now() < deadline; state = await stateOf())
+      await pause(50);
     if (state?.listed_at) return state;
     throw conflict('not_read', `The target has not been read yet. ${state?.listing_error ?? 'Try again when it has.'}`);
   }

@@ -1,4 +1,13 @@
-import { plan, takesName, withoutName, type Account, type Change, type Target, type Wanted, type Write } from '@tenure/accounts';
+import {
+  plan,
+  takesName,
+  withoutName,
+  type Account,
+  type Change,
+  type Target,
+  type Wanted,
+  type Write,
+} from '@tenure/accounts';
 import { comparable } from '@tenure/rules';
 import { AccountShaper, userIn, type Person } from '../accounts/account-shaper';
 import type { ConnectorRow } from '../connectors/connector.resource';
@@ -22,7 +31,10 @@ function changesOf(write: Write, wanted: Wanted, { book, abilities }: Target): C
   switch (write.action) {
     case 'create': {
       const values = Object.entries(wanted.values).filter(([, value]) => value !== null);
-      return [...values.map(([field, to]) => ({ field, from: null, to })), { field: 'enabled', from: null, to: write.enabled }];
+      return [
+        ...values.map(([field, to]) => ({ field, from: null, to })),
+        { field: 'enabled', from: null, to: write.enabled },
+      ];
     }
     case 'update':
       return write.changes;
@@ -102,7 +114,9 @@ export class Preview {
   private async holderOf(name: string): Promise<Account | undefined> {
     if (this.holders === undefined) {
       this.holders = new Map();
-      const pages = pagesOfAccounts<Pick<AccountRow, 'id' | 'name'>>(this.store.read, this.connector, { columns: 'id, name' });
+      const pages = pagesOfAccounts<Pick<AccountRow, 'id' | 'name'>>(this.store.read, this.connector, {
+        columns: 'id, name',
+      });
       for await (const rows of pages) for (const row of rows) this.holders.set(comparable(row.name ?? ''), row.id);
     }
     const id = this.holders.get(comparable(name));

@@ -19,7 +19,9 @@ export interface Surveyed {
 
 function byPerson(accounts: Account[], peopleOf: (account: Account) => string[]): Map<string, Account[]> {
   const pairs = accounts.flatMap((account) => peopleOf(account).map((userId) => ({ userId, account })));
-  return new Map([...Map.groupBy(pairs, ({ userId }) => userId)].map(([id, own]) => [id, own.map(({ account }) => account)]));
+  return new Map(
+    [...Map.groupBy(pairs, ({ userId }) => userId)].map(([id, own]) => [id, own.map(({ account }) => account)]),
+  );
 }
 
 export function readPeople(tx: Transaction, userIds: string[]): Promise<Person[]> {
@@ -32,7 +34,12 @@ export function readPeople(tx: Transaction, userIds: string[]): Promise<Person[]
 }
 
 /** What the plan and the findings are worked out from, as a delivery would find it if the target has not changed. */
-export async function survey(tx: Transaction, connector: ConnectorRow, target: Target, people: Person[]): Promise<Surveyed[]> {
+export async function survey(
+  tx: Transaction,
+  connector: ConnectorRow,
+  target: Target,
+  people: Person[],
+): Promise<Surveyed[]> {
   const [shaper, isHere] = [new AccountShaper(connector), isWithinReach(connector)];
   const userIds = people.map(({ user_id }) => user_id);
   const own = byPerson((await linkedAccounts(tx, userIds)).filter(isHere), ({ userId }) => [userId ?? '']);
@@ -56,7 +63,11 @@ export async function survey(tx: Transaction, connector: ConnectorRow, target: T
 }
 
 /** Everyone, a page at a time. */
-export async function* surveyEveryone(store: TenantStore, connector: ConnectorRow, target: Target): AsyncGenerator<Surveyed[]> {
+export async function* surveyEveryone(
+  store: TenantStore,
+  connector: ConnectorRow,
+  target: Target,
+): AsyncGenerator<Surveyed[]> {
   for (let after = BEFORE_ALL_IDS; ;) {
     const page = await store.read(async (tx) => {
       const people = await tx.sql<Person>(

@@ -53,15 +53,23 @@ export function subjectOf({ id, user_id }: Finding): string {
 /** Those that the connector's mode lets it fix. */
 export async function fixableBy(tx: Transaction, { mode }: ConnectorRow, found: Discrepancy[]): Promise<Discrepancy[]> {
   if (mode !== 'offboard') return mode === 'enforce' ? found : [];
-  const people = await tx.findAll(DesiredAccountsRow, 'user_id', found.flatMap(({ user_id }) => user_id ?? []));
-  const stopped = new Set(people.filter(({ desired }) => writesFor(mode, standingOf(desired))).map(({ user_id }) => user_id));
+  const people = await tx.findAll(
+    DesiredAccountsRow,
+    'user_id',
+    found.flatMap(({ user_id }) => user_id ?? []),
+  );
+  const stopped = new Set(
+    people.filter(({ desired }) => writesFor(mode, standingOf(desired))).map(({ user_id }) => user_id),
+  );
   return found.filter((each) => stopped.has(subjectOf(each)) && takesAccess(each));
 }
 
 /** The target's ids of the person's accounts for which a fix has been asked. */
 export async function accountsBeingFixed(tx: Transaction, { connector_id, user_id }: Delivery): Promise<string[]> {
   const own = await tx.findAll(Discrepancy, 'user_id', [user_id]);
-  return own.filter((row) => row.connector_id === connector_id && row.status === 'fixing').flatMap(({ account_id }) => account_id ?? []);
+  return own
+    .filter((row) => row.connector_id === connector_id && row.status === 'fixing')
+    .flatMap(({ account_id }) => account_id ?? []);
 }
 
 /** A fix applies what is wanted by then, so one that comes late does no harm. */
@@ -127,9 +135,7 @@ export async function keepFindings(
     };
   });
   const found = new Set(findings.map(({ id }) => id));
-  const gone = [...earlier.values()].filter(
-    (row) => isKnown(row) && !found.has(row.id),
-  );
+  const gone = [...earlier.values()].filter((row) => isKnown(row) && !found.has(row.id));
   await tx.upsert(Discrepancy, [...rows, ...gone.map((row) => ({ ...row, status: 'resolved' as const }))]);
   return { open: rows.filter(({ status }) => status === 'open'), fresh: rows.filter((row) => !isKnown(row)) };
 }

@@ -41,13 +41,23 @@ export interface Findings {
 export async function allFindings(store: TenantStore, connector: ConnectorRow, began: string): Promise<Findings> {
   const target = await store.read((tx) => targetOf(tx, connector));
   const findings: Finding[] = [];
-  for await (const page of surveyEveryone(store, connector, target)) findings.push(...page.flatMap((each) => findingsFor(connector, target, each)));
+  for await (const page of surveyEveryone(store, connector, target))
+    findings.push(...page.flatMap((each) => findingsFor(connector, target, each)));
   for await (const rows of pagesOfAccounts(store.read, connector, { where: `match = 'unmatched'` }))
-    findings.push(...rows.flatMap((row) => orphanFinding(accountOf(row), target)).map((each) => findingOf(connector.id, null, each)));
+    findings.push(
+      ...rows
+        .flatMap((row) => orphanFinding(accountOf(row), target))
+        .map((each) => findingOf(connector.id, null, each)),
+    );
   return withoutUnsettled(store, connector, began, findings);
 }
 
-export async function withoutUnsettled(store: TenantStore, connector: ConnectorRow, began: string, findings: Finding[]): Promise<Findings> {
+export async function withoutUnsettled(
+  store: TenantStore,
+  connector: ConnectorRow,
+  began: string,
+  findings: Finding[],
+): Promise<Findings> {
   const moving = await store.read((tx) =>
     tx.sql<Delivery>(
       `SELECT user_id FROM deliveries WHERE connector_id = $1 AND (status = 'pending' AND $3 <> 'observe' OR applied_at >= $2)`,
@@ -59,23 +69,40 @@ export async function withoutUnsettled(store: TenantStore, connector: ConnectorR
 }
 
 /** @param fresh the findings that were not known before */
-export async function alertLeavers(tx: Transaction, { name }: ConnectorRow, fresh: Finding[], operation_id: string | null): Promise<void> {
+export async function alertLeavers(
+  tx: Transaction,
+  { name }: ConnectorRow,
+  fresh: Finding[],
+  operation_id: string | null,
+): Promise<void> {
   const leavers = fresh.filter(({ type }) => type === 'leaver_enabled').length;
   if (leavers === 0) return;
-  await raiseAlert(tx, { kind: 'leaver_enabled', message: `"${name}" has enabled accounts of people who have left: ${leavers}.`, operation_id });
+  await raiseAlert(tx, {
+    kind: 'leaver_enabled',
+    message: `"${name}" has enabled accounts of people who have left: ${leavers}.`,
+    operation_id,
+  });
 }
 
 /**
  * After these leavers' accounts have been read by their ids. What turns up is a finding, as in a reconciliation. It is
  * fixed if the connector fixes leavers by itself, though never by the check that follows an upgrade.
  */
-export async function keepLeaversFindings({ tx, actor }: Author, connector: ConnectorRow, deliveries: Delivery[]): Promise<void> {
+export async function keepLeaversFindings(
+  { tx, actor }: Author,
+  connector: ConnectorRow,
+  deliveries: Delivery[],
+): Promise<void> {
   if (deliveries.length === 0 || abilitiesOf(connector) === null) return;
   const userIds = deliveries.map(({ user_id }) => user_id);
   const target = await targetOf(tx, connector);
   const surveyed = await survey(tx, connector, target, await readPeople(tx, userIds));
-  const findings = surveyed.filter(({ situation }) => situation.wanted.standing === 'left').flatMap((each) => findingsFor(connector, target, each));
-  const earlier = (await tx.findAll(Discrepancy, 'user_id', userIds)).filter((row) => row.connector_id === connector.id);
+  const findings = surveyed
+    .filter(({ situation }) => situation.wanted.standing === 'left')
+    .flatMap((each) => findingsFor(connector, target, each));
+  const earlier = (await tx.findAll(Discrepancy, 'user_id', userIds)).filter(
+    (row) => row.connector_id === connector.id,
+  );
   const { fresh } = await keepFindings(tx, connector.id, newId(), findings, earlier);
   await alertLeavers(tx, connector, fresh, null);
   if (!connector.auto_fix.includes('leaver_enabled') || !writesFor(connector.mode, 'left')) return;

@@ -18,7 +18,14 @@ import { caughtUp, EventStore } from '@tenure/platform/event-store';
 import { Background, messageOf, partition, SECOND, SideJobs, SYSTEM_ACTOR } from '@tenure/platform/runtime';
 import { registerListed } from '../assets/register-listed';
 import { ConnectorOpener } from '../connectors/connector-opener';
-import { abilitiesOf, ConnectorRow, connectors, ConnectorState, nextReconciliation, noteHealth } from '../connectors/connector.resource';
+import {
+  abilitiesOf,
+  ConnectorRow,
+  connectors,
+  ConnectorState,
+  nextReconciliation,
+  noteHealth,
+} from '../connectors/connector.resource';
 import { keepAndMatch } from '../inventory/keep-listing';
 import { listTarget, type Listing } from '../inventory/list-target';
 import { tenantStore } from '../inventory/tenant-store';
@@ -81,7 +88,10 @@ export class Reconciler extends Background {
     let read: { listing: Listing; assets: ListedAsset[] | undefined };
     try {
       read = await this.opener.reading(stored, signal, async (connector) => ({
-        listing: await listTarget(store, row, connector.accounts, { withGroups: true, asked: operation.actor.type !== 'system' }),
+        listing: await listTarget(store, row, connector.accounts, {
+          withGroups: true,
+          asked: operation.actor.type !== 'system',
+        }),
         assets: await connector.listAssets?.(),
       }));
     } catch (error) {
@@ -92,8 +102,12 @@ export class Reconciler extends Background {
     const isDry = operation.input.dry_run === true;
     await caughtUp(this.database.worker, this.events, ['accounts'], 10 * SECOND);
     if (!isDry) await keepAndMatch(store, row, listing);
-    const { findings, unsettled } = await (isDry ? rehearseFindings(store, row, listing) : allFindings(store, row, listing.began));
-    const counts = Object.fromEntries(FINDING_TYPES.map((type) => [type, findings.filter((each) => each.type === type).length]));
+    const { findings, unsettled } = await (isDry
+      ? rehearseFindings(store, row, listing)
+      : allFindings(store, row, listing.began));
+    const counts = Object.fromEntries(
+      FINDING_TYPES.map((type) => [type, findings.filter((each) => each.type === type).length]),
+    );
     await store.write(async ({ tx }) => {
       if (assets !== undefined && !isDry) await registerListed(tx, row, assets);
       const result = { ...counts, fixed: 0, ...(isDry && { discrepancies: findings.slice(0, SHOWN) }) };
@@ -102,14 +116,25 @@ export class Reconciler extends Background {
     });
   }
 
-  private async conclude(tx: Transaction, row: ConnectorRow, { id, actor }: Operation, { findings, unsettled }: Findings): Promise<void> {
-    const known = (await tx.findAll(Discrepancy, 'connector_id', [row.id])).filter((each) => !unsettled.has(subjectOf(each)));
+  private async conclude(
+    tx: Transaction,
+    row: ConnectorRow,
+    { id, actor }: Operation,
+    { findings, unsettled }: Findings,
+  ): Promise<void> {
+    const known = (await tx.findAll(Discrepancy, 'connector_id', [row.id])).filter(
+      (each) => !unsettled.has(subjectOf(each)),
+    );
     const { open, fresh } = await keepFindings(tx, row.id, id, findings, known);
     await alertLeavers(tx, row, fresh, id);
     for (const held of await tx.sql<OperationRow>(`SELECT id FROM ${RECONCILIATIONS} AND status = 'held'`, [row.id]))
       await finishOperation(tx, held.id, 'cancelled', SYSTEM_ACTOR);
     const [removals, others] = partition(
-      await fixableBy(tx, row, open.filter(({ type }) => row.auto_fix.includes(type))),
+      await fixableBy(
+        tx,
+        row,
+        open.filter(({ type }) => row.auto_fix.includes(type)),
+      ),
       takesAccess,
     );
     await fixDiscrepancies(tx, others, actor);
@@ -117,7 +142,11 @@ export class Reconciler extends Background {
     await notePeople(
       tx,
       id,
-      [...Map.groupBy(removals, subjectOf)].map(([user_id, own]) => ({ user_id, assignment_ids: own.map((each) => each.id), loses: true })),
+      [...Map.groupBy(removals, subjectOf)].map(([user_id, own]) => ({
+        user_id,
+        assignment_ids: own.map((each) => each.id),
+        loses: true,
+      })),
     );
   }
 

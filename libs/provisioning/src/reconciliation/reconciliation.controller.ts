@@ -94,7 +94,10 @@ export class ReconciliationController {
       const found = await undecided(tx, id, ids);
       const connector = await connectors.get(tx, id);
       if ((await fixableBy(tx, connector, found)).length < found.length)
-        throw conflict('mode_forbids', `The mode ${connector.mode} does not allow this fix. Change the connector's mode first.`);
+        throw conflict(
+          'mode_forbids',
+          `The mode ${connector.mode} does not allow this fix. Change the connector's mode first.`,
+        );
       await fixDiscrepancies(tx, found, caller.actor);
     });
     return { fixing: ids.length };

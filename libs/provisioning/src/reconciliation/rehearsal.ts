@@ -12,14 +12,22 @@ import type { Finding } from './discrepancies';
 import { findingOf, findingsFor, withoutUnsettled, type Findings } from './findings';
 
 /** What a run would find, from an inventory that is brought up to date in memory alone. */
-export async function rehearseFindings(store: TenantStore, connector: ConnectorRow, listing: Listing): Promise<Findings> {
+export async function rehearseFindings(
+  store: TenantStore,
+  connector: ConnectorRow,
+  listing: Listing,
+): Promise<Findings> {
   const { began } = listing;
   const accounts = new Map<string, Account>();
-  for await (const rows of pagesOfAccounts(store.read, connector)) for (const row of rows) accounts.set(row.target_id, accountOf(row));
+  for await (const rows of pagesOfAccounts(store.read, connector))
+    for (const row of rows) accounts.set(row.target_id, accountOf(row));
   for (const targetId of listing.missing) accounts.delete(targetId);
   for (const seen of listing.changed) {
     const known = accounts.get(seen.targetId);
-    accounts.set(seen.targetId, known ? observe(known, seen, began) : newAccount(connector.id, placeOf(connector), seen, began));
+    accounts.set(
+      seen.targetId,
+      known ? observe(known, seen, began) : newAccount(connector.id, placeOf(connector), seen, began),
+    );
   }
   const people = await loadPeople(store, connector);
   const matched = [...accounts.values()].map((account) => match(account, people));
@@ -28,7 +36,9 @@ export async function rehearseFindings(store: TenantStore, connector: ConnectorR
   const inDoubt = new Set(suggested.flatMap(({ candidates }) => candidates.map(({ userId }) => userId)));
   const stored = await store.read((tx) => targetOf(tx, connector));
   const target = { ...stored, book: stored.book.withGroups(listing.groups, listing.allGroups) };
-  const findings: Finding[] = matched.flatMap((account) => orphanFinding(account, target)).map((each) => findingOf(connector.id, null, each));
+  const findings: Finding[] = matched
+    .flatMap((account) => orphanFinding(account, target))
+    .map((each) => findingOf(connector.id, null, each));
   for await (const page of surveyEveryone(store, connector, target)) {
     for (const each of page) {
       const { user_id } = each.person;

@@ -13,4 +13,3 @@ export class AccountReport extends TenantRow {
   @Column('jsonb') actor!: Actor;
   @Column('timestamptz') reported_at!: string;
 }
-
