@@ -8,10 +8,12 @@ import { runServer, whenUp } from './local-server';
 const VERSION = '26.7.3';
 const PASSWORD = 'a-made-up-keycloak-password';
 
-/** Keycloak from Maven, with a realm in which the client `tenure` may manage users. */
+/** Keycloak from Maven, with a realm in which the client `tenure` may manage users. Its user profile is the default. */
 export class Keycloak {
   type = 'keycloak';
   credentials = { client_id: 'tenure', client_secret: 'a-made-up-keycloak-secret' };
+  /** The default user profile takes no attribute that it does not declare. */
+  employeeNumbers = false;
   url;
   config;
 
@@ -47,6 +49,15 @@ export class Keycloak {
     await whenUp(output, () => this.signInAdmin());
     await this.master.send('PUT', '/master', { accessTokenLifespan: 7200 });
     await this.signInAdmin();
+    return this.makeRealm('staff');
+  }
+
+  /** Another realm on the same server. */
+  beside(realm, settings = {}) {
+    return Object.assign(new Keycloak(), { url: this.url, master: this.master }).makeRealm(realm, settings);
+  }
+
+  async makeRealm(realm, settings = {}) {
     const client = {
       clientId: 'tenure',
       secret: this.credentials.client_secret,
@@ -60,14 +71,12 @@ export class Keycloak {
       serviceAccountClientId: 'tenure',
       clientRoles: { 'realm-management': ['manage-users'] },
     };
-    await this.master.post('', { realm: 'staff', enabled: true, clients: [client], users: [account] });
-    this.admin = new Api(`${this.master.url}/staff`, this.master.token);
-    // By default it refuses a name with brackets, and asks for missing names at sign-in.
-    const profile = await this.admin.get('/users/profile');
-    await this.admin.send('PUT', '/users/profile', {
-      attributes: profile.attributes.map(({ name, permissions }) => ({ name, permissions })),
-    });
-    this.config = { base_url: this.url, realm: 'staff' };
+    await this.master.post('', { realm, enabled: true, clients: [client], users: [account], ...settings });
+    this.admin = new Api(`${this.master.url}/${realm}`, this.master.token);
+    // Otherwise a sign-in also fails for a missing first name, and would prove nothing about a leaver.
+    const verifyProfile = '/authentication/required-actions/VERIFY_PROFILE';
+    await this.admin.send('PUT', verifyProfile, { ...(await this.admin.get(verifyProfile)), enabled: false });
+    this.config = { base_url: this.url, realm };
     return this;
   }
 
@@ -80,13 +89,59 @@ export class Keycloak {
     this.master = new Api(`${this.url}/admin/realms`, access_token);
   }
 
-  async token(form, realm = 'staff') {
-    const body = new URLSearchParams({ ...(realm === 'staff' && this.credentials), ...form });
+  async token(form, realm = this.config.realm) {
+    const body = new URLSearchParams({ ...(realm !== 'master' && this.credentials), ...form });
     return (await fetch(`${this.url}/realms/${realm}/protocol/openid-connect/token`, { method: 'POST', body })).json();
   }
 
+  async canSignIn(username, password) {
+    return 'access_token' in (await this.token({ grant_type: 'password', username, password }));
+  }
+
+  /** By user name or else by address, as at sign-in. */
   async user(name) {
-    return (await this.admin.get(`/users?exact=true&username=${encodeURIComponent(name)}`))[0];
+    const by = async (field) => (await this.admin.get(`/users?exact=true&${field}=${encodeURIComponent(name)}`))[0];
+    return (await by('username')) ?? by('email');
+  }
+
+  async changeProfile(change) {
+    await this.admin.send('PUT', '/users/profile', change(await this.admin.get('/users/profile')));
+  }
+
+  /** An import is not checked against the profile, so it holds what an older version or a provider let in. */
+  async imported(user) {
+    const { results } = await this.admin.post('/partialImport', { users: [{ enabled: true, ...user }] });
+    return results[0].id;
+  }
+
+  async handMade({ login, email, employeeNumber, displayName, enabled = true, groups = [], password }) {
+    const [firstName, ...rest] = displayName?.split(' ') ?? [];
+    await this.admin.post('/users', {
+      username: login,
+      email,
+      firstName,
+      lastName: rest.join(' ') || undefined,
+      enabled,
+      ...(employeeNumber && { attributes: { employeeNumber: [employeeNumber] } }),
+      ...(password && { credentials: [{ type: 'password', value: password }] }),
+    });
+    for (const group of groups) await this.addTo(login, group);
+  }
+
+  async names() {
+    return (await this.admin.get('/users?max=10000')).map(({ username }) => username).sort();
+  }
+
+  async snapshot() {
+    const withChildren = async (path) =>
+      Promise.all(
+        (await this.admin.get(`${path}?max=10000&briefRepresentation=false`)).map(async (group) => ({
+          ...group,
+          members: (await this.admin.get(`/groups/${group.id}/members?max=10000`)).map(({ id }) => id),
+          subGroups: await withChildren(`/groups/${group.id}/children`),
+        })),
+      );
+    return { users: await this.admin.get('/users?max=10000'), groups: await withChildren('/groups') };
   }
 
   async account(name) {
@@ -110,7 +165,7 @@ export class Keycloak {
 
   async addTo(name, group) {
     await this.admin.call('POST', '/groups', { name: group });
-    const [{ id }] = await this.admin.get(`/groups?exact=true&search=${encodeURIComponent(group)}`);
+    const { id } = (await this.admin.get('/groups?max=10000')).find(({ name }) => name === group);
     await this.admin.send('PUT', `/users/${(await this.user(name)).id}/groups/${id}`);
   }
 }

@@ -1,5 +1,13 @@
 import { Attribute, Change, Client, escapeFilter } from 'ldapts';
 
+const KINDS = ['person', 'group', 'groupOfNames', 'groupOfUniqueNames', 'posixGroup'];
+const ACCOUNTS_AND_GROUPS = `(|${KINDS.map((kind) => `(objectClass=${kind})`).join('')})`;
+const SIGN_IN_COUNTERS = /^(lastLogo|logonCount|badPwdCount|badPasswordTime|pwdFailureTime|pwdLastSuccess)/;
+
+export function escapeRdn(value) {
+  return value.replace(/["+,;<>\\=#]/g, (character) => `\\${character.charCodeAt(0).toString(16)}`);
+}
+
 /** What the tests see of either kind of directory. */
 export class LdapTarget {
   type = 'ldap';
@@ -14,30 +22,63 @@ export class LdapTarget {
     return this.client.modify(dn, changes);
   }
 
+  addGiven(dn, values) {
+    const given = Object.entries(values).filter(([, value]) => value !== undefined && value !== null);
+    return this.client.add(
+      dn,
+      given.map(([type, value]) => new Attribute({ type, values: [value].flat() })),
+    );
+  }
+
+  async search(base, filter, attributes) {
+    return (await this.client.search(base, { filter, attributes })).searchEntries;
+  }
+
+  /** Wherever it is in the directory. */
   async entry(name) {
-    const filter = escapeFilter`(${this.nameAttribute}=${name})`;
-    return (await this.client.search(this.config.users_dn, { filter, attributes: ['*', 'pwdAccountLockedTime'] }))
-      .searchEntries[0];
+    const filter = escapeFilter`(|(${this.nameAttribute}=${name})(${this.loginAttribute}=${name}))`;
+    return (await this.search(this.root, filter, ['*', 'pwdAccountLockedTime']))[0];
   }
 
   async account(name) {
     const entry = await this.entry(name);
     if (entry === undefined) return null;
-    const { searchEntries } = await this.client.search(this.config.groups_dn, {
-      filter: escapeFilter`(member=${entry.dn})`,
-    });
-    return {
-      enabled: this.isEnabled(entry),
-      groups: searchEntries.map(({ cn }) => cn).sort(),
-      text: JSON.stringify(entry),
-    };
+    const filter = this.config.flavour
+      ? escapeFilter`(member=${entry.dn})`
+      : escapeFilter`(|(member=${entry.dn})(uniqueMember=${entry.dn})(memberUid=${name}))`;
+    const groups = await this.search(this.root, filter, ['cn']);
+    return { enabled: this.isEnabled(entry), groups: groups.map(({ cn }) => cn).sort(), text: JSON.stringify(entry) };
+  }
+
+  async handMade({ enabled = true, groups = [], ...details }) {
+    await this.addEntry({ ...details, enabled });
+    for (const group of groups) await this.addTo(details.login, group);
+  }
+
+  async names() {
+    const entries = await this.search(this.config.users_dn, '(objectClass=person)', ['*']);
+    return entries.map((entry) => entry[this.nameAttribute] ?? entry[this.loginAttribute]).sort();
+  }
+
+  async snapshot() {
+    const entries = await this.search(this.root, ACCOUNTS_AND_GROUPS, ['*', '+']);
+    return Object.fromEntries(
+      entries.map((entry) => [
+        entry.dn,
+        Object.fromEntries(Object.entries(entry).filter(([name]) => !SIGN_IN_COUNTERS.test(name))),
+      ]),
+    );
   }
 
   async addTo(name, group) {
-    const [dn, member] = [`cn=${group},${this.config.groups_dn}`, (await this.entry(name)).dn];
+    const [dn, member] = [`cn=${escapeRdn(group)},${this.config.groups_dn}`, (await this.entry(name)).dn];
     const objectClass = this.config.flavour ? 'group' : 'groupOfNames';
     const change = new Change({ operation: 'add', modification: new Attribute({ type: 'member', values: [member] }) });
     await this.client.add(dn, { objectClass, member }).catch(() => this.client.modify(dn, change));
+  }
+
+  canSignIn(name, password) {
+    return this.canBind(name, password);
   }
 
   async canBind(name, password) {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { Client } from 'ldapts';
 import { scratchDirectory } from '@tenure/platform/testing';
-import { LdapTarget } from './ldap-target';
+import { escapeRdn, LdapTarget } from './ldap-target';
 import { describeIf, runServer, whenUp } from './local-server';
 
 const SAMBA = '/usr/sbin/samba';
@@ -16,7 +16,9 @@ export const describeSamba = process.getuid() === 0 ? describeIf(existsSync(SAMB
 
 /** Samba as an Active Directory domain controller that serves nothing but LDAP. */
 export class Samba extends LdapTarget {
+  root = ROOT;
   nameAttribute = 'userPrincipalName';
+  loginAttribute = 'sAMAccountName';
   credentials = { bind_dn: 'Administrator@ad.example.com', password: 'Made-up-Passw0rd' };
 
   async start(stack) {
@@ -68,6 +70,19 @@ export class Samba extends LdapTarget {
       groups_dn: `OU=groups,${ROOT}`,
     };
     return this;
+  }
+
+  /** A login that is no address makes an account without a UPN, as older tools do. */
+  addEntry({ login, email, employeeNumber, displayName, enabled, password = 'An-unused-passw0rd' }) {
+    return this.addGiven(`CN=${escapeRdn(login)},${this.config.users_dn}`, {
+      objectClass: 'user',
+      [login.includes('@') ? 'userPrincipalName' : 'sAMAccountName']: login,
+      displayName,
+      mail: email,
+      employeeID: employeeNumber,
+      unicodePwd: Buffer.from(`"${password}"`, 'utf16le'),
+      userAccountControl: enabled ? '512' : '514',
+    });
   }
 
   isEnabled(entry) {

@@ -1,9 +1,9 @@
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Client } from 'ldapts';
 import { freePort } from '@tenure/platform/servers';
 import { scratchDirectory } from '@tenure/platform/testing';
-import { LdapTarget } from './ldap-target';
+import { escapeRdn, LdapTarget } from './ldap-target';
 import { describeIf, runServer, whenUp } from './local-server';
 
 const SLAPD = '/usr/sbin/slapd';
@@ -12,50 +12,77 @@ const PASSWORD = 'a-made-up-ldap-password';
 
 export const describeSlapd = describeIf(existsSync(SLAPD));
 
-const configuration = (directory) => `
+/** RFC 2307bis makes posixGroup auxiliary, so that a group can be of two kinds at once. */
+function posixSchema(bis) {
+  const schema = readFileSync('/etc/ldap/schema/nis.schema', 'utf8');
+  return bis ? schema.replace(/(NAME 'posixGroup'[^)]*?)STRUCTURAL/, '$1AUXILIARY') : schema;
+}
+
+const configuration = (directory, { overlay = true, defaultPolicy = true, bis = false, access = '' }) => `
 ${['core', 'cosine', 'inetorgperson'].map((name) => `include /etc/ldap/schema/${name}.schema`).join('\n')}
+${posixSchema(bis)}
 modulepath /usr/lib/ldap
 moduleload back_mdb
-moduleload ppolicy
+${overlay === null ? '' : 'moduleload ppolicy'}
 database mdb
 suffix "${ROOT}"
 rootdn "cn=root,${ROOT}"
 rootpw ${PASSWORD}
 directory ${directory}
+maxsize 1073741824
 dbnosync
-index objectClass,entryUUID,uid,mail,member eq
+index objectClass,entryUUID,uid,mail,employeeNumber,member,uniqueMember,memberUid eq
 limits dn.exact="cn=tenure,${ROOT}" size=500 size.prtotal=unlimited
+${access}
 access to * by dn.exact="cn=tenure,${ROOT}" write by * read
-overlay ppolicy
-ppolicy_default "cn=policy,${ROOT}"
+${overlay ? 'overlay ppolicy' : ''}
+${overlay && defaultPolicy ? `ppolicy_default "cn=policy,${ROOT}"` : ''}
 `;
 
 /** Debian's OpenLDAP with the ppolicy overlay. `tenure` may page through all; `limited` has the default size limit. */
 export class Slapd extends LdapTarget {
   credentials = { bind_dn: `cn=tenure,${ROOT}`, password: PASSWORD };
   limited = { bind_dn: `cn=limited,${ROOT}`, password: PASSWORD };
+  root = ROOT;
   nameAttribute = 'uid';
+  loginAttribute = 'uid';
 
-  async start(stack) {
+  /** With `overlay: false` the module is loaded and not used, and with null it is not even loaded. `access` rules come first. */
+  async start(stack, options = {}) {
     const directory = scratchDirectory(stack);
     const url = `ldap://127.0.0.1:${await freePort()}`;
-    writeFileSync(join(directory, 'slapd.conf'), configuration(directory));
+    writeFileSync(join(directory, 'slapd.conf'), configuration(directory, options));
     const output = runServer(stack, SLAPD, ['-f', join(directory, 'slapd.conf'), '-h', url, '-d', '0']);
     this.client = new Client({ url });
     stack.defer(() => this.client.unbind());
     await whenUp(output, () => this.client.bind(`cn=root,${ROOT}`, PASSWORD));
     await this.client.add(ROOT, { objectClass: ['dcObject', 'organization'], o: 'Made-up Ltd' });
-    await this.client.add(`cn=policy,${ROOT}`, {
-      objectClass: ['device', 'pwdPolicy'],
-      pwdAttribute: 'userPassword',
-      pwdLockout: 'TRUE',
-    });
+    if (options.overlay !== null) await this.addPolicy('policy', 'TRUE');
     for (const cn of ['tenure', 'limited'])
       await this.client.add(`cn=${cn},${ROOT}`, { objectClass: 'person', sn: cn, userPassword: PASSWORD });
     for (const ou of ['people', 'groups'])
       await this.client.add(`ou=${ou},${ROOT}`, { objectClass: 'organizationalUnit' });
     this.config = { url, users_dn: `ou=people,${ROOT}`, groups_dn: `ou=groups,${ROOT}` };
     return this;
+  }
+
+  async addPolicy(cn, pwdLockout) {
+    const dn = `cn=${cn},${ROOT}`;
+    await this.client.add(dn, { objectClass: ['device', 'pwdPolicy'], pwdAttribute: 'userPassword', pwdLockout });
+    return dn;
+  }
+
+  async addEntry({ login, email, employeeNumber, displayName, enabled, password }) {
+    await this.addGiven(this.dnOf(escapeRdn(login)), {
+      objectClass: 'inetOrgPerson',
+      cn: displayName ?? login,
+      sn: (displayName ?? login).split(' ').at(-1),
+      displayName,
+      mail: email,
+      employeeNumber,
+      userPassword: password,
+    });
+    if (!enabled) await this.replace((await this.entry(login)).dn, { pwdAccountLockedTime: '000001010000Z' });
   }
 
   dnOf(id) {

@@ -20,3 +20,32 @@ export function comparableDn(dn: string): string {
     .normalize('NFC')
     .toLowerCase();
 }
+
+function splitUnescaped(text: string, separator: ',' | '+'): string[] {
+  return text.match(new RegExp(`(?:\\\\.|[^\\\\${separator}])+`, 'gs')) ?? [];
+}
+
+function unescapeDnValue(value: string): string {
+  return value.replace(
+    /(?:\\[\da-f]{2})+|\\(.)/gis,
+    (escape, character: string | undefined) => character ?? Buffer.from(escape.replaceAll('\\', ''), 'hex').toString(),
+  );
+}
+
+/** The entry's own first, each as it was written. */
+export function rdnsOf(dn: string): string[] {
+  return splitUnescaped(dn, ',').map((rdn) => rdn.trimStart());
+}
+
+/** The values that name an entry, by their attribute in lower case. Usually there is one. */
+export function namingValues(dn: string): Map<string, string> {
+  const pairs = splitUnescaped(/^(?:\\.|[^\\,])*/s.exec(dn)?.[0] ?? '', '+').map((pair): [string, string] => {
+    const at = pair.indexOf('=');
+    return [pair.slice(0, at).trim().toLowerCase(), unescapeDnValue(pair.slice(at + 1))];
+  });
+  return new Map(pairs);
+}
+
+export function isWithin(dn: string, base: string): boolean {
+  return `,${comparableDn(dn)}`.endsWith(`,${comparableDn(base)}`);
+}

@@ -1,4 +1,5 @@
 import { malformed } from '../http/answers';
+import { namingValues } from './distinguished-names';
 import { LdapConfig, LdapSession, type LdapEntry } from './ldap-session';
 
 /** ppolicy's mark for a lock that only an admin lifts. Any other time is a lockout after wrong passwords. */
@@ -9,7 +10,18 @@ export interface Flavour {
   key: string;
   changedAt: string;
   userFilter: string;
+  /** For a directory sync. */
   groupFilter: string;
+  /** What can be signed in to, whatever the settings say. */
+  anyAccount: string;
+  /** What can have members, whatever the settings say. */
+  anyGroup: string;
+  /** Of these attributes, the first that an entry has gives its name. */
+  names: [string, ...string[]];
+  /** The attribute by which a new entry is named. */
+  rdn: string;
+  employeeNumbers: string[];
+  addresses: string[];
   statusAttributes: string[];
   isEnabled(entry: LdapEntry): boolean;
   /** Whether it has the mark that Tenure sets, and that alone. */
@@ -20,6 +32,16 @@ export interface Flavour {
 
 export function firstValue({ values }: LdapEntry, name: string): string | undefined {
   return values[name.toLowerCase()]?.[0];
+}
+
+export function allValues({ values }: LdapEntry, name: string): string[] {
+  return values[name.toLowerCase()] ?? [];
+}
+
+/** Of several values, the one in the entry's DN. */
+export function mainValue(entry: LdapEntry, name: string): string | undefined {
+  const all = allValues(entry, name);
+  return all.length > 1 ? (namingValues(entry.dn).get(name.toLowerCase()) ?? all[0]) : all[0];
 }
 
 export function requiredValue(entry: LdapEntry, name: string): string {
@@ -44,6 +66,12 @@ const FLAVOURS: Record<LdapConfig['flavour'], Flavour> = {
     changedAt: 'modifyTimestamp',
     userFilter: '(objectClass=inetOrgPerson)',
     groupFilter: '(objectClass=groupOfNames)',
+    anyAccount: '(|(objectClass=person)(objectClass=account)(objectClass=posixAccount))',
+    anyGroup: '(|(objectClass=groupOfNames)(objectClass=groupOfUniqueNames)(objectClass=posixGroup))',
+    names: ['uid'],
+    rdn: 'uid',
+    employeeNumbers: ['employeeNumber'],
+    addresses: ['mail'],
     statusAttributes: ['pwdAccountLockedTime', 'nsAccountLock'],
     isEnabled: (entry) =>
       firstValue(entry, 'pwdAccountLockedTime') !== LOCKED_FOR_GOOD &&
@@ -56,6 +84,12 @@ const FLAVOURS: Record<LdapConfig['flavour'], Flavour> = {
     changedAt: 'whenChanged',
     userFilter: '(&(objectCategory=person)(objectClass=user))',
     groupFilter: '(objectClass=group)',
+    anyAccount: '(&(objectCategory=person)(objectClass=user))',
+    anyGroup: '(objectClass=group)',
+    names: ['userPrincipalName', 'sAMAccountName'],
+    rdn: 'cn',
+    employeeNumbers: ['employeeID', 'employeeNumber'],
+    addresses: ['mail', 'proxyAddresses', 'otherMailbox', 'userPrincipalName'],
     statusAttributes: ['userAccountControl', 'accountExpires'],
     isEnabled: (entry) => (controlOf(entry) & ACCOUNT_DISABLED) === 0 && !hasExpired(entry),
     isLocked: (entry) => (controlOf(entry) & ACCOUNT_DISABLED) !== 0,

@@ -1,5 +1,7 @@
 import { connect as connectPlain } from 'node:net';
 import {
+  Attribute,
+  Change,
   Client,
   FilterParser,
   ResultCodeError,
@@ -9,9 +11,10 @@ import {
   type SearchOptions,
 } from 'ldapts';
 import { Choice, Field, Flag, Secret, Text, textProblem, Url } from '@tenure/platform/http';
-import { RemoteError } from '@tenure/platform/outbound';
+import { failureOf, RemoteError } from '@tenure/platform/outbound';
 import { messageOf, present, SECOND } from '@tenure/platform/runtime';
 import type { Line } from '../line';
+import type { Condition } from './ldap-filters';
 
 function LdapFilter(description: string): PropertyDecorator {
   const check = (value: unknown): string | null => {
@@ -44,11 +47,18 @@ export class LdapCredentials {
   @Secret() password!: string;
 }
 
-/** By the attribute's name in lower case. An objectGUID is in hexadecimal. */
+/** By the attribute's name in lower case. An objectGUID or objectSid is in hexadecimal. */
 export interface LdapEntry {
   dn: string;
   values: Record<string, string[] | undefined>;
 }
+
+const BINARY = ['objectGUID', 'objectSid'];
+
+export const NO_SUCH_OBJECT = 32;
+export const INSUFFICIENT_ACCESS = 50;
+export const OBJECT_CLASS_VIOLATION = 65;
+export const ALREADY_EXISTS = 68;
 
 /** Busy, unavailable, and the refusals of the bind itself. */
 const OF_THE_SERVER = [1, 8, 13, 49, 51, 52, 80];
@@ -64,6 +74,17 @@ export function ldapFailure(error: unknown): RemoteError {
     `LDAP result ${error.code} (${error.name}): ${error.message.replace(/ ?Code: 0x\w+$/, '')}${advice}`,
     { status: error.code, isolated: !OF_THE_SERVER.includes(error.code) },
   );
+}
+
+/** For `catch`: these results mean that there is nothing left to do. */
+export function ignoring(...codes: number[]): (error: unknown) => void {
+  return (error) => {
+    if (!codes.includes(failureOf(error).status ?? 0)) throw error;
+  };
+}
+
+export function ldapChange(operation: 'add' | 'replace' | 'delete', type: string, values: string[]): Change {
+  return new Change({ operation, modification: new Attribute({ type, values }) });
 }
 
 function entryOf({ dn, ...attributes }: Entry): LdapEntry {
@@ -92,6 +113,7 @@ export function readPastEmptyPages(client: object): void {
 /** One bound connection, made when it is first needed and again after it has broken. */
 export class LdapSession {
   private client: Promise<Client> | null = null;
+  private readonly paging = new Set<LdapSession>();
 
   constructor(
     private readonly config: LdapConfig,
@@ -110,37 +132,56 @@ export class LdapSession {
     );
   }
 
-  async *pages(base: string, filter: string, attributes: string[]): AsyncGenerator<LdapEntry[]> {
+  /** A connection can page through one search at a time, so each gets its own. */
+  async *pages(base: string, filter: Condition, attributes: string[]): AsyncGenerator<LdapEntry[]> {
     const options: SearchOptions = {
       filter,
       attributes,
       scope: 'sub',
       paged: { pageSize: 500 },
       timeLimit: 0,
-      explicitBufferAttributes: ['objectGUID'],
+      explicitBufferAttributes: BINARY,
     };
-    const pages = await this.run((client) => Promise.resolve(client.searchPaginated(base, options)));
-    while (true) {
-      this.line.signal.throwIfAborted();
-      const page = await pages.next().catch((error: unknown) => Promise.reject(ldapFailure(error)));
-      if (page.done) return;
-      yield page.value.searchEntries.map(entryOf);
+    const own = new LdapSession(this.config, this.credentials, this.line);
+    this.paging.add(own);
+    try {
+      const pages = await own.run((client) => Promise.resolve(client.searchPaginated(base, options)));
+      while (true) {
+        this.line.signal.throwIfAborted();
+        const page = await pages.next().catch((error: unknown) => Promise.reject(ldapFailure(error)));
+        if (page.done) return;
+        yield page.value.searchEntries.map(entryOf);
+      }
+    } finally {
+      this.paging.delete(own);
+      await own.close();
     }
   }
 
   async search(
     base: string,
-    filter: SearchOptions['filter'],
+    filter: Condition,
     attributes: string[],
     scope: 'base' | 'sub' = 'sub',
   ): Promise<LdapEntry[]> {
     const { searchEntries } = await this.run((client) =>
-      client.search(base, { filter, attributes, scope, explicitBufferAttributes: ['objectGUID'] }),
+      client.search(base, { filter, attributes, scope, explicitBufferAttributes: BINARY }),
     );
     return searchEntries.map(entryOf);
   }
 
+  /** The DN of any one entry that matches. */
+  async first(base: string, filter: Condition): Promise<string | null> {
+    const options = { filter, attributes: ['1.1'], sizeLimit: 1 };
+    return (await this.run((client) => client.search(base, options))).searchEntries[0]?.dn ?? null;
+  }
+
+  modify(dn: string, ...changes: Change[]): Promise<void> {
+    return this.run((client) => client.modify(dn, changes));
+  }
+
   async close(): Promise<void> {
+    await Promise.all([...this.paging].map((session) => session.close()));
     await this.client?.then((client) => client.unbind()).catch(() => undefined);
   }
 

@@ -1,0 +1,133 @@
+import { randomUUID } from 'node:crypto';
+import { unique } from '@tenure/platform/runtime';
+import type { Attributes } from '@tenure/rules';
+import {
+  groupsByMember,
+  type AccountSystem,
+  type Found,
+  type GroupSystem,
+  type SearchKeys,
+  type SearchResult,
+  type Subject,
+} from '../account-system';
+import { gather, malformed, recordsIn, textIn } from '../http/answers';
+import { segments, type RemoteApi } from '../http/remote-api';
+import { createdId, pagesOf } from './keycloak-api';
+import { keycloakGroups } from './keycloak-groups';
+import { foundOf, withValues, type Reading } from './keycloak-users';
+import { realmRules, type RealmRules } from './realm-rules';
+import { atAnyCost, profileOf, respell, writeUser } from './user-profile';
+
+function quoted(text: string): string {
+  return `"${text.replace(/["\\]/g, '\\$&')}"`;
+}
+
+export class KeycloakAccounts implements AccountSystem {
+  readonly groups: Required<GroupSystem>;
+  private readonly rules: (userId: string) => Promise<RealmRules>;
+
+  constructor(
+    private readonly api: RemoteApi,
+    private readonly reading: Reading,
+  ) {
+    this.groups = keycloakGroups(api);
+    this.rules = realmRules(api);
+  }
+
+  async get(targetId: string): Promise<Found | null> {
+    const user = await this.api.find(segments`/users/${targetId}`);
+    return (await this.observe(user === null ? [] : [user]))[0] ?? null;
+  }
+
+  async search({ ids, addresses, names }: SearchKeys): Promise<SearchResult> {
+    const distinct = (keys: string[]): string[] =>
+      unique(keys.map((key) => key.toLowerCase())).filter((key) => key.trim() !== '');
+    const answers = await Promise.all([
+      ...distinct([...ids, ...addresses, ...names]).map((username) => this.matching({ username })),
+      ...distinct([...addresses, ...names]).map((email) => this.matching({ email })),
+      ...unique(ids)
+        .filter((id) => id.trim() !== '')
+        .flatMap((id) => this.reading.numberAttributes.map((attribute) => this.withNumber(attribute, id))),
+    ]);
+    // Of an account that comes twice the later is kept, which may have its hidden employee number.
+    return { accounts: [...new Map(answers.flat().map((found) => [found.targetId, found])).values()], complete: true };
+  }
+
+  async *list(withGroups: boolean): AsyncGenerator<Found[]> {
+    const membersOf = async ({ id }: { id: string }): Promise<string[]> => {
+      const members = pagesOf(this.api, segments`/groups/${id}/members`, { briefRepresentation: 'true' });
+      return (await gather(members)).map((user) => textIn(user, 'id'));
+    };
+    const byMember = withGroups ? await groupsByMember(await this.groups.all(), membersOf) : null;
+    for await (const users of pagesOf(this.api, '/users')) {
+      const page = await this.observe(users);
+      yield byMember === null ? page : page.map((found) => ({ ...found, groups: byMember.get(found.targetId) ?? [] }));
+    }
+  }
+
+  async create({ values, enabled }: Subject): Promise<Found> {
+    const body = { ...withValues({}, values), enabled };
+    const found = await this.get(
+      createdId(await writeUser(this.api, { method: 'POST', path: '/users', body, remedy: respell })),
+    );
+    if (found === null) throw malformed('the user that was just made');
+    return found;
+  }
+
+  /** It never sends `enabled`, which would undo a disable that came in between. */
+  async update(found: Found, changes: Attributes): Promise<void> {
+    const put = (values: Attributes): Promise<unknown> => {
+      const { enabled, ...body } = withValues(profileOf(found.record), values);
+      return writeUser(this.api, { method: 'PUT', path: segments`/users/${found.targetId}`, body, remedy: respell });
+    };
+    const { username, ...others } = changes;
+    // The address is freed even if the realm refuses a new user name, and where it is the user name that is enough.
+    if (username && found.fixed?.includes('username') && Object.keys(others).length > 0) await put(others);
+    await put(username ? changes : others);
+  }
+
+  setEnabled({ targetId, record }: Found, enabled: boolean): Promise<unknown> {
+    return writeUser(this.api, {
+      method: 'PUT',
+      path: segments`/users/${targetId}`,
+      body: { enabled },
+      stored: record,
+      remedy: enabled ? respell : atAnyCost(targetId),
+    });
+  }
+
+  delete({ targetId }: Found): Promise<unknown> {
+    return this.api.call('DELETE', segments`/users/${targetId}`, { accept: [404] });
+  }
+
+  async endSessions({ targetId: id }: Found): Promise<void> {
+    const { api } = this;
+    const { status } = await api.call('POST', segments`/users/${id}/logout`, { accept: [404], repeatable: true });
+    if (status === 404) return;
+    // Offline tokens outlive a logout.
+    for (const consent of recordsIn(await api.get(segments`/users/${id}/consents`)))
+      await api.call('DELETE', segments`/users/${id}/consents/${textIn(consent, 'clientId')}`, { accept: [404] });
+  }
+
+  private async observe(users: Attributes[]): Promise<Found[]> {
+    if (users.length === 0) return [];
+    const rules = await this.rules(textIn(users[0], 'id'));
+    return users.map((user) => foundOf(user, this.reading, rules));
+  }
+
+  private async matching(query: Record<string, string>): Promise<Found[]> {
+    return this.observe(await gather(pagesOf(this.api, '/users', { ...query, exact: 'true' })));
+  }
+
+  /**
+   * Keycloak finds a user by an attribute that the profile hides. That is believed of its own users only, and only
+   * if it finds nobody for a value that nobody has, since an old server ignores the query.
+   */
+  private async withNumber(attribute: string, id: string): Promise<Found[]> {
+    const having = (value: string): Promise<Found[]> => this.matching({ q: `${quoted(attribute)}:${quoted(value)}` });
+    const accounts = await having(id);
+    const isHidden = ({ employeeNumber, record }: Found): boolean => employeeNumber === null && !record.federationLink;
+    if (!accounts.some(isHidden) || (await having(randomUUID())).length > 0) return accounts;
+    return accounts.map((found) => (isHidden(found) ? { ...found, employeeNumber: id } : found));
+  }
+}
