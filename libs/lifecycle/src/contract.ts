@@ -59,6 +59,7 @@ export {
   type Step,
 } from './operations/operation';
 export { BEFORE_ALL_IDS, notePeople, peopleAfter, type Concerned } from './operations/operation-people';
+export { progressOf } from './operations/person-by-person';
 export { feedTerm, keyTerm, peopleByKey } from './statements/feed-records.projection';
 export {
   ABSENT_REASON,

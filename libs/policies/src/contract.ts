@@ -4,6 +4,7 @@ export { birthrightPolicies } from './birthright/policy.resource';
 export { entitlementsOf, POLICY_SIMULATION, simulatePolicy, type PolicySimulation } from './birthright/simulate';
 export { entitlementRoutes } from './catalogue/catalogue';
 export { applications, entitlements, RISK_LEVELS, type CatalogueRow } from './catalogue/catalogue.resources';
+export { addToBatch, BATCH_PART, batchOf, deleteUnused } from './catalogue/entitlement-batches';
 export { checkOwners, handOverCatalogue, type Succession } from './catalogue/owners';
 export type { Tool } from './catalogue/tools';
 export { assignToGroup, unassignFromGroup } from './groups/group-assignments';

@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import type { Projection } from '@tenure/platform/event-store';
 import { PolicyHandlers } from './birthright/policy.handlers';
 import { birthrightPolicies } from './birthright/policy.resource';
+import { EntitlementBatchHandlers } from './catalogue/entitlement-batches';
 import { OwnerHandlers } from './catalogue/owners';
 import { GroupAssignmentHandlers } from './groups/group-assignments';
 import { groupAssignments } from './groups/group.resources';
@@ -15,6 +16,7 @@ import { lifecycleConfigs } from './state-machines/state-machine.resource';
   controllers: [
     ...ALL_MANAGED.map(managedHandlers),
     OwnerHandlers,
+    EntitlementBatchHandlers,
     GroupAssignmentHandlers,
     RevertHandlers,
     PolicyHandlers,

@@ -99,6 +99,8 @@ export interface OperationKind {
   cancellable: boolean;
   /** All that it does to people is done by facts that carry its id, so withdrawing those takes it back. */
   undoable?: boolean;
+  /** Takes back what it made beside, once its people are undone, perhaps more than once. Answers with counts for the result. */
+  undoRest?(context: CommandContext, id: string): Promise<Progress['counts']>;
   /** For a change to a rule, which is cancelled or undone by restoring the rule. Answers with that operation's id. */
   revert?(context: CommandContext, id: string, whileIs: string): Promise<string>;
   /** Whether it has failed, for a reason that it has reported itself, though all of its steps were taken. */

@@ -1,11 +1,20 @@
 import { Injectable } from '@nestjs/common';
 import type { Transaction } from '@tenure/platform/database';
-import { conflict, derivedId, type Actor } from '@tenure/platform/runtime';
-import { OperationRow, Operations, startOperation, type Operation, type OperationKind, type Step } from './operation';
+import { conflict, derivedId, present, type Actor } from '@tenure/platform/runtime';
+import {
+  OperationRow,
+  startOperation,
+  type Operation,
+  type OperationKind,
+  type Progress,
+  type Step,
+} from './operation';
 import { peopleAfter } from './operation-people';
+import { OperationRunner } from './operation-runner';
 import { NOTHING_CHANGED, stepOver } from './person-by-person';
 
 const KIND = 'undo';
+const ALL_UNDONE = 'all undone';
 
 export async function startUndo(
   tx: Transaction,
@@ -38,16 +47,35 @@ export class Undo implements OperationKind {
   readonly name = KIND;
   readonly cancellable = false;
 
-  constructor(operations: Operations) {
-    operations.register(this);
+  constructor(private readonly runner: OperationRunner) {
+    runner.register(this);
   }
 
-  async nextStep(tx: Transaction, { input, cursor }: OperationRow): Promise<Step | null> {
-    const operationId = String(input.operation_id);
-    return stepOver(await peopleAfter(tx, operationId, cursor), ({ user_id }) => ({
-      type: 'undo',
-      userId: user_id,
-      operationId,
-    }));
+  async nextStep(tx: Transaction, undo: OperationRow): Promise<Step | null> {
+    if (undo.cursor === ALL_UNDONE) return null;
+    const operationId = String(undo.input.operation_id);
+    const people = await peopleAfter(tx, operationId, undo.cursor);
+    return (
+      stepOver(people, ({ user_id }) => ({ type: 'undo', userId: user_id, operationId })) ??
+      this.lastStep(tx, undo, operationId)
+    );
+  }
+
+  private async lastStep(
+    tx: Transaction,
+    { tenant_id, actor }: OperationRow,
+    operationId: string,
+  ): Promise<Step | null> {
+    const kind = this.runner.kindOf(present(await tx.find(OperationRow, operationId), 'the undone operation').kind);
+    if (kind.undoRest === undefined) return null;
+    let counts: Progress['counts'] | undefined;
+    return {
+      commands: [],
+      cursor: ALL_UNDONE,
+      async first(): Promise<void> {
+        counts = await kind.undoRest?.({ tenantId: tenant_id, actor, requestId: null }, operationId);
+      },
+      progress: () => ({ processed: 0, errors: [], counts: counts ?? {} }),
+    };
   }
 }

@@ -1,4 +1,5 @@
 import type { Listing } from '@tenure/platform/database';
+import type { Fields } from '@tenure/platform/event-store';
 import { invalid } from '@tenure/platform/runtime';
 import { CONDITIONS } from '../birthright/conditions-field';
 import { IN_FORCE } from '../groups/group.resources';
@@ -16,6 +17,15 @@ import { applications, entitlements, type Application, type Entitlement } from '
 import { checkOwners } from './owners';
 
 const UNSET = { description: null, owner_id: null, backup_owner_id: null, deleted_at: null };
+
+export const ENTITLEMENT_DEFAULTS: Omit<Fields<Entitlement>, 'application_id' | 'name'> = {
+  ...UNSET,
+  external_id: null,
+  permissions: [],
+  permission_conditions: [],
+  requestable: true,
+  risk_level: 'low',
+};
 
 function listing(query: EntitlementQuery): Required<Pick<Listing, 'filters' | 'order'>> {
   const { name, owner_id, application_id, risk_level } = query;
@@ -66,8 +76,7 @@ export const managedEntitlements: Managed<Entitlement, NewEntitlement, Entitleme
   async create(author, input) {
     await checkReferences(author.tx, 'applications', 'application_id', input.application_id);
     await checkOwners(author.tx, input);
-    const defaults = { ...UNSET, external_id: null, permissions: [], permission_conditions: [], requestable: true };
-    return (await entitlements.create(author, { ...defaults, risk_level: 'low', ...input })).row;
+    return (await entitlements.create(author, { ...ENTITLEMENT_DEFAULTS, ...input })).row;
   },
   async update(author, before, changes) {
     if ((changes.application_id ?? before.application_id) !== before.application_id)

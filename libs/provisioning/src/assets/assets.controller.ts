@@ -1,6 +1,7 @@
 import { Body, Controller, Param, Query } from '@nestjs/common';
 import { Bus } from '@tenure/platform/bus';
 import { Database, Transaction, type Page } from '@tenure/platform/database';
+import { Journal } from '@tenure/platform/event-store';
 import {
   Choice,
   Endpoint,
@@ -75,6 +76,7 @@ export class AssetsController {
   constructor(
     private readonly bus: Bus,
     private readonly database: Database,
+    private readonly journal: Journal,
   ) {}
 
   @Endpoint('GET /assets', { needs: 'users:read', summary: 'List what people own', returns: schema.page(returns) })
