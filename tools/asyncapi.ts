@@ -1,7 +1,7 @@
 import { jsonSchemaOf } from '@tenure/platform/http';
 import { HrEventInput } from '../libs/intake/src/hr-events/read-hr-event';
 import { PROVISIONING_COMMAND } from '../libs/provisioning/src/commands/provisioning-command';
-import { ResultInput } from '../libs/provisioning/src/results/account-reports';
+import { ResultInput } from '../libs/provisioning/src/results/take-results';
 
 /** OpenAPI's dialect says `nullable` and `example`, which JSON Schema does not know. */
 function plain(schema) {

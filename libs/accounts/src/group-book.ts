@@ -44,6 +44,7 @@ export class GroupBook {
   readonly managed = new Set<string>();
   private readonly byId: Map<string, KnownGroup>;
   private readonly standings = new Map<string, Standing>();
+  private readonly managers = new Map<string, string>();
   private readonly keys: Map<string, string>;
 
   /** @param entitlements the application's, with the deleted ones, whose groups may have yet to be left */
@@ -69,7 +70,11 @@ export class GroupBook {
       const all = [...new Set([...bound.map(({ group }) => group), ...named])];
       const likeliest = choices.find(({ length }) => length > 0) ?? [];
       this.standings.set(entitlement.id, { likeliest, all, isBound: bound.length > 0 });
-      if (!entitlement.deleted) for (const { id } of all) this.managed.add(id);
+      for (const { id } of entitlement.deleted ? [] : all) {
+        this.managed.add(id);
+        if (!this.managers.has(id) || likeliest.every((group) => group.id === id))
+          this.managers.set(id, entitlement.id);
+      }
     }
   }
 
@@ -94,12 +99,9 @@ export class GroupBook {
     return this.standings.get(entitlementId)?.likeliest ?? [];
   }
 
-  /** The entitlements that stand for any of these groups. */
-  entitlementsIn(groupIds: string[]): string[] {
-    const wanted = new Set(groupIds);
-    return this.entitlements
-      .filter(({ id, deleted }) => !deleted && this.standings.get(id)?.all.some((group) => wanted.has(group.id)))
-      .map(({ id }) => id);
+  /** An entitlement that stands for the group, if Tenure manages it. */
+  entitlementOf(groupId: string): string | undefined {
+    return this.managers.get(groupId);
   }
 
   /**

@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { AdoptionController } from './adoption/adoption.controller';
 import { ArchiveController } from './assets/archive.controller';
 import { AssetsController } from './assets/assets.controller';
 import { CommandsController } from './commands/commands.controller';
@@ -25,6 +26,7 @@ import { ResultsController } from './results/results.controller';
     DeliveriesController,
     AccountsController,
     PlansController,
+    AdoptionController,
     ResultsController,
     OffboardingController,
     ReconciliationController,

@@ -1,6 +1,8 @@
 import { Module } from '@nestjs/common';
 import type { Projection } from '@tenure/platform/event-store';
 import { accountsProjection } from './accounts/accounts.projection';
+import { Adopter } from './adoption/adopter';
+import { AdoptionSteps } from './adoption/adoption-runs';
 import { AssetCourier } from './assets/asset-courier';
 import { CommandPublisher } from './commands/command-publisher';
 import { OpenerModule } from './connectors/connector-opener';
@@ -32,6 +34,7 @@ import { ResultsConsumer } from './results/results-consumer';
     ResultsConsumer,
     DeadlineWatch,
     Reconciler,
+    Adopter,
     AdminMail,
     ConnectorUpgrades,
   ],
@@ -39,7 +42,7 @@ import { ResultsConsumer } from './results/results-consumer';
 export class ProvisioningService {}
 
 /** For the lifecycle service, which runs all operations. */
-@Module({ providers: [ReconciliationSteps] })
+@Module({ providers: [ReconciliationSteps, AdoptionSteps] })
 export class ProvisioningOperations {}
 
 export const provisioningProjections: Projection[] = [

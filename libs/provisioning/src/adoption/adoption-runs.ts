@@ -24,9 +24,13 @@ const UNDER_WAY = `
   WHERE running.status = 'running' AND running.kind IN ('${ADOPTION}', 'undo')
     AND adoption.kind = '${ADOPTION}' AND adoption.input ->> 'connector_id' = $1`;
 
+export async function isAdopting(tx: Transaction, connectorId: string): Promise<boolean> {
+  return (await tx.count(UNDER_WAY, [connectorId])) > 0;
+}
+
 export async function startAdoption(tx: Transaction, connector_id: string, actor: Actor): Promise<string> {
   await tx.lock(`adoption ${connector_id}`);
-  if ((await tx.count(UNDER_WAY, [connector_id])) > 0)
+  if (await isAdopting(tx, connector_id))
     throw conflict(
       'adoption_running',
       'An adoption of this connector is running or being undone. Wait until it has ended.',

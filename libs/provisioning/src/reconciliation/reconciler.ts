@@ -16,6 +16,7 @@ import {
 import { Database, Transaction } from '@tenure/platform/database';
 import { caughtUp, EventStore } from '@tenure/platform/event-store';
 import { Background, messageOf, partition, SECOND, SideJobs, SYSTEM_ACTOR } from '@tenure/platform/runtime';
+import { isAdopting } from '../adoption/adoption-runs';
 import { registerListed } from '../assets/register-listed';
 import { ConnectorOpener } from '../connectors/connector-opener';
 import {
@@ -129,14 +130,12 @@ export class Reconciler extends Background {
     await alertLeavers(tx, row, fresh, id);
     for (const held of await tx.sql<OperationRow>(`SELECT id FROM ${RECONCILIATIONS} AND status = 'held'`, [row.id]))
       await finishOperation(tx, held.id, 'cancelled', SYSTEM_ACTOR);
-    const [removals, others] = partition(
-      await fixableBy(
-        tx,
-        row,
-        open.filter(({ type }) => row.auto_fix.includes(type)),
-      ),
-      takesAccess,
-    );
+    // Half way through an adoption, groups are managed whose members have yet to get their sources.
+    const fixed = (await isAdopting(tx, row.id))
+      ? row.auto_fix.filter((type) => type === 'leaver_enabled')
+      : row.auto_fix;
+    const due = open.filter(({ type }) => fixed.includes(type));
+    const [removals, others] = partition(await fixableBy(tx, row, due), takesAccess);
     await fixDiscrepancies(tx, others, actor);
     await addToResult(tx, id, { fixed: others.length });
     await notePeople(
