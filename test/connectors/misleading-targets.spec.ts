@@ -66,18 +66,24 @@ it('does not let an old finding disable an account that has passed to someone el
   await tenant.delivered(await joined());
   const [{ id }] = (await tenant.reconcile(connector)).open;
   await tenant.send('PATCH', `/users/${first.id}`, { email: 'patricia@example.com' });
-  await joined({ email: 'pat@example.com' });
+  const second = await tenant.user({ department: 'Sales' }, { email: 'pat@example.com' });
+  await tenant.delivered(second, ['withheld']);
+  const [account] = await tenant.all('/accounts?match=suggested');
+  expect(account.candidates.map(({ user_id }) => user_id).sort()).toEqual([first.id, second.id].sort());
   await tenant.post(`/connectors/${connector.id}/reconciliation/discrepancies/${id}/fix`);
   await tenant.delivered(first);
+  expect(target.account('pat@example.com')).toMatchObject({ enabled: true, groups: [] });
+  await tenant.post(`/accounts/${account.id}/link`, { user_id: second.id });
+  await tenant.delivered(second);
   expect(target.account('pat@example.com')).toMatchObject({ enabled: true, groups: ['app/use'] });
 });
 
-it('fails the offboarding of someone whose account only a reconciliation knows of', async () => {
+it('fails the offboarding of someone whose account was made after they had left', async () => {
   const connector = await tenant.connect('app', target);
   const user = await tenant.user();
-  target.keep({ id: 'own', userName: user.email, active: true });
   await tenant.become(user, 'deactivated');
-  await tenant.verified(user);
+  expect((await tenant.verified(user)).steps).toMatchObject([{ evidence: 'searched' }]);
+  target.keep({ id: 'own', userName: user.email, active: true });
   const [{ id }] = (await tenant.reconcile(connector)).open;
   expect(await tenant.offboarding(user)).toMatchObject({ status: 'needs_attention', steps: [{ status: 'failed' }] });
   await tenant.post(`/connectors/${connector.id}/reconciliation/discrepancies/${id}/fix`);
@@ -108,7 +114,7 @@ it('lists the groups rather than ask about each of many entitlements', async () 
   await tenant.connect('app', target);
   await tenant.entitlementIds(Array.from({ length: 40 }, (_, n) => `app/${n}`));
   await gone(await joined());
-  expect(target.calls.length).toBeLessThan(25);
+  expect(target.calls.filter(({ path }) => path.startsWith('/Groups')).length).toBeLessThan(15);
 });
 
 it.each([
@@ -147,12 +153,15 @@ it("waits for a manual connector's confirmation beside one that reads back, and 
   expect(await statuses()).toEqual(['failed', 'verified']);
 });
 
-it('stops waiting for a connector that is deleted', async () => {
+it('leaves the step of a connector that is deleted unconfirmed', async () => {
   target.fault = () => [500];
   const { id } = await tenant.connect(null, target, { max_attempts: 1 });
   const user = await tenant.user();
   await tenant.become(user, 'deactivated');
   await steps(user, [{ status: 'failed' }]);
   await tenant.send('DELETE', `/connectors/${id}`);
-  expect((await tenant.offboarding(user)).status).toBe('verified');
+  expect(await tenant.offboarding(user)).toMatchObject({
+    verified_at: null,
+    steps: [{ status: 'unconfirmed', error: expect.stringContaining('deleted') }],
+  });
 });

@@ -153,7 +153,7 @@ onEachBus('adoption', ({ shared }) => {
       cy: ['Admins', 'New', 'Sales'],
       dee: ['Sales'],
     });
-    expect(await tenant.total('/audit/events?action=adoption.started')).toBe(2);
+    expect(await tenant.total('/audit?action=adoption.started')).toBe(2);
     expect(writes()).toEqual([]);
   });
 

@@ -83,7 +83,8 @@ export class ConnectorWorker {
     };
     this.connector = opener.open(stored, line);
     this.shaper = new AccountShaper(stored.row);
-    this.session = this.connector.accounts && new TargetSession(store, this.shaper, this.connector.accounts);
+    const { accounts } = this.connector;
+    this.session = accounts && new TargetSession(store, this.shaper, accounts, () => this.connector.test());
     this.keeper = this.session && new InventoryKeeper(store, opener, stored, line);
     this.loop = new Loop(`connector ${id}`, () => this.round()).start();
   }

@@ -44,6 +44,8 @@ export class TargetSession {
     readonly store: TenantStore,
     readonly shaper: AccountShaper,
     readonly system: AccountSystem,
+    /** Throws unless the target answers as it should. */
+    readonly test: () => Promise<unknown>,
   ) {
     this.connector = shaper.connector;
     this.groups = system.groups && new GroupDirectory(store, this.connector, system.groups);

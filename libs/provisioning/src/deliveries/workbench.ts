@@ -88,7 +88,11 @@ export class Workbench {
   async read(account: Account): Promise<Found | null> {
     const found = await this.session.system.get(account.targetId, this.subject);
     const believable = deniableFrom(this.own.get(account.id) ?? account, this.target.abilities.lag);
-    if (found === null && !account.gone && Date.now() < believable) throw new TooEarly(believable);
+    if (found === null && !account.gone) {
+      if (Date.now() < believable) throw new TooEarly(believable);
+      // An API that has moved says "not found" to everything.
+      await this.session.test();
+    }
     if (found === null) this.found.delete(account.id);
     else this.found.set(account.id, found);
     const seen = found && observationOf(found);
