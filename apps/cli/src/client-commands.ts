@@ -22,7 +22,7 @@ const EXAMPLES: Record<string, string[] | undefined> = {
 export function addClientCommands(program: Command, version: string): void {
   program
     .command('show')
-    .description('show a person, their access and what they own')
+    .description("show a person, their access and accounts, what they own, and a leaver's offboarding")
     .argument(...PERSON)
     .option(...JSON_FLAG)
     .action(async (who: string, options: Printing) => (await import('./commands/everyday')).show(who, options));

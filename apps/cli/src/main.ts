@@ -89,6 +89,7 @@ program
   )
   .addOption(new Option('--to <person>', 'transfer their assets to this person').conflicts('assets'))
   .option('--reason <text>')
+  .option('--wait <seconds>', 'how long connectors get before the offboarding is shown (default: 10)')
   .option('--yes', 'delete without asking')
   .option('--json', 'print the result as JSON')
   .action(async (who: string, options: OffboardOptions) =>

@@ -8,6 +8,7 @@ export interface Person {
   external_id: string | null;
   display_name: string | null;
   attributes: Record<string, unknown>;
+  left_at: string | null;
 }
 
 /** By email address, employee id or Tenure's own id. */

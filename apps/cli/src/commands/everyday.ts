@@ -1,7 +1,8 @@
 import { Presets, SingleBar } from 'cli-progress';
 import { ApiClient, type Operation } from '../client/api-client';
+import { describeOffboarding, stateOfAccount } from '../client/offboarding';
 import { describeAssets, labelOf, printable } from '../client/people';
-import { explanationOf, portraitOf, startSync } from '../client/questions';
+import { explanationOf, portraitOf, startSync, type Account } from '../client/questions';
 import { columns, table } from '../client/table';
 
 export interface Printing {
@@ -14,9 +15,22 @@ function step({ type, name }: { type: string; name: string | null }): string {
   return name === null ? type : `${type} "${name}"`;
 }
 
+function describeAccounts(accounts: Account[] | null): string {
+  if (accounts === null) return 'This key may not read their accounts or an offboarding.';
+  if (accounts.length === 0) return 'No account at a target is linked to them.';
+  const rows = accounts.map((account) => [
+    account.connector_name,
+    account.name ?? '',
+    account.lost ? `out of reach, last ${stateOfAccount(account)}` : stateOfAccount(account),
+    account.groups?.join(', ') ?? 'unknown',
+    account.observed_at,
+  ]);
+  return columns(['Target', 'Account', 'State', 'Groups', 'Last seen'], rows);
+}
+
 export async function show(who: string, { json }: Printing): Promise<void> {
   const portrait = await portraitOf(ApiClient.fromEnvironment(), who);
-  const { person, access, assets } = portrait;
+  const { person, access, assets, accounts, offboarding } = portrait;
   if (json) return console.log(JSON.stringify(portrait));
   console.log(`${labelOf(person)} is ${printable(person.state)}, and owns ${describeAssets(assets)}.\n`);
   console.log(
@@ -37,6 +51,8 @@ export async function show(who: string, { json }: Printing): Promise<void> {
   console.log(
     `\n${rows.length === 0 ? 'They have no access.' : columns(['Entitlement', 'Status', 'From', 'Ends'], rows)}`,
   );
+  console.log(`\n${describeAccounts(accounts)}`);
+  if (offboarding !== null) console.log(`\n${describeOffboarding(offboarding)}`);
 }
 
 export async function why(who: string, entitlement: string, { json }: Printing): Promise<void> {

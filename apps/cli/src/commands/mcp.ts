@@ -7,12 +7,16 @@ import { z } from 'zod';
 import { MINUTE, type Instant } from '@tenure/platform/runtime';
 import { ApiClient } from '../client/api-client';
 import { describeAssets, findDirectory, findPerson, labelOf } from '../client/people';
-import { explanationOf, portraitOf, startSync } from '../client/questions';
+import { awaitOffboarding, explanationOf, offboardingOf, portraitOf, startSync, USUAL_WAIT } from '../client/questions';
 
 const person = z.string().describe('An email address or an employee id');
 const confirmation = z.string().optional().describe('From the preview, once the user has seen it and agreed');
 const READS = { annotations: { readOnlyHint: true } };
 const CHANGES = { annotations: { destructiveHint: true } };
+const ON_PROOF =
+  'In an offboarding, the evidence read_back or searched means that Tenure looked at the target. ' +
+  "reported is another system's word and attested is a person's, so never call those checked. " +
+  'Always tell the user what is in not_covered.';
 
 function answer(value: unknown): CallToolResult {
   return { content: [{ type: 'text', text: JSON.stringify(value) }] };
@@ -49,7 +53,11 @@ function addQuestions(server: McpServer, client: ApiClient): void {
   );
   server.registerTool(
     'show_person',
-    { ...READS, description: "A person's state, attributes and access", inputSchema: { person } },
+    {
+      ...READS,
+      description: `A person's state, attributes, access and accounts, and a leaver's offboarding. ${ON_PROOF}`,
+      inputSchema: { person },
+    },
     async (given) => answer(await portraitOf(client, given.person)),
   );
   server.registerTool(
@@ -80,9 +88,12 @@ function addQuestions(server: McpServer, client: ApiClient): void {
   );
   server.registerTool(
     'offboarding_status',
-    { ...READS, description: "How far a leaver's access has been verified as gone", inputSchema: { person } },
-    async (given) =>
-      answer(await client.get(`/governance/users/${(await findPerson(client, given.person)).id}/offboarding`)),
+    {
+      ...READS,
+      description: `How far a leaver's access has been verified as gone. ${ON_PROOF}`,
+      inputSchema: { person },
+    },
+    async (given) => answer(await offboardingOf(client, await findPerson(client, given.person))),
   );
   server.registerTool(
     'list_directories',
@@ -122,8 +133,7 @@ function addActions(server: McpServer, client: ApiClient): void {
     'archive_person',
     {
       ...CHANGES,
-      description:
-        "Remove all of a person's access, archive them, and deal with what they own. The first call only previews.",
+      description: `Remove all of a person's access, archive them, and deal with what they own. The first call only previews. ${ON_PROOF}`,
       inputSchema: { person, assets, transfer_to: person.optional(), reason: z.string().optional(), confirmation },
     },
     async (given) => {
@@ -138,9 +148,10 @@ function addActions(server: McpServer, client: ApiClient): void {
         new_owner: heir && labelOf(heir),
         ...order,
       };
-      return confirmations.guard(given.confirmation, preview, () =>
-        client.post(`/api/v1/users/${portrait.person.id}/archive`, order),
-      );
+      return confirmations.guard(given.confirmation, preview, async () => ({
+        ...(await client.post<object>(`/api/v1/users/${portrait.person.id}/archive`, order)),
+        offboarding: await awaitOffboarding(client, portrait.person, USUAL_WAIT),
+      }));
     },
   );
 }

@@ -1,15 +1,20 @@
 import { createInterface } from 'node:readline/promises';
 import { conflict, invalid } from '@tenure/platform/runtime';
 import { ApiClient } from '../client/api-client';
+import { describeOffboarding } from '../client/offboarding';
 import { describeAssets, findPerson, labelOf } from '../client/people';
+import { awaitOffboarding, USUAL_WAIT } from '../client/questions';
 
 export interface OffboardOptions {
   assets: string;
   to?: string;
   reason?: string;
+  wait?: string;
   yes?: boolean;
   json?: boolean;
 }
+
+const UNREAD = 'Their offboarding could not be read, so nothing is known of their accounts. Ask with `tenure show`.';
 
 async function agrees(question: string): Promise<boolean> {
   if (!process.stdin.isTTY) throw invalid('--yes', `is needed where nobody can be asked. ${question}`);
@@ -20,7 +25,8 @@ async function agrees(question: string): Promise<boolean> {
   );
 }
 
-export async function offboard(who: string, { assets, to, reason, yes, json }: OffboardOptions): Promise<void> {
+export async function offboard(who: string, { assets, to, reason, wait, yes, json }: OffboardOptions): Promise<void> {
+  if (wait !== undefined && !/^\d+$/.test(wait)) throw invalid('--wait', 'must be a whole number of seconds');
   const client = ApiClient.fromEnvironment();
   const person = await findPerson(client, who);
   const path = `/api/v1/users/${person.id}`;
@@ -41,5 +47,8 @@ export async function offboard(who: string, { assets, to, reason, yes, json }: O
     : assets === 'delete'
       ? 'is deleted'
       : 'stays theirs';
-  console.log(json ? JSON.stringify(archived) : `${labelOf(person)} is archived. What they owned (${owned}) ${fate}.`);
+  if (!json) console.log(`${labelOf(person)} is archived. What they owned (${owned}) ${fate}.\n`);
+  const offboarding = await awaitOffboarding(client, person, Number(wait ?? USUAL_WAIT));
+  if (json) console.log(JSON.stringify({ ...archived, offboarding }));
+  else console.log(offboarding === null ? UNREAD : describeOffboarding(offboarding));
 }

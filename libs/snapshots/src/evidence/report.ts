@@ -1,5 +1,6 @@
 import type { ShownOffboarding } from '@tenure/provisioning/contract';
 import type { Evidence } from './gather-evidence';
+import { offboardingTables } from './offboarding-tables';
 import { htmlHead, htmlTable, htmlTag } from './report-html';
 
 /** For people to read. It is the JSON that is signed. */
@@ -38,22 +39,7 @@ export function reportOn({
       ['Who', 'Reason', 'Left', 'Status', 'Verified'],
       offboardings.map((each) => [who(each), each.reason_category, each.started_at, each.status, each.verified_at]),
     ),
-    htmlTable(
-      'Removal, step by step',
-      ['Who', 'Application', 'Step', 'Status', 'Commanded', 'Applied', 'Read back', 'Confirmed'],
-      offboardings.flatMap((each) =>
-        each.steps.map((step) => [
-          who(each),
-          step.application_name ?? step.connector_name,
-          step.type,
-          step.status,
-          step.commanded_at,
-          step.applied_at,
-          step.read_back_at,
-          step.confirmed_at,
-        ]),
-      ),
-    ),
+    ...offboardingTables(offboardings, who),
     htmlTable(
       'Access held before',
       ['Who', 'When', 'Before', 'Entitlements'],

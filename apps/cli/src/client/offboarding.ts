@@ -1,0 +1,82 @@
+import { printable } from './people';
+import { columns } from './table';
+
+interface Step {
+  type: string;
+  count?: number;
+  application_name: string | null;
+  connector_name: string | null;
+  status: string;
+  evidence: keyof typeof EVIDENCE | null;
+  error: string | null;
+  next_check_at: string | null;
+  accounts: { name: string | null; match: string; enabled: boolean; gone: boolean }[];
+}
+
+export interface Offboarding {
+  /** Null until the provisioning service has heard of the leaving. */
+  id: string | null;
+  status: keyof typeof STATUSES;
+  steps: Step[];
+  not_covered: { name: string; reason: string }[];
+}
+
+const STATUSES = { verified: 'is verified', in_progress: 'is in progress', needs_attention: 'needs attention' };
+
+const EVIDENCE = {
+  read_back: 'Read back from the target',
+  searched: 'Searched, and none of theirs found',
+  reported: 'Reported, not read back',
+  attested: "A person's word, not read back",
+};
+
+export function stateOfAccount({ enabled, gone }: { enabled: boolean; gone: boolean }): string {
+  return gone ? 'gone' : enabled ? 'enabled' : 'disabled';
+}
+
+/** Whether Tenure has taken it as far as it can by itself. The status follows the steps a moment later. */
+export function isSettled({ id, status, steps }: Offboarding): boolean {
+  if (id === null || steps.some((step) => step.status === 'pending')) return false;
+  return status === 'verified' || steps.some((step) => step.status !== 'verified');
+}
+
+function placeOf({ application_name, connector_name }: Step): string {
+  const names = new Set([application_name, connector_name].filter((name) => name !== null));
+  return [...names].join(', through ') || 'Tenure';
+}
+
+function subjectOf({ type, count = 0, accounts }: Step): string {
+  if (type !== 'account')
+    return `${type === 'asset_transfer' ? 'Transfer' : 'Deletion'} of ${count} ${count === 1 ? 'asset' : 'assets'}`;
+  const named = accounts.map(
+    (account) =>
+      `${account.name ?? 'no name'} (${stateOfAccount(account)}${account.match === 'linked' ? '' : ', may be theirs'})`,
+  );
+  return named.join(', ');
+}
+
+function section(title: string, lines: string[]): string[] {
+  return lines.length === 0 ? [] : [[title, ...lines.map((line) => `  ${printable(line)}`)].join('\n')];
+}
+
+export function describeOffboarding({ status, steps, not_covered }: Offboarding): string {
+  const rows = steps.map((step) => [
+    placeOf(step),
+    step.status,
+    step.evidence === null ? '' : EVIDENCE[step.evidence],
+    subjectOf(step),
+    step.next_check_at ?? '',
+  ]);
+  return [
+    `Their offboarding ${STATUSES[status]}.`,
+    ...(rows.length === 0 ? [] : [columns(['Where', 'Status', 'Evidence', 'Accounts or assets', 'Next check'], rows)]),
+    ...section(
+      'Not verified:',
+      steps.flatMap((step) => (step.error === null ? [] : `${placeOf(step)}: ${step.error}`)),
+    ),
+    ...section(
+      'Not covered:',
+      not_covered.map(({ name, reason }) => `${name}: ${reason}`),
+    ),
+  ].join('\n\n');
+}
