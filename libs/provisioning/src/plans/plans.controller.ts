@@ -1,6 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { Controller, Param, Query } from '@nestjs/common';
-import { ACTIONS, MATCHES, type Target } from '@tenure/accounts';
+import { ACTIONS, MATCHES, MODES, type Mode, type Target } from '@tenure/accounts';
 import { Database, type Page } from '@tenure/platform/database';
 import { caughtUp, EventStore, Journal } from '@tenure/platform/event-store';
 import { Choice, Endpoint, Id, PageQuery, schema, Who, type Caller } from '@tenure/platform/http';
@@ -19,6 +19,8 @@ const PATIENCE = 15 * SECOND;
 class PlanQuery extends PageQuery {
   @Choice(ACTIONS, { optional: true }) action?: string;
   @Id({ optional: true }) user_id?: string;
+  @Choice(MODES, { optional: true, description: 'Only the writes that this mode allows. enforce, unless given.' })
+  mode: Mode = 'enforce';
 }
 
 const { id, text, time, integer, object, list, orNull } = schema;
@@ -87,7 +89,7 @@ export class PlansController {
     const { limit, offset } = query;
     const counts = Object.fromEntries(ACTIONS.map((action) => [action, 0]));
     const page = { items: [] as PlannedWrite[], total: 0, limit, offset, counts, listed_at };
-    for await (const write of new Preview(store, connector, target).writes()) {
+    for await (const write of new Preview(store, connector, target, query.mode).writes()) {
       counts[write.action] = (counts[write.action] ?? 0) + 1;
       if ((query.action ?? write.action) !== write.action || (query.user_id ?? write.user_id) !== write.user_id)
         continue;

@@ -1,9 +1,11 @@
 import {
+  isAllowed,
   plan,
   takesName,
   withoutName,
   type Account,
   type Change,
+  type Mode,
   type Target,
   type Wanted,
   type Write,
@@ -83,6 +85,7 @@ export class Preview {
     private readonly store: TenantStore,
     private readonly connector: ConnectorRow,
     private readonly target: Target,
+    private readonly mode: Mode = 'enforce',
   ) {}
 
   async *writes(): AsyncGenerator<PlannedWrite> {
@@ -94,7 +97,7 @@ export class Preview {
     const { target } = this;
     const { wanted, accounts } = situation;
     const { name } = wanted.naming;
-    const writes = plan(situation, target);
+    const writes = plan(situation, target).filter((write) => isAllowed(this.mode, wanted.standing, write));
     const shown = (chosen: Write[]): PlannedWrite[] => chosen.map((write) => planned(write, person, wanted, target));
     if (!writes.some((write) => takesName(write, wanted))) return shown(writes);
     const holder = name === null ? undefined : await this.holderOf(name);
