@@ -26,6 +26,7 @@ const USES_UP = {
   'POST /connectors/{id}/reconciliation/runs': [],
   'POST /connectors/{id}/reconciliation/discrepancies/fix': ['discrepancies'],
   'POST /connectors/{id}/reconciliation/discrepancies/{discrepancy_id}/ignore': ['discrepancies'],
+  'POST /governance/users/{id}/offboarding/attest': ['unconfirmed-leavers'],
   'POST /governance/assignments': ['other-entitlements'],
   'POST /governance/roles/{id}/assignments/{user_id}': ['users'],
   'POST /hr-events/dead-letters/{id}/replay': ['dead-letters'],

@@ -94,6 +94,21 @@ export const MAKERS = {
     t.target.create({ userName: `${unique()}@example.com`, active: true });
     return (await t.reconcile(t.made['reconciled-connectors'])).open.at(-1);
   },
+  'observed-connectors': (t) => t.connect('wiki', t.target, { mode: 'observe' }),
+  async accounts(t) {
+    const { userName } = t.target.create({ userName: `${unique()}@example.com`, active: true });
+    const connector = t.made['observed-connectors'];
+    await t.reconcile(connector);
+    const [{ id }] = await t.all(`/accounts?connector_id=${connector.id}&q=${userName}`);
+    return t.post(`/accounts/${id}/link`, { user_id: t.ids.users });
+  },
+  async 'unconfirmed-leavers'(t) {
+    const [user, application] = [await t.user(), unique()];
+    await t.grant(user, `${application}/use`);
+    await t.become(user, 'deactivated');
+    await eventually(() => t.offboarding(user));
+    return { ...user, application_id: t.applications.get(application) };
+  },
   async leavers(t) {
     const user = await t.user(SALES, { manager_id: t.ids.colleagues });
     await t.asset(user, 'apps', { application_id: t.ids.applications });
@@ -140,6 +155,7 @@ const KINDS = Object.fromEntries(
     campaigns: 'campaign certification-campaigns',
     items: 'item certification-items',
     connectors: 'connector scim-targets',
+    accounts: 'account',
     discrepancies: 'discrepancy',
     runs: 'run',
     sessions: 'session',
@@ -156,6 +172,8 @@ export function kindOf(name) {
 export function kindInPath({ path }, placeholder) {
   if (placeholder !== 'id') return kindOf(placeholder);
   if (path.includes('/reconciliation/')) return 'reconciled-connectors';
+  if (/^\/connectors\/{id}\/(plan|report|adopt)$/.test(path)) return 'observed-connectors';
+  if (path.endsWith('/offboarding/attest')) return 'unconfirmed-leavers';
   if (/^\/users\/{id}\/(sessions|factors)/.test(path)) return 'signers';
   if (/\/users\/{id}\/(offboarding|assets|unarchive|erase)$/.test(path)) return 'leavers';
   return kindOf(/([\w-]+)\/{id}/.exec(path)[1]);

@@ -36,7 +36,12 @@ const hrEvent = () => ({
   attributes: { department: 'Legal', email: `${unique()}@example.com`, manager: 'n0', display_name: 'Made Up' },
 });
 const lifecycleEvent = () => ({ event_type: 'mover', attributes_before: SALES, attributes_after: SALES });
-const connector = (t) => ({ ...settingsOf(t.target), mapping: { nickName: '{{email}}' }, enabled: false });
+const connector = (t) => ({
+  ...settingsOf(t.target),
+  mapping: { nickName: '{{email}}' },
+  match_keys: { nickName: '{{attributes.badge}}' },
+  enabled: false,
+});
 const directory = (t) => ({ ...settingsOf(t.directory), mapping: { title: 'profile.title' }, enabled: false });
 const requested = (t) => ({ entitlement_id: t.ids['other-entitlements'] });
 
@@ -67,6 +72,10 @@ const BODIES = {
   'PATCH /connectors/{id}': connector,
   'POST /admin/scim-targets': (t) => ({ credentials: t.target.credentials, enabled: false }),
   'POST /connectors/{id}/reconciliation/discrepancies/fix': (t) => ({ ids: [t.ids.discrepancies] }),
+  'POST /governance/users/{id}/offboarding/attest': (t) => ({
+    application_id: t.made['unconfirmed-leavers'].application_id,
+  }),
+  'POST /accounts/{id}/link': (t) => ({ user_id: t.made.accounts.user_id }),
   'POST /audit/sinks': () => ({ type: 'splunk_hec', secret: 'made-up' }),
   'POST /governance/access-requests': requested,
   'POST /governance/access-requests/cart': (t) => ({ items: [requested(t)] }),

@@ -1,14 +1,13 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { gunzipSync } from 'node:zlib';
 import Ajv from 'ajv';
-import { createDatabase, Deployment, eventually, query, Tenant, tenure } from '@tenure/platform/testing';
+import { eventually, query, Tenant, tenure } from '@tenure/platform/testing';
 import { configurationSchema } from '../../apps/cli/src/configuration/configuration';
 import { ASYNC_API } from '../../tools/asyncapi';
-import { postgres, suiteStack } from '../servers';
+import { suiteStack } from '../servers';
+import { frozen, openRelease } from './frozen-release';
 import { breaksBetween, promisesOf } from './promises';
 
-const stack = suiteStack();
 const described = (name) => JSON.parse(readFileSync(`docs/reference/${name}.json`, 'utf8'));
 const today = promisesOf(described('openapi'), described('asyncapi'));
 
@@ -49,18 +48,15 @@ it.each([
 });
 
 describe.each(readdirSync('test/upgrade/releases'))('since release %s', (release) => {
-  const frozen = (name) => gunzipSync(readFileSync(`test/upgrade/releases/${release}/${name}.gz`)).toString();
+  const stack = suiteStack();
 
   it('breaks no client', () => {
-    expect(breaksBetween(JSON.parse(frozen('promises.json')), today)).toEqual([]);
+    expect(breaksBetween(JSON.parse(frozen(release, 'promises.json')), today)).toEqual([]);
   });
 
   it('opens its data whole, rebuilds it, and goes on', async () => {
-    const { id, token, people, stayer, held, checkpoint } = JSON.parse(frozen('expected.json'));
-    const TENURE_DATABASE_URL = await createDatabase(postgres, stack);
-    await query(TENURE_DATABASE_URL, frozen('data.sql'));
-    const deployment = await Deployment.start(stack, { postgres, env: { TENURE_DATABASE_URL } });
-    stack.defer(() => deployment.stop());
+    const { deployment, expected } = await openRelease(release, stack);
+    const { id, token, people, stayer, held, checkpoint } = expected;
     const tenant = Object.assign(new Tenant(deployment.url, token), { id });
     const check = async () => {
       expect([
@@ -76,5 +72,125 @@ describe.each(readdirSync('test/upgrade/releases'))('since release %s', (release
     await tenant.signIn(stayer, 'a made-up pass phrase');
     await tenant.become(stayer, 'deactivated');
     await eventually(async () => expect(await tenant.commanded(stayer)).toEqual([]));
+  });
+});
+
+// Each test goes on from the one before.
+describe('a tenant that was provisioned by a release without an inventory', () => {
+  const stack = suiteStack();
+  let deployment, target, tenant, connector, people, released;
+
+  const writes = () => target.calls.filter(({ method }) => method !== 'GET');
+  const findings = () => tenant.all(`/connectors/${connector.id}/reconciliation/discrepancies`);
+  const answers = async () => ({
+    accounts: await tenant.all('/accounts'),
+    findings: await findings(),
+    offboardings: await Promise.all([people.leaver, people.twinned, people.unprovisioned].map((each) => tenant.offboarding(each))),
+  });
+
+  /** Until each leaver has been searched for, and no work is due. */
+  const checked = () =>
+    eventually(async () => {
+      const [counts] = await query(
+        deployment.env.TENURE_DATABASE_URL,
+        `SELECT count(searched_at)::integer AS searched,
+                count(*) FILTER (WHERE next_attempt_at <= now() OR awaits_listing)::integer AS due
+         FROM deliveries
+         WHERE connector_id = $1`,
+        [connector.id],
+      );
+      expect(counts).toEqual({ searched: 3, due: 0 });
+    });
+
+  beforeAll(async () => {
+    const opened = await openRelease('0.1.0-b8c4c02', stack);
+    ({ deployment, target } = opened);
+    released = opened.expected.provisioned;
+    ({ connector, people } = released);
+    tenant = Object.assign(new Tenant(deployment.url, released.token), { id: released.id });
+    await checked();
+  });
+
+  it("has its deliveries' accounts in the inventory, under the target's ids", async () => {
+    for (const name of ['stayer', 'suspended', 'leaver', 'twinned']) {
+      const { id, userName, active } = target.user(people[name].email);
+      expect((await tenant.all(`/accounts?user_id=${people[name].id}`)).filter(({ primary }) => primary)).toMatchObject([
+        { connector_id: connector.id, target_id: id, name: userName, enabled: active, matched_by: 'delivery' },
+      ]);
+    }
+    expect(await tenant.total('/accounts')).toBe(released.users.length);
+  });
+
+  it('keeps its connector enforcing, and gives it no schedule', async () => {
+    expect(await tenant.get(`/connectors/${connector.id}`)).toMatchObject({
+      mode: 'enforce',
+      enabled: true,
+      auto_fix: [],
+      reconcile_interval_minutes: null,
+      next_reconciliation_at: null,
+    });
+    expect(await tenant.total(`/connectors/${connector.id}/reconciliation/runs`)).toBe(0);
+  });
+
+  it('keeps a leaver verified whose only account was closed', async () => {
+    expect(await tenant.offboarding(people.leaver)).toMatchObject({
+      status: 'verified',
+      steps: [{ status: 'verified', evidence: 'read_back', searched_at: expect.any(String) }],
+    });
+    expect((await tenant.offboarding(people.leaver)).history.filter(({ verified }) => !verified)).toEqual([]);
+  });
+
+  it.each([
+    ['twinned', 'by-hand-1'],
+    ['unprovisioned', 'by-hand-2'],
+  ])('withdraws the proof of the %s leaver, whose enabled account is a finding', async (name, account_id) => {
+    expect(await tenant.offboarding(people[name])).toMatchObject({
+      status: 'needs_attention',
+      verified_at: null,
+      steps: [{ status: 'failed', contradicted: true }],
+    });
+    expect((await findings()).filter(({ user_id }) => user_id === people[name].id)).toMatchObject([
+      { type: 'leaver_enabled', account_id, status: 'open' },
+    ]);
+  });
+
+  it('raises alerts for them, and for nothing else', async () => {
+    const kinds = (await tenant.all('/alerts')).map(({ kind }) => kind);
+    expect([...new Set(kinds)].sort()).toEqual(['leaver_enabled', 'verification_withdrawn']);
+  });
+
+  it('gives the same answers after a rebuild', async () => {
+    const before = await answers();
+    expect((await tenure(['rebuild'], deployment.env)).stderr).toBe('');
+    await checked();
+    expect(await answers()).toEqual(before);
+    expect(await tenant.get('/audit/verify')).toMatchObject({ valid: true });
+  });
+
+  it('has written nothing to the target', async () => {
+    expect(writes()).toEqual([]);
+    expect(await target.snapshot()).toMatchObject({ users: released.users, groups: released.groups });
+  });
+
+  it('verifies both leavers once an admin has fixed the findings', async () => {
+    const ids = (await findings()).map(({ id }) => id);
+    await tenant.post(`/connectors/${connector.id}/reconciliation/discrepancies/fix`, { ids });
+    for (const name of ['twinned', 'unprovisioned'])
+      expect((await tenant.verified(people[name])).steps).toMatchObject([{ evidence: 'read_back' }]);
+    expect(writes().map(({ path }) => path).sort()).toEqual(['/Users/by-hand-1', '/Users/by-hand-2']);
+    expect([...target.users.values()].filter(({ active }) => active)).toMatchObject([{ userName: people.stayer.email }]);
+    expect(await findings()).toEqual([]);
+  });
+
+  it('goes on with the accounts that the release made', async () => {
+    const { stayer, suspended } = people;
+    await tenant.become(suspended, 'active');
+    await eventually(() => expect(target.account(suspended.email)).toMatchObject({ enabled: true, groups: ['app/use'] }));
+    await tenant.move(stayer, { job_title: null });
+    await eventually(() => expect(target.user(stayer.email).title).toBeUndefined());
+    await tenant.become(stayer, 'deactivated');
+    await tenant.verified(stayer);
+    expect(target.account(stayer.email)).toMatchObject({ enabled: false, groups: [] });
+    expect(target.users.size).toBe(released.users.length);
   });
 });
