@@ -106,7 +106,7 @@ export const MAKERS = {
     const [user, application] = [await t.user(), unique()];
     await t.grant(user, `${application}/use`);
     await t.become(user, 'deactivated');
-    await eventually(() => t.offboarding(user));
+    await eventually(async () => expect((await t.offboarding(user)).steps).not.toEqual([]));
     return { ...user, application_id: t.applications.get(application) };
   },
   async leavers(t) {

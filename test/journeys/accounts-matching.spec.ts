@@ -94,7 +94,9 @@ describe('the inventory', () => {
     await read();
     expect(await account('u1')).toMatchObject({ match: 'unmatched' });
     await company.change({ match_keys: { nickName: '{{attributes.badge}}' } });
-    await eventually(async () => expect(await account('u1')).toMatchObject({ user_id: ada.id, matched_by: 'custom_key' }));
+    await eventually(async () =>
+      expect(await account('u1')).toMatchObject({ user_id: ada.id, matched_by: 'custom_key' }),
+    );
 
     company.system.keep({ id: 'two', userName: 'u2', nickName: 'B-7', active: true });
     expect(await company.leave(ada)).toMatchObject({ status: 'verified' });
@@ -173,7 +175,10 @@ describe("an admin's decision", () => {
     const { open } = await readAgain();
     expect(open).toHaveLength(2);
     for (const name of ['u1', 'backup'])
-      expect(await decide(name, 'ignore', { reason: 'Shared.' })).toMatchObject({ match: 'ignored', reason: 'Shared.' });
+      expect(await decide(name, 'ignore', { reason: 'Shared.' })).toMatchObject({
+        match: 'ignored',
+        reason: 'Shared.',
+      });
     for (const { id } of open)
       await company.tenant.call('POST', `/connectors/${connector.id}/reconciliation/discrepancies/${id}/fix`);
     await company.change({ auto_fix: ['orphan_account', 'leaver_enabled', 'permission_drift'] });

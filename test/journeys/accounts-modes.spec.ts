@@ -41,7 +41,9 @@ describe('a mode', () => {
     expect((await company.leave(people.leaver)).steps).toMatchObject([{ status: 'unconfirmed', evidence: null }]);
     const { open } = await readAgain();
     const fix = { ids: open.map((finding) => finding.id) };
-    expect(await company.tenant.refusal('POST', `/connectors/${id}/reconciliation/discrepancies/fix`, fix)).toMatch(/^409/);
+    expect(await company.tenant.refusal('POST', `/connectors/${id}/reconciliation/discrepancies/fix`, fix)).toMatch(
+      /^409/,
+    );
     expect(await company.tenant.refusal('POST', `/connectors/${id}/plan/apply`)).toMatch(/^409/);
     expect(await company.tenant.get(`/connectors/${id}/report`)).toMatchObject({
       accounts: { linked: 4, suggested: 0, unmatched: 1, ignored: 0 },
@@ -57,7 +59,10 @@ describe('a mode', () => {
 
   it('of offboard takes access from leavers and the suspended, and does nothing else', async () => {
     await read({ mode: 'offboard', auto_fix: ['orphan_account', 'missing_account', 'permission_drift'] });
-    expect(await company.leave(people.leaver)).toMatchObject({ status: 'verified', steps: [{ evidence: 'read_back' }] });
+    expect(await company.leave(people.leaver)).toMatchObject({
+      status: 'verified',
+      steps: [{ evidence: 'read_back' }],
+    });
     await company.tenant.move(people.mover, { job_title: 'Chief' });
     await company.tenant.become(people.suspended, 'active');
     await readAgain();

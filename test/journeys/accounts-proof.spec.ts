@@ -18,7 +18,9 @@ describe('a leaver', () => {
     await byHand('u1', { email: 'ada@example.com', groups: ['app/use'] });
     expect(await leave(ada)).toMatchObject({
       status: 'verified',
-      steps: [{ connector_id: company.connector.id, evidence: 'read_back', accounts: [{ name: 'u1', enabled: false }] }],
+      steps: [
+        { connector_id: company.connector.id, evidence: 'read_back', accounts: [{ name: 'u1', enabled: false }] },
+      ],
     });
     expect(company.system.account('u1')).toMatchObject(CLOSED);
   });
@@ -95,7 +97,10 @@ describe('a leaver', () => {
     company.system.fault = () => [403, {}];
     expect((await leave(ada)).steps).toMatchObject([{ status }]);
     await company.tenant.send('DELETE', `/connectors/${id}`);
-    expect(await company.tenant.offboarding(ada)).toMatchObject({ verified_at: null, steps: [{ status: 'unconfirmed' }] });
+    expect(await company.tenant.offboarding(ada)).toMatchObject({
+      verified_at: null,
+      steps: [{ status: 'unconfirmed' }],
+    });
   });
 });
 
@@ -196,7 +201,7 @@ describe('the later checks', () => {
 
   it('read a leaver again after an hour, a day and a week, and write nothing', async () => {
     const [hours, reads] = [[], []];
-    for (let passed = 0; hours.length < 3; ) {
+    for (let passed = 0; hours.length < 3;) {
       passed += await nextCheck();
       hours.push(Math.round(passed / HOUR));
       reads.push(company.sent('GET', new RegExp(company.system.user(ada.email).id)).length);
@@ -259,7 +264,9 @@ describe('the later checks', () => {
     await company.tenant.become(ada, 'active');
     await company.shows(ada.email, { enabled: true, groups: ['app/use'] });
     await eventually(async () =>
-      expect(await sql('SELECT next_attempt_at FROM deliveries WHERE tenant_id = $1')).toEqual([{ next_attempt_at: null }]),
+      expect(await sql('SELECT next_attempt_at FROM deliveries WHERE tenant_id = $1')).toEqual([
+        { next_attempt_at: null },
+      ]),
     );
   });
 });

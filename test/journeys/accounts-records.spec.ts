@@ -75,38 +75,44 @@ it('rebuilds links, decisions and proofs from the events, under the hash chain, 
 describe('erasure', () => {
   const secret = (what) => `${what}${randomBytes(5).toString('hex')}`;
 
-  it.each(['enforce', 'offboard', 'observe'])("in %s leaves no name or address of the person's accounts", async (mode) => {
-    const personal = Object.fromEntries(
-      ['address', 'number', 'login', 'alias', 'fullName', 'second', 'doubtful', 'ignored', 'note'].map((what) => [what, secret(what)]),
-    );
-    const email = `${personal.address}@example.com`;
-    const user = await company.tenant.user(SALES, { email, external_id: personal.number });
-    await byHand(personal.login, { email, displayName: personal.fullName, groups: ['app/use'] });
-    await byHand(personal.second, { employeeNumber: personal.number, email: `${personal.alias}@example.org` });
-    await byHand(personal.doubtful, { email, enabled: false });
-    await byHand(personal.ignored, { email });
-    await byHand('backup');
-    await read({ mode });
-    await decide(personal.ignored, 'ignore', { reason: personal.note });
-    await leave(user);
-    await readAgain();
-    await company.tenant.reconcile(company.connector, { dry_run: true });
-    expect(await tablesHolding(DATABASE, personal.alias)).toContain('accounts');
+  it.each(['enforce', 'offboard', 'observe'])(
+    "in %s leaves no name or address of the person's accounts",
+    async (mode) => {
+      const personal = Object.fromEntries(
+        ['address', 'number', 'login', 'alias', 'fullName', 'second', 'doubtful', 'ignored', 'note'].map((what) => [
+          what,
+          secret(what),
+        ]),
+      );
+      const email = `${personal.address}@example.com`;
+      const user = await company.tenant.user(SALES, { email, external_id: personal.number });
+      await byHand(personal.login, { email, displayName: personal.fullName, groups: ['app/use'] });
+      await byHand(personal.second, { employeeNumber: personal.number, email: `${personal.alias}@example.org` });
+      await byHand(personal.doubtful, { email, enabled: false });
+      await byHand(personal.ignored, { email });
+      await byHand('backup');
+      await read({ mode });
+      await decide(personal.ignored, 'ignore', { reason: personal.note });
+      await leave(user);
+      await readAgain();
+      await company.tenant.reconcile(company.connector, { dry_run: true });
+      expect(await tablesHolding(DATABASE, personal.alias)).toContain('accounts');
 
-    const traces = async () => {
-      const found = [];
-      for (const [what, value] of Object.entries(personal))
-        found.push(...(await tablesHolding(DATABASE, value)).map((table) => `${what} in ${table}`));
-      return found;
-    };
-    await erase(user);
-    await eventually(async () => expect(await traces()).toEqual([]), 15_000, 500);
-    await readAgain();
-    await rebuild();
-    expect(await traces()).toEqual([]);
-    expect(await account('backup')).toBeDefined();
-    expect(await company.tenant.get('/audit/verify')).toMatchObject({ valid: true });
-  });
+      const traces = async () => {
+        const found = [];
+        for (const [what, value] of Object.entries(personal))
+          found.push(...(await tablesHolding(DATABASE, value)).map((table) => `${what} in ${table}`));
+        return found;
+      };
+      await erase(user);
+      await eventually(async () => expect(await traces()).toEqual([]), 15_000, 500);
+      await readAgain();
+      await rebuild();
+      expect(await traces()).toEqual([]);
+      expect(await account('backup')).toBeDefined();
+      expect(await company.tenant.get('/audit/verify')).toMatchObject({ valid: true });
+    },
+  );
 
   it.each([
     ['is only observed', { mode: 'observe' }, { email: 'ada@example.com' }],
@@ -118,7 +124,10 @@ describe('erasure', () => {
     await leave(ada);
     await erase(ada);
     await readAgain();
-    expect(await company.tenant.offboarding(ada)).toMatchObject({ verified_at: null, steps: [{ status: 'unconfirmed' }] });
+    expect(await company.tenant.offboarding(ada)).toMatchObject({
+      verified_at: null,
+      steps: [{ status: 'unconfirmed' }],
+    });
     expect(writes()).toEqual([]);
   });
 
@@ -132,7 +141,10 @@ describe('erasure', () => {
     expect((await company.tenant.offboarding(ada)).steps).toMatchObject([{ status: 'pending' }]);
     await company.change({ enabled: true });
     expect(company.system.account(ada.email)).toMatchObject({ enabled: false, groups: [] });
-    expect(await company.tenant.offboarding(ada)).toMatchObject({ verified_at: null, steps: [{ status: 'unconfirmed' }] });
+    expect(await company.tenant.offboarding(ada)).toMatchObject({
+      verified_at: null,
+      steps: [{ status: 'unconfirmed' }],
+    });
   });
 });
 
@@ -160,6 +172,8 @@ it("keeps one tenant from seeing, deciding or being matched to another's account
     ['POST', '/accounts/bulk', { action: 'unlink', account_ids: [u1.id] }],
   ])
     expect([path, await other.refusal(method, path, body)]).toEqual([path, '404 not_found']);
-  expect(await company.tenant.refusal('POST', `/accounts/${u2.id}/link`, { user_id: ben.id })).toBe('400 invalid_input');
+  expect(await company.tenant.refusal('POST', `/accounts/${u2.id}/link`, { user_id: ben.id })).toBe(
+    '400 invalid_input',
+  );
   expect(await company.tenant.all('/accounts')).toEqual(before);
 });

@@ -85,7 +85,9 @@ describe('a tenant that was provisioned by a release without an inventory', () =
   const answers = async () => ({
     accounts: await tenant.all('/accounts'),
     findings: await findings(),
-    offboardings: await Promise.all([people.leaver, people.twinned, people.unprovisioned].map((each) => tenant.offboarding(each))),
+    offboardings: await Promise.all(
+      [people.leaver, people.twinned, people.unprovisioned].map((each) => tenant.offboarding(each)),
+    ),
   });
 
   /** Until each leaver has been searched for, and no work is due. */
@@ -114,9 +116,9 @@ describe('a tenant that was provisioned by a release without an inventory', () =
   it("has its deliveries' accounts in the inventory, under the target's ids", async () => {
     for (const name of ['stayer', 'suspended', 'leaver', 'twinned']) {
       const { id, userName, active } = target.user(people[name].email);
-      expect((await tenant.all(`/accounts?user_id=${people[name].id}`)).filter(({ primary }) => primary)).toMatchObject([
-        { connector_id: connector.id, target_id: id, name: userName, enabled: active, matched_by: 'delivery' },
-      ]);
+      expect((await tenant.all(`/accounts?user_id=${people[name].id}`)).filter(({ primary }) => primary)).toMatchObject(
+        [{ connector_id: connector.id, target_id: id, name: userName, enabled: active, matched_by: 'delivery' }],
+      );
     }
     expect(await tenant.total('/accounts')).toBe(released.users.length);
   });
@@ -177,15 +179,23 @@ describe('a tenant that was provisioned by a release without an inventory', () =
     await tenant.post(`/connectors/${connector.id}/reconciliation/discrepancies/fix`, { ids });
     for (const name of ['twinned', 'unprovisioned'])
       expect((await tenant.verified(people[name])).steps).toMatchObject([{ evidence: 'read_back' }]);
-    expect(writes().map(({ path }) => path).sort()).toEqual(['/Users/by-hand-1', '/Users/by-hand-2']);
-    expect([...target.users.values()].filter(({ active }) => active)).toMatchObject([{ userName: people.stayer.email }]);
+    expect(
+      writes()
+        .map(({ path }) => path)
+        .sort(),
+    ).toEqual(['/Users/by-hand-1', '/Users/by-hand-2']);
+    expect([...target.users.values()].filter(({ active }) => active)).toMatchObject([
+      { userName: people.stayer.email },
+    ]);
     expect(await findings()).toEqual([]);
   });
 
   it('goes on with the accounts that the release made', async () => {
     const { stayer, suspended } = people;
     await tenant.become(suspended, 'active');
-    await eventually(() => expect(target.account(suspended.email)).toMatchObject({ enabled: true, groups: ['app/use'] }));
+    await eventually(() =>
+      expect(target.account(suspended.email)).toMatchObject({ enabled: true, groups: ['app/use'] }),
+    );
     await tenant.move(stayer, { job_title: null });
     await eventually(() => expect(target.user(stayer.email).title).toBeUndefined());
     await tenant.become(stayer, 'deactivated');
