@@ -122,8 +122,13 @@ function stepOf(
         enabled,
         gone,
         read_at: readAt,
-      })),
+      }))
+      .sort((a, b) => compareText(a.name ?? '', b.name ?? '') || compareText(a.id, b.id)),
   };
+}
+
+function orderOf({ application_name, type, connector_name, connector_id }: OffboardingStep): string {
+  return [application_name, type, connector_name, connector_id].join('\n');
 }
 
 /**
@@ -151,9 +156,7 @@ export async function stepsOf(
         changes.get(dossier.userId)?.filter(({ created_at }) => created_at >= began) ?? [],
         nameOf,
       );
-      const byName = (a: OffboardingStep, b: OffboardingStep): number =>
-        compareText(a.application_name ?? '', b.application_name ?? '');
-      return [dossier.userId, [...ofAccounts, ...ofAssets].sort(byName)];
+      return [dossier.userId, [...ofAccounts, ...ofAssets].sort((a, b) => compareText(orderOf(a), orderOf(b)))];
     }),
   );
 }
