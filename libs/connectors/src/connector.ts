@@ -40,6 +40,7 @@ export interface Connector {
 }
 
 export interface TargetNotes {
+  hasGroups?: boolean;
   listsMembers?: boolean;
   listsGroups?: boolean;
   /** True once the target has answered a filter by address, and false once it has refused or ignored one. */

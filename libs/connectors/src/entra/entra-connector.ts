@@ -1,14 +1,15 @@
 import { cannot } from '@tenure/platform/outbound';
 import { messageOf, SECOND } from '@tenure/platform/runtime';
 import { mergePatch, type Attributes } from '@tenure/rules';
-import { groupsByMember, type AccountSystem, type Found } from '../account-system';
+import type { AccountSystem, Found } from '../account-system';
 import type { ConnectorType } from '../connector';
 import { AccountSearch, distinctKeys } from '../http/account-search';
 import { gather, textIn } from '../http/answers';
 import { ClientCredentials } from '../http/authorizers';
+import { withMemberships } from '../http/listed-memberships';
 import { segments } from '../http/remote-api';
 import { unknownPassword } from '../passwords';
-import { entraGroups, membersOf } from './entra-groups';
+import { entraGroups } from './entra-groups';
 import { inGraphForm, inMappedForm, observedUser, selectionOf, SYNCED_FROM_AD } from './entra-users';
 import { EntraConfig, GraphApi, nickname, quoted, REPLICATION_SECONDS } from './graph-api';
 
@@ -28,6 +29,9 @@ function entraSystem(api: GraphApi, attributes: string[]): AccountSystem {
     (await gather(api.pages('/users', { $filter, $select }))).map(foundOf);
   const change = ({ targetId }: Found, body: Attributes): Promise<unknown> =>
     api.call('PATCH', segments`/users/${targetId}`, { body });
+  async function* accounts(): AsyncGenerator<Found[]> {
+    for await (const users of api.pages('/users', { $top: '999', $select })) yield users.map(foundOf);
+  }
   return {
     groups,
     get: (id) => api.find(segments`/users/${id}`, { $select }).then((user) => user && foundOf(user)),
@@ -46,13 +50,7 @@ function entraSystem(api: GraphApi, attributes: string[]): AccountSystem {
       await search.tryAsking(distinctKeys(ids), (id) => where(`employeeId eq ${quoted(id)}`));
       return search.result(true);
     },
-    async *list(withGroups) {
-      const byMember = withGroups ? await groupsByMember(await groups.all(), (group) => membersOf(api, group)) : null;
-      for await (const users of api.pages('/users', { $top: '999', $select }))
-        yield users
-          .map(foundOf)
-          .map((found) => (byMember === null ? found : { ...found, groups: byMember.get(found.targetId) ?? [] }));
-    },
+    list: (withGroups) => (withGroups ? withMemberships(accounts(), groups) : accounts()),
     async create({ name, values, enabled }) {
       const given = mergePatch({}, inGraphForm(mergePatch({}, values)));
       const user = { mailNickname: nickname(name ?? ''), ...given, accountEnabled: enabled };

@@ -1,11 +1,13 @@
 import type { TargetGroup } from '@tenure/accounts';
 import { isId } from '@tenure/platform/runtime';
 import type { Attributes } from '@tenure/rules';
-import type { GroupSystem } from '../account-system';
+import type { Found, GroupSystem } from '../account-system';
 import { gather, recordIn, textIn, textsAmong } from '../http/answers';
+import type { Memberships } from '../http/listed-memberships';
 import { refusalOf, segments } from '../http/remote-api';
 import { nickname, quoted, type GraphApi } from './graph-api';
 
+const GROUP_TYPE = '#microsoft.graph.group';
 const $select = 'id,displayName,groupTypes,mailEnabled,onPremisesSyncEnabled';
 
 /** A rule fills a dynamic group, Active Directory a synchronised one, and Exchange a list or a mail-enabled security group. */
@@ -15,21 +17,25 @@ function isReadOnly({ groupTypes, mailEnabled, onPremisesSyncEnabled }: Attribut
   return types.includes('DynamicMembership') || onPremisesSyncEnabled === true || belongsToExchange;
 }
 
+/** Directory roles and administrative units come in the same list. To drop an object of no type might hide a membership. */
+function mayBeGroup({ '@odata.type': type = GROUP_TYPE }: Attributes): boolean {
+  return type === GROUP_TYPE;
+}
+
 function groupOf(group: Attributes): TargetGroup {
   return { id: textIn(group, 'id'), name: textIn(group, 'displayName'), ...(isReadOnly(group) && { readOnly: true }) };
 }
 
-export async function membersOf(api: GraphApi, { id }: TargetGroup): Promise<string[]> {
-  const members = await gather(api.pages(segments`/groups/${id}/members`, { $select: 'id', $top: '999' }));
-  return members.map((member) => textIn(member, 'id'));
-}
-
-export function entraGroups(api: GraphApi): Required<GroupSystem> {
+export function entraGroups(api: GraphApi): GroupSystem & Memberships {
   return {
     all: async () => (await gather(api.pages('/groups', { $select, $top: '999' }))).map(groupOf),
-    async of({ targetId }) {
+    async members({ id }) {
+      const members = await gather(api.pages(segments`/groups/${id}/members`, { $select: 'id', $top: '999' }));
+      return members.map((member) => textIn(member, 'id'));
+    },
+    async of({ targetId }: Found) {
       const objects = await gather(api.pages(segments`/users/${targetId}/memberOf`, { $select }));
-      return objects.filter((object) => object['@odata.type'] === '#microsoft.graph.group').map(groupOf);
+      return objects.filter(mayBeGroup).map(groupOf);
     },
     async find(key) {
       const byId = isId(key) ? await api.find(segments`/groups/${key}`, { $select }) : null;

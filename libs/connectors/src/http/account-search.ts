@@ -1,6 +1,6 @@
-import { failureOf } from '@tenure/platform/outbound';
 import { comparable } from '@tenure/rules';
 import type { Found, SearchResult } from '../account-system';
+import { nullIfRefused } from './remote-api';
 
 type Query = (key: string) => Promise<Found[]>;
 
@@ -9,12 +9,6 @@ export function distinctKeys(...lists: string[][]): string[] {
   const keys = new Map<string, string>();
   for (const key of lists.flat()) if (!keys.has(comparable(key))) keys.set(comparable(key), key);
   return [...keys.values()];
-}
-
-/** A 4xx about the request itself, rather than about the credentials or the rate of calls. */
-function isRefusal(error: unknown): boolean {
-  const { isolated = false, status } = failureOf(error);
-  return isolated && status !== undefined;
 }
 
 /** One search, made of one query for each key and each field that may hold it. */
@@ -30,13 +24,11 @@ export class AccountSearch {
 
   /** For a query that the target may refuse. The search then goes on, and is not complete. */
   async tryAsking(keys: string[], query: Query): Promise<void> {
-    await this.ask(keys, (key) =>
-      query(key).catch((error: unknown) => {
-        if (!isRefusal(error)) throw error;
-        this.wasRefused = true;
-        return [];
-      }),
-    );
+    await this.ask(keys, async (key) => {
+      const accounts = await query(key).catch(nullIfRefused);
+      this.wasRefused ||= accounts === null;
+      return accounts ?? [];
+    });
   }
 
   /** @param coversAll whether the queries, if all were answered, asked about every key in every field */

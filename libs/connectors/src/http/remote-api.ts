@@ -1,4 +1,4 @@
-import { cannot, RemoteError, type OutboundResponse } from '@tenure/platform/outbound';
+import { cannot, failureOf, RemoteError, type OutboundResponse } from '@tenure/platform/outbound';
 import { MINUTE, SECOND } from '@tenure/platform/runtime';
 import { valueAt, type Attributes, type Json } from '@tenure/rules';
 import type { Line } from '../line';
@@ -82,12 +82,20 @@ export function refusalOf(method: string, reply: Reply): RemoteError {
       : detail === undefined
         ? ''
         : `: ${detail}`;
-  const isolated = status >= 400 && status < 500 && ![401, 408, 429].includes(status);
+  // A 501 is about this request too: the server is well, and lacks the call.
+  const isolated = status === 501 || (status >= 400 && status < 500 && ![401, 408, 429].includes(status));
   return new RemoteError(`${method} was answered with ${status}${why}`, {
     status,
     isolated,
     retryAfter: retryAfterOf(reply),
   });
+}
+
+/** For `catch`: null if the target refused the request itself, rather than the credentials or the rate of calls. */
+export function nullIfRefused(error: unknown): null {
+  const { isolated = false, status } = failureOf(error);
+  if (!isolated || status === undefined) throw error;
+  return null;
 }
 
 /** A JSON API under one address. */

@@ -1,16 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { unique } from '@tenure/platform/runtime';
 import type { Attributes } from '@tenure/rules';
-import {
-  groupsByMember,
-  type AccountSystem,
-  type Found,
-  type GroupSystem,
-  type SearchKeys,
-  type SearchResult,
-  type Subject,
-} from '../account-system';
+import type { AccountSystem, Found, GroupSystem, SearchKeys, SearchResult, Subject } from '../account-system';
 import { gather, malformed, recordsIn, textIn } from '../http/answers';
+import { withMemberships, type Memberships } from '../http/listed-memberships';
 import { segments, type RemoteApi } from '../http/remote-api';
 import { createdId, pagesOf } from './keycloak-api';
 import { keycloakGroups } from './keycloak-groups';
@@ -23,7 +16,7 @@ function quoted(text: string): string {
 }
 
 export class KeycloakAccounts implements AccountSystem {
-  readonly groups: Required<GroupSystem>;
+  readonly groups: GroupSystem & Memberships;
   private readonly rules: (userId: string) => Promise<RealmRules>;
 
   constructor(
@@ -36,7 +29,11 @@ export class KeycloakAccounts implements AccountSystem {
 
   async get(targetId: string): Promise<Found | null> {
     const user = await this.api.find(segments`/users/${targetId}`);
-    return (await this.observe(user === null ? [] : [user]))[0] ?? null;
+    const [found = null] = await this.observe(user === null ? [] : [user]);
+    if (found === null || found.enabled) return found;
+    // Before 26.3, a user who is locked out after wrong passwords is disabled when read by id, and not in a search.
+    const searched = await this.matching({ username: textIn(user, 'username') });
+    return { ...found, enabled: searched.some((each) => each.targetId === targetId && each.enabled) };
   }
 
   async search({ ids, addresses, names }: SearchKeys): Promise<SearchResult> {
@@ -53,16 +50,8 @@ export class KeycloakAccounts implements AccountSystem {
     return { accounts: [...new Map(answers.flat().map((found) => [found.targetId, found])).values()], complete: true };
   }
 
-  async *list(withGroups: boolean): AsyncGenerator<Found[]> {
-    const membersOf = async ({ id }: { id: string }): Promise<string[]> => {
-      const members = pagesOf(this.api, segments`/groups/${id}/members`, { briefRepresentation: 'true' });
-      return (await gather(members)).map((user) => textIn(user, 'id'));
-    };
-    const byMember = withGroups ? await groupsByMember(await this.groups.all(), membersOf) : null;
-    for await (const users of pagesOf(this.api, '/users')) {
-      const page = await this.observe(users);
-      yield byMember === null ? page : page.map((found) => ({ ...found, groups: byMember.get(found.targetId) ?? [] }));
-    }
+  list(withGroups: boolean): AsyncGenerator<Found[]> {
+    return withGroups ? withMemberships(this.accounts(), this.groups) : this.accounts();
   }
 
   async create({ values, enabled }: Subject): Promise<Found> {
@@ -107,6 +96,10 @@ export class KeycloakAccounts implements AccountSystem {
     // Offline tokens outlive a logout.
     for (const consent of recordsIn(await api.get(segments`/users/${id}/consents`)))
       await api.call('DELETE', segments`/users/${id}/consents/${textIn(consent, 'clientId')}`, { accept: [404] });
+  }
+
+  private async *accounts(): AsyncGenerator<Found[]> {
+    for await (const users of pagesOf(this.api, '/users')) yield await this.observe(users);
   }
 
   private async observe(users: Attributes[]): Promise<Found[]> {

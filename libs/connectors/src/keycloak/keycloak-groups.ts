@@ -1,7 +1,8 @@
 import type { TargetGroup } from '@tenure/accounts';
 import { comparable, type Attributes } from '@tenure/rules';
-import type { GroupSystem } from '../account-system';
+import type { Found, GroupSystem } from '../account-system';
 import { gather, optionalText, recordsIn, textIn } from '../http/answers';
+import type { Memberships } from '../http/listed-memberships';
 import { segments, type RemoteApi } from '../http/remote-api';
 import { createdId, pagesOf } from './keycloak-api';
 
@@ -19,7 +20,7 @@ function withInlineChildren(groups: Attributes[]): Attributes[] {
   return groups.flatMap((group) => [group, ...withInlineChildren(recordsIn(group.subGroups ?? []))]);
 }
 
-export function keycloakGroups(api: RemoteApi): Required<GroupSystem> {
+export function keycloakGroups(api: RemoteApi): GroupSystem & Memberships {
   const tree = async (groups: Attributes[]): Promise<TargetGroup[]> => {
     const all: TargetGroup[][] = [];
     for (const group of groups) {
@@ -38,7 +39,11 @@ export function keycloakGroups(api: RemoteApi): Required<GroupSystem> {
       .filter(({ name }) => comparable(name) === comparable(key));
   return {
     all: async () => tree(await gather(pagesOf(api, '/groups'))),
-    of: async ({ targetId }) => (await gather(pagesOf(api, segments`/users/${targetId}/groups`))).map(groupOf),
+    async members({ id }) {
+      const members = pagesOf(api, segments`/groups/${id}/members`, { briefRepresentation: 'true' });
+      return (await gather(members)).map((user) => textIn(user, 'id'));
+    },
+    of: async ({ targetId }: Found) => (await gather(pagesOf(api, segments`/users/${targetId}/groups`))).map(groupOf),
     async find(key) {
       const byId = UUID.test(key) ? await api.find(segments`/groups/${key}`) : null;
       if (byId !== null) return [groupOf(byId)];

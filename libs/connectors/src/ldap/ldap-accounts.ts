@@ -1,4 +1,4 @@
-import { cannot } from '@tenure/platform/outbound';
+import { cannot, failureOf } from '@tenure/platform/outbound';
 import type { Attributes } from '@tenure/rules';
 import type { AccountSystem, Found, SearchKeys, SearchResult, Subject } from '../account-system';
 import { comparableDn, rdnsOf } from './distinguished-names';
@@ -16,7 +16,9 @@ import {
   type LdapSession,
 } from './ldap-session';
 import { NamingContext, nullIfHidden } from './naming-context';
-import { PolicyCheck } from './password-policy';
+import { NO_OVERLAY, PolicyCheck } from './password-policy';
+
+const UNDEFINED_TYPE = 17;
 
 export class LdapAccounts implements AccountSystem {
   readonly groups: LdapGroups;
@@ -107,7 +109,11 @@ export class LdapAccounts implements AccountSystem {
   setEnabled(found: Found, enabled: boolean): Promise<void> {
     const entry = entryIn(found);
     const marks = Object.entries(this.flavour.lock(entry, !enabled));
-    return this.session.modify(entry.dn, ...marks.map(([type, values]) => ldapChange('replace', type, values)));
+    return this.session
+      .modify(entry.dn, ...marks.map(([type, values]) => ldapChange('replace', type, values)))
+      .catch((error: unknown) => {
+        throw failureOf(error).status === UNDEFINED_TYPE ? cannot(NO_OVERLAY) : error;
+      });
   }
 
   delete(found: Found): Promise<void> {

@@ -71,7 +71,7 @@ const FLAVOURS: Record<LdapConfig['flavour'], Flavour> = {
     names: ['uid'],
     rdn: 'uid',
     employeeNumbers: ['employeeNumber'],
-    addresses: ['mail'],
+    addresses: ['mail', 'mailAlternateAddress', 'mailLocalAddress'],
     statusAttributes: ['pwdAccountLockedTime', 'nsAccountLock'],
     isEnabled: (entry) =>
       firstValue(entry, 'pwdAccountLockedTime') !== LOCKED_FOR_GOOD &&

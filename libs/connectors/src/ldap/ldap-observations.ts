@@ -65,6 +65,7 @@ export class EntryReader {
   found(entry: LdapEntry): Found {
     const { flavour, mapped } = this;
     const [name = null, login] = flavour.names.flatMap((attribute) => mainValue(entry, attribute) ?? []);
+    const aliases = allValues(entry, 'uid').filter((uid) => uid !== name && uid.includes('@'));
     const naming = namingValues(entry.dn);
     const values: Attributes = {};
     for (const attribute of mapped)
@@ -76,7 +77,7 @@ export class EntryReader {
       employeeNumber: flavour.employeeNumbers.flatMap((attribute) => allValues(entry, attribute))[0] ?? null,
       // A sAMAccountName beside a UPN is a key too, where it is some person's id.
       ...(login !== undefined && { externalId: login }),
-      addresses: unique(flavour.addresses.flatMap((attribute) => this.addressesIn(entry, attribute))),
+      addresses: unique([...flavour.addresses.flatMap((attribute) => this.addressesIn(entry, attribute)), ...aliases]),
       // An expiry or nsAccountLock can be lifted by others, or may have no effect, so a leaver gets the mark as well.
       enabled: !flavour.isLocked(entry),
       values,

@@ -11,7 +11,7 @@ const UNAVAILABLE_CONTROL = 12;
 const HAS_PASSWORD = '(userPassword=*)';
 const UNDER_DEFAULT = '(!(pwdPolicySubentry=*))';
 
-const NO_OVERLAY = 'The directory does not run the ppolicy overlay, so a locked entry can still sign in.';
+export const NO_OVERLAY = 'The directory does not run the ppolicy overlay, so a locked entry can still sign in.';
 const NO_DEFAULT = 'The directory has no default password policy, so a locked entry can still sign in.';
 const NO_LOCKOUT = 'The password policy that applies lacks pwdLockout: TRUE, so a locked entry can still sign in.';
 const UNSEEN = 'Tenure can see no password policy with pwdLockout: TRUE, without which a locked entry can sign in.';
@@ -143,7 +143,8 @@ export class PolicyCheck {
   /** Either the overlay is not on this database, or it is too old to have the control. */
   private async withoutControl(error: unknown): Promise<'missing' | 'mute'> {
     if (failureOf(error).status !== UNAVAILABLE_CONTROL) throw error;
-    if (await this.matches('', equals('supportedControl', USABILITY))) return 'missing';
+    const root = await this.place.session.search('', ANY_ENTRY, ['supportedControl'], 'base').catch(nullIfHidden);
+    if (root?.[0]?.values.supportedcontrol?.includes(USABILITY)) return 'missing';
     // A comparison with an attribute that the server does not know is undefined, and so is its negation.
     const knowsMark = await this.matches(this.place.usersDn, not(equals('pwdAccountLockedTime', LOCKED_FOR_GOOD)));
     return knowsMark ? 'mute' : 'missing';

@@ -1,14 +1,15 @@
 import { cannot } from '@tenure/platform/outbound';
 import { unique } from '@tenure/platform/runtime';
 import { mergePatch, valueAt, type Attributes } from '@tenure/rules';
-import { groupsByMember, type AccountSystem, type Found, type SearchKeys, type SearchResult } from '../account-system';
+import type { AccountSystem, Found, SearchKeys, SearchResult } from '../account-system';
 import type { ConnectorType } from '../connector';
 import { AccountSearch, distinctKeys } from '../http/account-search';
 import { fullName, gather, optionalText, recordIn, recordsIn, textIn, textsAmong } from '../http/answers';
+import { withMemberships } from '../http/listed-memberships';
 import { segments } from '../http/remote-api';
 import { valuesBy } from '../templates';
 import { OktaApi, OktaConfig, OktaCredentials } from './okta-api';
-import { membersOf, oktaGroups } from './okta-groups';
+import { oktaGroups } from './okta-groups';
 
 const STATUS_AFTER = { activate: 'ACTIVE', unsuspend: 'ACTIVE', suspend: 'SUSPENDED', deactivate: 'DEPROVISIONED' };
 const PAUSED = ['SUSPENDED', 'STAGED'];
@@ -75,17 +76,14 @@ async function searchOkta(
 function oktaSystem(api: OktaApi, attributes: string[]): AccountSystem {
   const groups = oktaGroups(api);
   const foundOf = (user: Attributes): Found => observed(user, attributes);
+  async function* accounts(): AsyncGenerator<Found[]> {
+    for await (const users of api.allUsers()) yield users.map(foundOf);
+  }
   return {
     groups,
     get: (id) => api.find(segments`/users/${id}`).then((user) => user && foundOf(user)),
     search: (keys) => searchOkta(api, keys, foundOf),
-    async *list(withGroups) {
-      const byMember = withGroups ? await groupsByMember(await groups.all(), (group) => membersOf(api, group)) : null;
-      for await (const users of api.allUsers())
-        yield users
-          .map(foundOf)
-          .map((found) => (byMember === null ? found : { ...found, groups: byMember.get(found.targetId) ?? [] }));
-    },
+    list: (withGroups) => (withGroups ? withMemberships(accounts(), groups) : accounts()),
     async create({ values }) {
       const call = { query: { activate: 'false' }, body: { profile: mergePatch({}, values) } };
       return foundOf(recordIn((await api.call('POST', '/users', call)).body));

@@ -1,25 +1,24 @@
 import type { TargetGroup } from '@tenure/accounts';
 import type { Attributes } from '@tenure/rules';
-import type { GroupSystem } from '../account-system';
+import type { Found, GroupSystem } from '../account-system';
 import { gather, recordsIn, textIn } from '../http/answers';
+import type { Memberships } from '../http/listed-memberships';
 import { segments } from '../http/remote-api';
 import type { OktaApi } from './okta-api';
 
 /** Only Okta's own groups can be edited. */
 function groupsIn(groups: Attributes[]): TargetGroup[] {
   return groups
-    .filter(({ type }) => type === 'OKTA_GROUP')
+    .filter(({ type = 'OKTA_GROUP' }) => type === 'OKTA_GROUP')
     .map((group) => ({ id: textIn(group, 'id'), name: textIn(group.profile, 'name') }));
 }
 
-export async function membersOf(api: OktaApi, { id }: TargetGroup): Promise<string[]> {
-  return (await gather(api.pages(segments`/groups/${id}/users`))).map((user) => textIn(user, 'id'));
-}
-
-export function oktaGroups(api: OktaApi): Required<GroupSystem> {
+export function oktaGroups(api: OktaApi): GroupSystem & Memberships {
   return {
     all: async () => groupsIn(await gather(api.pages('/groups'))),
-    of: async ({ targetId }) => groupsIn(await gather(api.pages(segments`/users/${targetId}/groups`))),
+    members: async ({ id }) =>
+      (await gather(api.pages(segments`/groups/${id}/users`))).map((user) => textIn(user, 'id')),
+    of: async ({ targetId }: Found) => groupsIn(await gather(api.pages(segments`/users/${targetId}/groups`))),
     async find(key) {
       const byId = /^00g\w{17}$/.test(key) ? await api.find(segments`/groups/${key}`) : null;
       return groupsIn(byId === null ? recordsIn(await api.get('/groups', { q: key })) : [byId]);

@@ -1,5 +1,6 @@
 import type { TargetGroup } from '@tenure/accounts';
-import { unique } from '@tenure/platform/runtime';
+import { failureOf } from '@tenure/platform/outbound';
+import { newId, unique } from '@tenure/platform/runtime';
 import type { Attributes, Json } from '@tenure/rules';
 import { groupsByMember, type Found, type GroupSystem } from '../account-system';
 import type { ConnectorHost } from '../connector';
@@ -7,6 +8,8 @@ import { gather, optionalText, recordIn } from '../http/answers';
 import { segments, type Reply } from '../http/remote-api';
 import type { ScimApi } from './scim-api';
 import { fieldOf, SCIM_CORE, textOf, without } from './scim-attributes';
+
+const NO_SUCH_ENDPOINT = [404, 405, 501];
 
 function groupOf(resource: Attributes): TargetGroup {
   return { id: textOf(resource, 'id'), name: textOf(resource, 'displayName') };
@@ -44,13 +47,15 @@ export class ScimGroupSystem implements GroupSystem {
   }
 
   async find(key: string): Promise<TargetGroup[]> {
-    return (await this.api.search('/Groups', 'displayName', key, { excludedAttributes: 'members' })).map(groupOf);
+    const groups = await this.api.search('/Groups', 'displayName', key, { excludedAttributes: 'members' });
+    return this.seen(groups.map(groupOf));
   }
 
   async create(displayName: string): Promise<TargetGroup> {
     const { body } = await this.api.call('POST', '/Groups', {
       body: { schemas: [`${SCIM_CORE}:Group`], displayName, members: [] },
     });
+    this.host.notes.hasGroups = true;
     return { id: textOf(body, 'id'), name: displayName };
   }
 
@@ -72,7 +77,10 @@ export class ScimGroupSystem implements GroupSystem {
   }
 
   async all(): Promise<TargetGroup[]> {
-    return (await gather(this.api.pages('/Groups', { excludedAttributes: 'members' }))).map(groupOf);
+    const groups = await gather(this.api.pages('/Groups', { excludedAttributes: 'members' })).catch(
+      async (error: unknown) => ((await this.hasNone(error)) ? [] : Promise.reject(error as Error)),
+    );
+    return this.seen(groups.map(groupOf));
   }
 
   /** The accounts, each with its groups as far as the target says. */
@@ -88,6 +96,19 @@ export class ScimGroupSystem implements GroupSystem {
         return { ...found, groups: notes.listsGroups ? groups.filter(({ id }) => own.includes(id)) : null };
       });
     }
+  }
+
+  private seen(groups: TargetGroup[]): TargetGroup[] {
+    this.host.notes.hasGroups ||= groups.length > 0;
+    return groups;
+  }
+
+  /** Many services have users only. One that has ever shown a group, or that answers a filter, is not taken for such. */
+  private async hasNone(failure: unknown): Promise<boolean> {
+    const { hasGroups, listsMembers, listsGroups } = this.host.notes;
+    const isMissing = (error: unknown): boolean => NO_SUCH_ENDPOINT.includes(failureOf(error).status ?? 0);
+    if (hasGroups || listsMembers || listsGroups || !isMissing(failure)) return false;
+    return this.find(newId()).then(() => false, isMissing);
   }
 
   private change(

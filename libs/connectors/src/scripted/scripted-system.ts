@@ -8,11 +8,16 @@ import { nestedChanges } from '../templates';
 import type { Script, ScriptedAction } from './script';
 import { entitlementsIn, observedRecord } from './scripted-records';
 
-/** A script's `find` was written for account names, and may choke on another key, as a column of numbers does on an address. */
-function nothingFound(error: unknown): Found[] {
-  const { status, timedOut } = failureOf(error);
-  if (status === 429 || timedOut) throw error;
-  return [];
+/**
+ * A script's `find` was written for account names, and may choke on another key, as a column of numbers does on an address.
+ * @param isRelied no listing will make up for a key that the target failed to look for
+ */
+function nothingFound(isRelied: boolean): (error: unknown) => Found[] {
+  return (error) => {
+    const { status, timedOut, isolated } = failureOf(error);
+    if (status === 429 || timedOut || (isRelied && !isolated)) throw error;
+    return [];
+  };
 }
 
 export function scriptedSystem(script: Script, attributes: string[]): AccountSystem {
@@ -69,12 +74,13 @@ export function scriptedSystem(script: Script, attributes: string[]): AccountSys
       if (!script.has('find')) return search.result(false);
       const own = subject.name === null ? [] : [subject.name];
       const others = unique([...names, ...addresses]).filter((key) => !own.includes(key));
+      const passOver = nothingFound(subject.hasLeft && !script.has('list'));
       await search.ask(own, (name) => findNamed(name, subject));
-      await search.ask(others, (key) => findNamed(key, subject).catch(nothingFound));
+      await search.ask(others, (key) => findNamed(key, subject).catch(passOver));
       // A loose search for an id as short as "7" may give anyone, so only what the record itself says counts.
       await search.ask(
         unique(ids).filter((id) => ![...own, ...others].includes(id)),
-        (id) => find(id, subject).catch(nothingFound),
+        (id) => find(id, subject).catch(passOver),
       );
       return search.result(false);
     },
