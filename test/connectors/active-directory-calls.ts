@@ -13,7 +13,7 @@ export function activeDirectoryCalls(running) {
     const joiner = (name) => ({ ...STAYER, name, values: { userPrincipalName: name, sn: 'Made-up' } });
 
     beforeAll(() => {
-      ({ system } = running());
+      system = running();
       connector = openDirectly(stack, system);
     });
 

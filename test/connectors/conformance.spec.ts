@@ -9,7 +9,10 @@ import { describeSamba, Samba } from '../systems/samba';
 import { ScimService } from '../systems/scim-service';
 import { SecondTenure } from '../systems/second-tenure';
 import { describeSlapd, Slapd } from '../systems/slapd';
+import { activeDirectoryCalls } from './active-directory-calls';
 import { conforms } from './conformance';
+import { oldDirectory } from './old-directory';
+import { oldDomain } from './old-domain';
 
 function leaverCannotBind(running) {
   it("fails a leaver's bind, and shows them as disabled to a directory sync", async () => {
@@ -41,5 +44,14 @@ describe.each(
     System,
   ]),
 )('%s', (_, System) => conforms(System));
-describeSlapd('OpenLDAP', () => conforms(Slapd, leaverCannotBind));
-describeSamba('Samba as Active Directory', () => conforms(Samba, leaverCannotBind));
+describeSlapd('OpenLDAP', () => conforms(Slapd, { more: leaverCannotBind, last: oldDirectory }));
+describeSamba('Samba as Active Directory', () =>
+  conforms(Samba, {
+    more: leaverCannotBind,
+    last(running) {
+      oldDirectory(running);
+      oldDomain(running);
+      activeDirectoryCalls(running);
+    },
+  }),
+);

@@ -1,11 +1,15 @@
 import { eventually, Tenant } from '@tenure/platform/testing';
 import { embedded, suiteStack } from '../servers';
 import { takesOverAccounts } from './existing-accounts';
+import { meetsHardCases } from './hard-cases';
 
 export const ODD = `O'Neil, (Pat)* "+\\#$& {{id}}`;
 
-/** What every connector that can read accounts back must do. `more` gets the way to the running system, for tests of its own. */
-export function conforms(System, more = () => {}) {
+/**
+ * What every connector that can read accounts back must do. A system's own tests go in `more` if they use the tenant that
+ * is connected to it, and in `last` if they need the running system alone.
+ */
+export function conforms(System, { more = () => {}, last = () => {} } = {}) {
   const stack = suiteStack();
   let system, tenant, connector;
   const shows = (user, enabled, groups) =>
@@ -19,8 +23,8 @@ export function conforms(System, more = () => {}) {
         deliveries: [null],
       });
     });
-  const joined = async (details = {}) => {
-    const user = await tenant.user({ department: 'Sales' }, details);
+  const joined = async (details = {}, attributes = {}) => {
+    const user = await tenant.user({ department: 'Sales', ...attributes }, details);
     await shows(user, true, ['app/use']);
     system.finishActivation?.(user.email);
     return user;
@@ -109,6 +113,8 @@ export function conforms(System, more = () => {}) {
   // These come last, and use tenants of their own, since their accounts would be findings for the tests above.
   describe('with accounts that are there already', () => {
     beforeAll(disconnect);
-    takesOverAccounts(() => system, stack);
+    describe('from observing to enforcing', () => takesOverAccounts(() => system, stack));
+    describe('in hard cases', () => meetsHardCases(() => system));
+    last(() => system);
   });
 }

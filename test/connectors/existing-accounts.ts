@@ -9,19 +9,28 @@ const PEOPLE = {
   dan: { external_id: 'e1004', email: 'dan.dale@example.com', display_name: 'Dan Dale' },
 };
 
+export const PASSWORD = 'Their-own-passw0rd';
+const ALIAS = 'a.archer@example.org';
+
+/** A real server is asked to sign them in. A stand-in has no passwords, and says whether it would. */
+export async function signsIn(system, login) {
+  return system.canSignIn ? system.canSignIn(login, PASSWORD) : (await system.account(login)).enabled;
+}
+
 function accountsFor({ employeeNumbers = true }) {
   const numbered = (employeeNumber) => (employeeNumbers ? { employeeNumber } : {});
   return {
     ann: {
       login: 'u4711',
       email: PEOPLE.ann.email,
+      alias: ALIAS,
       displayName: 'Ann Archer',
       ...numbered('e1001'),
       groups: ['Ledger'],
     },
     // Where a system has no field for the number, an admin puts it in the name.
     second: {
-      login: employeeNumbers ? 'adm-17' : 'e1001',
+      ...(employeeNumbers ? { login: 'adm-17' } : { login: 'e1001', email: 'adm-17@example.org' }),
       displayName: 'Admin Seventeen',
       ...numbered('e1001'),
       groups: ['Vault'],
@@ -37,6 +46,8 @@ function accountsFor({ employeeNumbers = true }) {
     },
   };
 }
+
+const AT_FIRST = { ann: true, second: true, bob: true, namesake: false, stranger: true };
 
 /** For the types whose usual mapping has no job title. Keycloak's default user profile has no place for one. */
 const TITLE_FIELDS = { kratos: 'title', rest: 'job', keycloak: 'lastName' };
@@ -62,6 +73,7 @@ export function takesOverAccounts(running, stack) {
       await Promise.all(Object.entries(byHand).map(async ([key, { login }]) => [key, await read(login)])),
     );
   const atTarget = () => forEachAccount((login) => system.account(login));
+  const signIns = () => forEachAccount((login) => signsIn(system, login));
   const inventory = async () => {
     const accounts = await tenant.all(`/accounts?connector_id=${connector.id}`);
     return forEachAccount((login) => accounts.find(({ name }) => name.split('@')[0] === login));
@@ -71,7 +83,8 @@ export function takesOverAccounts(running, stack) {
   beforeAll(async () => {
     system = running();
     byHand = accountsFor(system);
-    for (const account of Object.values(byHand)) await system.handMade(account);
+    for (const account of Object.values(byHand)) await system.handMade({ ...account, password: PASSWORD });
+    expect(await signIns()).toEqual(AT_FIRST);
     [untouched, namesBefore] = [await system.snapshot(), await system.names()];
     tenant = await company();
     for (const [key, details] of Object.entries(PEOPLE))
@@ -91,6 +104,15 @@ export function takesOverAccounts(running, stack) {
         stranger: { match: 'unmatched', user_id: null },
       }),
     );
+  });
+
+  it('reports the employee number and every address, and says what it cannot see', async () => {
+    expect((await inventory()).ann).toMatchObject({
+      display_name: 'Ann Archer',
+      employee_number: system.employeeNumbers === false ? null : 'e1001',
+      addresses: expect.arrayContaining([PEOPLE.ann.email, ...(system.aliases === false ? [] : [ALIAS])]),
+    });
+    expect((await tenant.get(`/connectors/${connector.id}`)).limits).toContainEqual(expect.stringMatching(/\.$/));
   });
 
   it('adopts their memberships and plans one new account, all without a write', async () => {
@@ -134,14 +156,16 @@ export function takesOverAccounts(running, stack) {
     expect(await atTarget()).toMatchObject({ ann: stays, bob: stays, second, namesake, stranger });
     expect(await system.names()).toEqual(expect.arrayContaining(namesBefore));
     expect(await system.names()).toHaveLength(namesBefore.length + 1);
+    expect(await signIns()).toEqual(AT_FIRST);
   });
 
-  it("disables all of a leaver's accounts, and reads them back", async () => {
+  it("disables all of a leaver's accounts and reads them back, and none of them can sign in", async () => {
     const { bob, stranger } = await atTarget();
     await tenant.become(people.ann, 'deactivated');
     expect((await tenant.verified(people.ann)).steps).toMatchObject([{ status: 'verified', evidence: 'read_back' }]);
     const closed = { enabled: false, groups: [] };
     expect(await atTarget()).toMatchObject({ ann: closed, second: closed, bob, stranger });
+    expect(await signIns()).toEqual({ ...AT_FIRST, ann: false, second: false });
   });
 
   it('clears a value that it wrote, and leaves one that it never wrote', async () => {

@@ -14,7 +14,7 @@ export function keycloakCalls(running) {
       through.accounts.setEnabled(await through.accounts.get(id, LEAVER), enabled, LEAVER);
 
     beforeAll(async () => {
-      system = await running().system.beside('default-profile');
+      system = await running().beside('default-profile');
       connector = openDirectly(stack, system, { attributes: MAPPED });
       lenient = await system.beside('lenient', { editUsernameAllowed: true });
       await lenient.changeProfile((profile) => ({ ...profile, unmanagedAttributePolicy: 'ENABLED' }));

@@ -1,4 +1,4 @@
-import { eventually, query } from '@tenure/platform/testing';
+import { query } from '@tenure/platform/testing';
 import { LegacyDatabase } from '../systems/legacy-database';
 import { RestApplication } from '../systems/rest-application';
 import { companyWith } from './connected-company';
@@ -46,18 +46,37 @@ describe('database', () => {
     const users = [await joined({ external_id: '40' }), await joined({ external_id: '41' })];
     expect(await company.system.names()).toEqual(['40', '41']);
     for (const user of users) {
-      await company.tenant.become(user, 'deactivated');
+      // A name is all that these accounts have, and every key was asked for as one.
+      expect(await left(user)).toMatchObject({ evidence: 'read_back' });
       await shows(user.external_id, { enabled: false });
-      // Without a list, nothing shows that they have no other account.
-      await eventually(async () =>
-        expect((await company.tenant.offboarding(user)).steps).toMatchObject([{ status: 'unconfirmed' }]),
-      );
     }
+  });
+
+  it('does not verify without a list where accounts have more keys than a name', async () => {
+    rewrite({ list: null });
+    await company.system.handMade({ login: 'jane@example.com', employeeNumber: 'E-1' });
+    await connect();
+    const user = await joined({ email: 'jane@example.com', external_id: 'E-1' });
+    await company.tenant.become(user, 'deactivated');
+    await company.stepOf(user, 'unconfirmed');
+    await shows('jane@example.com', { enabled: false });
   });
 });
 
 describe('rest', () => {
   const company = companyWith(RestApplication);
+
+  it('does not verify without a list while the search for one of the keys fails', async () => {
+    const { tenant, system } = company;
+    const { list, ...requests } = system.config.requests;
+    await company.connect({ config: { ...system.config, requests }, max_attempts: 1 });
+    const user = await company.joined({ external_id: 'E-1' });
+    await system.handMade({ login: 'E-1' });
+    system.fault = ({ query }) => (query.login === 'E-1' ? [500, {}] : null);
+    await tenant.become(user, 'deactivated');
+    await company.stepOf(user, 'failed');
+    expect(system.account(user.email).enabled).toBe(false);
+  });
 
   it('takes an account that has been deleted by hand for gone', async () => {
     await company.connect();

@@ -105,9 +105,9 @@ export class Graph extends AccountStandIn {
   }
 
   /** @param properties further ones, such as `onPremisesSyncEnabled` for a user who comes from Active Directory */
-  userByHand({ login, email, employeeNumber, displayName = login, enabled, properties }) {
+  userByHand({ login, email, alias, employeeNumber, displayName = login, enabled, properties }) {
     this.replicate();
-    const mailbox = email && { mail: email, proxyAddresses: [`SMTP:${email}`] };
+    const mailbox = email && { mail: email, proxyAddresses: [`SMTP:${email}`, ...(alias ? [`smtp:${alias}`] : [])] };
     return {
       userPrincipalName: login,
       displayName,

@@ -5,7 +5,7 @@ import { fillOnce, freePort, userCache } from '@tenure/platform/servers';
 import { Api } from '@tenure/platform/testing';
 import { runServer, whenUp } from './local-server';
 
-const VERSION = '26.7.3';
+const VERSION = process.env.TENURE_TEST_KEYCLOAK_VERSION ?? '26.7.3';
 const PASSWORD = 'a-made-up-keycloak-password';
 
 /** Keycloak from Maven, with a realm in which the client `tenure` may manage users. Its user profile is the default. */
@@ -14,6 +14,7 @@ export class Keycloak {
   credentials = { client_id: 'tenure', client_secret: 'a-made-up-keycloak-secret' };
   /** The default user profile takes no attribute that it does not declare. */
   employeeNumbers = false;
+  aliases = false;
   url;
   config;
 
@@ -73,9 +74,6 @@ export class Keycloak {
     };
     await this.master.post('', { realm, enabled: true, clients: [client], users: [account], ...settings });
     this.admin = new Api(`${this.master.url}/${realm}`, this.master.token);
-    // Otherwise a sign-in also fails for a missing first name, and would prove nothing about a leaver.
-    const verifyProfile = '/authentication/required-actions/VERIFY_PROFILE';
-    await this.admin.send('PUT', verifyProfile, { ...(await this.admin.get(verifyProfile)), enabled: false });
     this.config = { base_url: this.url, realm };
     return this;
   }

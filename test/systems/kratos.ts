@@ -19,11 +19,11 @@ export class Kratos extends AccountStandIn {
     this.user(name).state = 'active';
   }
 
-  userByHand({ login, email, employeeNumber, displayName, enabled }) {
+  userByHand({ login, email, alias, employeeNumber, displayName, enabled }) {
     const [first, ...rest] = displayName?.split(' ') ?? [];
     const traits = {
       email: login,
-      contact_email: email,
+      contact_email: alias ? [email, alias] : email,
       name: first && { first, last: rest.join(' ') },
       staff: employeeNumber && { number: employeeNumber },
     };

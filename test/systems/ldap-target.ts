@@ -72,9 +72,18 @@ export class LdapTarget {
 
   async addTo(name, group) {
     const [dn, member] = [`cn=${escapeRdn(group)},${this.config.groups_dn}`, (await this.entry(name)).dn];
-    const objectClass = this.config.flavour ? 'group' : 'groupOfNames';
-    const change = new Change({ operation: 'add', modification: new Attribute({ type: 'member', values: [member] }) });
-    await this.client.add(dn, { objectClass, member }).catch(() => this.client.modify(dn, change));
+    await this.client.add(dn, { objectClass: this.groupClass, member }).catch(() => this.addMember(dn, member));
+  }
+
+  addMember(dn, member) {
+    const modification = new Attribute({ type: 'member', values: [member] });
+    return this.client.modify(dn, new Change({ operation: 'add', modification }));
+  }
+
+  /** Gives the entry another RDN, and keeps its login. */
+  async rename(login, rdn) {
+    await this.client.modifyDN((await this.entry(login)).dn, rdn);
+    await this.replace(`${rdn},${this.config.users_dn}`, { [this.loginAttribute]: login });
   }
 
   canSignIn(name, password) {
@@ -82,11 +91,15 @@ export class LdapTarget {
   }
 
   async canBind(name, password) {
+    return this.canBindAs((await this.entry(name)).dn, password);
+  }
+
+  async canBindAs(dn, password) {
     const client = new Client({
       url: this.config.url,
       tlsOptions: this.config.ca_certificate && { ca: this.config.ca_certificate },
     });
-    const bound = await client.bind((await this.entry(name)).dn, password).then(
+    const bound = await client.bind(dn, password).then(
       () => true,
       (error) => error.code !== 49 && Promise.reject(error),
     );

@@ -1,7 +1,7 @@
 import { createDatabase, query } from '@tenure/platform/testing';
 import { postgres } from '../servers';
 
-const SELECT = `SELECT id::text AS account_id, login AS name, coalesce(mail, login) AS email,
+const SELECT = `SELECT id::text AS account_id, login AS name, coalesce(mail, login) AS email, ARRAY[alias] AS emails,
   staff_number AS employee_number, full_name AS display_name, job AS "attributes.job_title", enabled,
   ARRAY(SELECT role FROM roles WHERE account = id ORDER BY role) AS entitlements FROM accounts`;
 
@@ -31,7 +31,7 @@ export class LegacyDatabase {
     this.credentials = { user: username, password: decodeURIComponent(password) || 'none' };
     await query(
       this.url,
-      `CREATE TABLE accounts (id serial, login text UNIQUE, full_name text, enabled boolean, mail text, staff_number text, job text);
+      `CREATE TABLE accounts (id serial, login text UNIQUE, full_name text, enabled boolean, mail text, alias text, staff_number text, job text);
       CREATE TABLE roles (account integer, role text, UNIQUE (account, role))`,
     );
     return this;
@@ -42,11 +42,19 @@ export class LegacyDatabase {
     return row ? { enabled: row.enabled, groups: row.entitlements.sort(), text: JSON.stringify(row) } : null;
   }
 
-  async handMade({ login, email = null, employeeNumber = null, displayName = null, enabled = true, groups = [] }) {
+  async handMade({
+    login,
+    email = null,
+    alias = null,
+    employeeNumber = null,
+    displayName = null,
+    enabled = true,
+    groups = [],
+  }) {
     await query(
       this.url,
-      'INSERT INTO accounts (login, mail, staff_number, full_name, enabled) VALUES ($1, $2, $3, $4, $5)',
-      [login, email, employeeNumber, displayName, enabled],
+      'INSERT INTO accounts (login, mail, staff_number, full_name, enabled, alias) VALUES ($1, $2, $3, $4, $5, $6)',
+      [login, email, employeeNumber, displayName, enabled, alias],
     );
     for (const role of groups) await this.addTo(login, role);
   }

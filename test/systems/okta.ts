@@ -84,9 +84,16 @@ export class Okta extends AccountStandIn {
     if (this.user(name).status === 'PROVISIONED') this.enable(name);
   }
 
-  userByHand({ login, email = login, employeeNumber, displayName = 'Made Up', enabled }) {
+  userByHand({ login, email = login, alias, employeeNumber, displayName = 'Made Up', enabled }) {
     const [firstName, ...rest] = displayName.split(' ');
-    const profile = { login, email, employeeNumber, firstName, lastName: rest.join(' ') || firstName };
+    const profile = {
+      login,
+      email,
+      secondEmail: alias,
+      employeeNumber,
+      firstName,
+      lastName: rest.join(' ') || firstName,
+    };
     return { status: enabled ? 'ACTIVE' : 'DEPROVISIONED', profile };
   }
 

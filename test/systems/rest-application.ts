@@ -47,8 +47,8 @@ export class RestApplication extends AccountStandIn {
     this.user(name).status = 'ok';
   }
 
-  userByHand({ login, email, employeeNumber, displayName, enabled }) {
-    const contacts = email ? [{ address: email }] : [];
+  userByHand({ login, email, alias, employeeNumber, displayName, enabled }) {
+    const contacts = [email, alias].filter(Boolean).map((address) => ({ address }));
     return {
       login,
       fullName: displayName,

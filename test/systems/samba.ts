@@ -17,6 +17,7 @@ export const describeSamba = process.getuid() === 0 ? describeIf(existsSync(SAMB
 /** Samba as an Active Directory domain controller that serves nothing but LDAP. */
 export class Samba extends LdapTarget {
   root = ROOT;
+  groupClass = 'group';
   nameAttribute = 'userPrincipalName';
   loginAttribute = 'sAMAccountName';
   credentials = { bind_dn: 'Administrator@ad.example.com', password: 'Made-up-Passw0rd' };
@@ -73,12 +74,13 @@ export class Samba extends LdapTarget {
   }
 
   /** A login that is no address makes an account without a UPN, as older tools do. */
-  addEntry({ login, email, employeeNumber, displayName, enabled, password = 'An-unused-passw0rd' }) {
+  addEntry({ login, email, alias, employeeNumber, displayName, enabled, password = 'An-unused-passw0rd' }) {
     return this.addGiven(`CN=${escapeRdn(login)},${this.config.users_dn}`, {
       objectClass: 'user',
       [login.includes('@') ? 'userPrincipalName' : 'sAMAccountName']: login,
       displayName,
       mail: email,
+      proxyAddresses: alias && [`SMTP:${email}`, `smtp:${alias}`],
       employeeID: employeeNumber,
       unicodePwd: Buffer.from(`"${password}"`, 'utf16le'),
       userAccountControl: enabled ? '512' : '514',

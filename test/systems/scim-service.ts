@@ -75,12 +75,12 @@ export class ScimService extends AccountStandIn {
     return isRenamed && this.isTaken(user.userName, user.id) ? TAKEN : [200, this.keep(user)];
   }
 
-  userByHand({ login, email, employeeNumber, displayName, enabled }) {
+  userByHand({ login, email, alias, employeeNumber, displayName, enabled }) {
     return {
       userName: login,
       displayName,
       active: enabled,
-      ...(email && { emails: [{ value: email, type: 'work', primary: true }] }),
+      ...(email && { emails: [{ value: email, type: 'work', primary: true }, ...(alias ? [{ value: alias }] : [])] }),
       ...(employeeNumber && { [ENTERPRISE]: { employeeNumber } }),
     };
   }

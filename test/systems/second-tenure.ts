@@ -33,12 +33,12 @@ export class SecondTenure {
     return (await this.scim.post(`/${kind}/.search`, { count: 200 })).Resources;
   }
 
-  async handMade({ login, email, employeeNumber, displayName, enabled = true, groups = [] }) {
+  async handMade({ login, email, alias, employeeNumber, displayName, enabled = true, groups = [] }) {
     await this.scim.post('/Users', {
       userName: login,
       displayName,
       active: enabled,
-      emails: email && [{ value: email, primary: true }],
+      emails: email && [{ value: email, primary: true }, ...(alias ? [{ value: alias }] : [])],
       [ENTERPRISE]: employeeNumber && { employeeNumber },
     });
     for (const group of groups) await this.addTo(login, group);

@@ -19,7 +19,7 @@ function posixSchema(bis) {
 }
 
 const configuration = (directory, { overlay = true, defaultPolicy = true, bis = false, access = '' }) => `
-${['core', 'cosine', 'inetorgperson'].map((name) => `include /etc/ldap/schema/${name}.schema`).join('\n')}
+${['core', 'cosine', 'inetorgperson', 'misc'].map((name) => `include /etc/ldap/schema/${name}.schema`).join('\n')}
 ${posixSchema(bis)}
 modulepath /usr/lib/ldap
 moduleload back_mdb
@@ -34,16 +34,21 @@ dbnosync
 index objectClass,entryUUID,uid,mail,employeeNumber,member,uniqueMember,memberUid eq
 limits dn.exact="cn=tenure,${ROOT}" size=500 size.prtotal=unlimited
 ${access}
-access to * by dn.exact="cn=tenure,${ROOT}" write by * read
+access to * by dn.exact="cn=tenure,${ROOT}" write by dn.exact="cn=unpaged,${ROOT}" write by * read
 ${overlay ? 'overlay ppolicy' : ''}
 ${overlay && defaultPolicy ? `ppolicy_default "cn=policy,${ROOT}"` : ''}
 `;
 
-/** Debian's OpenLDAP with the ppolicy overlay. `tenure` may page through all; `limited` has the default size limit. */
+/**
+ * Debian's OpenLDAP with the ppolicy overlay. `tenure` may page through all. `unpaged` has the default size limit, and
+ * so has `limited`, which may not write either.
+ */
 export class Slapd extends LdapTarget {
   credentials = { bind_dn: `cn=tenure,${ROOT}`, password: PASSWORD };
   limited = { bind_dn: `cn=limited,${ROOT}`, password: PASSWORD };
+  unpaged = { bind_dn: `cn=unpaged,${ROOT}`, password: PASSWORD };
   root = ROOT;
+  groupClass = 'groupOfNames';
   nameAttribute = 'uid';
   loginAttribute = 'uid';
 
@@ -58,7 +63,7 @@ export class Slapd extends LdapTarget {
     await whenUp(output, () => this.client.bind(`cn=root,${ROOT}`, PASSWORD));
     await this.client.add(ROOT, { objectClass: ['dcObject', 'organization'], o: 'Made-up Ltd' });
     if (options.overlay !== null) await this.addPolicy('policy', 'TRUE');
-    for (const cn of ['tenure', 'limited'])
+    for (const cn of ['tenure', 'limited', 'unpaged'])
       await this.client.add(`cn=${cn},${ROOT}`, { objectClass: 'person', sn: cn, userPassword: PASSWORD });
     for (const ou of ['people', 'groups'])
       await this.client.add(`ou=${ou},${ROOT}`, { objectClass: 'organizationalUnit' });
@@ -72,13 +77,13 @@ export class Slapd extends LdapTarget {
     return dn;
   }
 
-  async addEntry({ login, email, employeeNumber, displayName, enabled, password }) {
+  async addEntry({ login, email, alias, employeeNumber, displayName, enabled, password }) {
     await this.addGiven(this.dnOf(escapeRdn(login)), {
       objectClass: 'inetOrgPerson',
       cn: displayName ?? login,
       sn: (displayName ?? login).split(' ').at(-1),
       displayName,
-      mail: email,
+      mail: alias ? [email, alias] : email,
       employeeNumber,
       userPassword: password,
     });
