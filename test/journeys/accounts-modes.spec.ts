@@ -103,6 +103,29 @@ describe('a mode', () => {
     expect((await readAgain()).open.map(({ account_name }) => account_name)).toEqual(['backup', 'bystander']);
   });
 
+  it('of offboard has a plan of its own', async () => {
+    await read({ mode: 'observe' });
+    await company.leave(people.leaver);
+    expect(await plan('mode=offboard')).toEqual(['disable leaver', 'disable suspended', 'revoke leaver']);
+    await change({ mode: 'offboard' });
+    expect(writes()).toHaveLength(3);
+  });
+
+  it('of enforce sets back a change by hand when the plan is applied', async () => {
+    const { id } = await read();
+    const before = standings();
+    company.system.enable('suspended');
+    company.system
+      .groupsOf(company.system.user('mover').id)
+      .find(({ name }) => name === 'app/use')
+      .members.delete(company.system.user('mover').id);
+    await readAgain();
+    expect(await plan()).toEqual(['disable suspended', 'grant mover']);
+    await company.tenant.post(`/connectors/${id}/plan/apply`);
+    await idle();
+    expect(standings()).toEqual(before);
+  });
+
   it('of observe stops the writes of a connector that enforced, and enforce catches up', async () => {
     await read();
     await change({ mode: 'observe' });

@@ -104,6 +104,86 @@ describe('a leaver', () => {
   });
 });
 
+describe('an edit within Tenure', () => {
+  const isOpen = async (user) => {
+    await readAgain();
+    expect((await company.tenant.offboarding(user)).status).not.toBe('verified');
+  };
+
+  it.each([
+    ['linked', { mode: 'observe' }, {}],
+    ['suggested', {}, { employeeNumber: '4711' }],
+  ])('of the mapping does not verify a leaver whose %s account had the mapped name', async (match, settings, keys) => {
+    const ada = await hire('ada');
+    await byHand('ada', keys);
+    await read({ ...settings, mapping: { userName: '{{email_local}}' } });
+    expect((await leave(ada)).steps).toMatchObject([{ status: 'unconfirmed', accounts: [{ match }] }]);
+    await company.change({ mapping: { userName: '{{email}}' } });
+    await isOpen(ada);
+  });
+
+  it("of an admin's keys does not verify a leaver whose account they found", async () => {
+    const ada = await hire('ada', { badge: 'B-7' });
+    company.system.keep({ id: 'one', userName: 'u1', nickName: 'B-7', active: true });
+    await read({ mode: 'observe', match_keys: { nickName: '{{attributes.badge}}' } });
+    expect((await leave(ada)).steps).toMatchObject([{ status: 'unconfirmed' }]);
+    await company.change({ match_keys: {} });
+    await isOpen(ada);
+  });
+
+  it("of the leaver's own keys does not verify them", async () => {
+    const ada = await hire('ada', {}, { display_name: 'Ada Quill' });
+    await byHand('u1', { displayName: 'Ada Quill' });
+    await read();
+    await leave(ada);
+    const others = { email: 'other@example.org', external_id: 'E-other', display_name: 'Someone Else' };
+    await company.tenant.send('PATCH', `/users/${ada.id}`, others);
+    await isOpen(ada);
+  });
+
+  it.each([
+    [
+      'deletes the entitlement',
+      async () =>
+        company.tenant.send('DELETE', `/governance/entitlements/${await company.tenant.entitlement('app/pay')}`),
+    ],
+    ['gives the entitlement another external id', () => company.tenant.describe('app/pay', { external_id: 'other' })],
+    ['ignores the account', () => decide('u1', 'ignore', { reason: 'Later.' })],
+  ])('that %s does not verify a leaver who is still in its group', async (_, edit) => {
+    const ada = await hire('ada');
+    await company.tenant.entitlement('app/pay');
+    await byHand('u1', { employeeNumber: 'E-ada', enabled: false, groups: ['app/pay'] });
+    await read({ mode: 'observe' });
+    expect((await leave(ada)).steps).toMatchObject([{ status: 'unconfirmed' }]);
+    await edit();
+    await isOpen(ada);
+  });
+
+  it('that replaces the connector verifies a leaver only once the new one has closed the account', async () => {
+    const ada = await hire('ada');
+    await byHand('u1', { email: 'ada@example.com' });
+    const { id } = await read({ mode: 'observe' });
+    await leave(ada);
+    await company.tenant.send('DELETE', `/connectors/${id}`);
+    await read({ mode: 'observe' });
+    await isOpen(ada);
+    await company.change({ mode: 'offboard' });
+    expect(await company.tenant.offboarding(ada)).toMatchObject({
+      status: 'verified',
+      steps: [{ evidence: 'read_back' }],
+    });
+    expect(company.system.account('u1')).toMatchObject(CLOSED);
+  });
+
+  it('that adds a connector takes back a proof which did not cover it', async () => {
+    const ada = await hire('ada');
+    await byHand('u1', { email: 'ada@example.com' });
+    expect(await leave(ada)).toMatchObject({ status: 'verified', steps: [] });
+    await read({ mode: 'observe' });
+    await isOpen(ada);
+  });
+});
+
 describe("a named person's word", () => {
   const attest = (user, step, api = company.tenant) =>
     api.call('POST', `/governance/users/${user.id}/offboarding/attest`, { reason: 'I looked myself.', ...step });

@@ -131,6 +131,38 @@ describe('erasure', () => {
     expect(writes()).toEqual([]);
   });
 
+  it.each([
+    ['was only like theirs', { displayName: 'Ada Quill', email: 'ben@example.com' }, () => {}],
+    [
+      'was theirs, and is handed on',
+      { email: 'ada@example.com' },
+      (made) => company.system.keep({ ...made, externalId: 'E-ben', emails: [{ value: 'ben@example.com' }] }),
+    ],
+  ])("does not hide from a later leaver's search an account that %s", async (_, keys, meanwhile) => {
+    const ada = await hire('ada', {}, { display_name: 'Ada Quill' });
+    const made = structuredClone(await byHand('u1', keys));
+    await read();
+    await leave(ada);
+    await erase(ada);
+    meanwhile(made);
+    const ben = await hire('ben');
+    await readAgain();
+    const { status } = await leave(ben);
+    expect({ status, enabled: company.system.account('u1').enabled }).not.toEqual({
+      status: 'verified',
+      enabled: true,
+    });
+  });
+
+  it('reaches a doubtful account once the last of its candidates is erased', async () => {
+    const [first, second] = [secret('first'), secret('second')];
+    const people = [await hire(first), await hire(second)];
+    await byHand(`${first}@example.com`, { email: `${second}@example.com` });
+    await read();
+    for (const user of people) await erase(user);
+    await eventually(async () => expect(await tablesHolding(DATABASE, first)).toEqual([]), 5000, 500);
+  });
+
   it('strands no disable, and verifies no target that was not searched before it', async () => {
     await read({ delete_on_erasure: false });
     const ada = await company.joined({ external_id: 'E-ada' });
