@@ -54,17 +54,19 @@ export function unwantedGroups(aim: Aim, situation: Situation, target: Target): 
 /** Where membership is unknown or may be stale, removals are sent whatever was read. */
 function revoking(aim: Aim, situation: Situation, target: Target): Write[] {
   const { account } = aim;
+  const wereSent = aim.closing === 'leaving' && account.closedFor === 'leaving' && account.granted.length === 0;
   return unwantedGroups(aim, situation, target)
-    .filter((id) => situation.mayBeStale || (account.groupIds?.includes(id) ?? true))
+    .filter((id) => (situation.mayBeStale && !wereSent) || (account.groupIds?.includes(id) ?? true))
     .map((groupId) => ({ action: 'revoke', account, groupId }));
 }
 
 function granting({ account, grants }: Aim, { mayBeStale, fixing }: Situation, { abilities, book }: Target): Write[] {
-  const { groupIds, granted, writtenAt, targetId } = account;
-  const isThere = (id: string, { parameters }: Grant): boolean => {
+  const { groupIds, granted, adopted, writtenAt, targetId } = account;
+  const isThere = (id: string, { entitlementId, parameters }: Grant): boolean => {
     if (parameters !== undefined && !sameJson(account.parameters[id], parameters)) return false;
     if (groupIds === null) return granted.includes(id) && !fixing.includes(targetId);
-    return groupIds.includes(id) && (granted.includes(id) || !mayBeStale || writtenAt === null);
+    const wasNotRemoved = granted.includes(id) || adopted.includes(entitlementId);
+    return groupIds.includes(id) && (wasNotRemoved || !mayBeStale || writtenAt === null);
   };
   return (abilities.groups ? grants : [])
     .filter((grant) => !book.groupIdsOf([grant.entitlementId]).some((id) => isThere(id, grant)))
@@ -82,8 +84,11 @@ function updating({ account, mapped }: Aim, { wanted }: Situation, { abilities }
 }
 
 /** Erasure deletes the account that stood for the person's access. One that Tenure only came across stays disabled. */
-function deleting({ account, isPrimary }: Aim, { wanted }: Situation, target: Target): Write[] {
-  const isTenures = account.matchedBy === 'created' || (isPrimary && (wanted.knownHere || !target.hasApplication));
+function deleting({ account, isPrimary }: Aim, { wanted, accounts }: Situation, target: Target): Write[] {
+  const followsDeletedOne = accounts.some(({ gone, closedFor }) => gone && closedFor === 'leaving');
+  const isTenures =
+    account.matchedBy === 'created' ||
+    (isPrimary && !followsDeletedOne && (wanted.knownHere || !target.hasApplication));
   const deletes = wanted.erased && target.deletesOnErasure && target.abilities.deletes && isTenures;
   return deletes ? [{ action: 'delete', account }] : [];
 }

@@ -88,7 +88,7 @@ export async function search(bench: Workbench): Promise<Searched> {
       ? { seen: all, records: new Map<string, Account>() }
       : await session.store.read(async (tx) => ({
           seen: await withoutOthers(tx, session.connector.id, all),
-          records: await recordsOf(tx, session.connector, all),
+          records: await recordsOf(tx, session.connector, all, at),
         }));
   const related = (await session.related(userId, [...theirs])).filter(
     (each) => carriesKey(each) || isCandidate(each, userId),

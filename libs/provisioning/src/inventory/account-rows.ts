@@ -29,7 +29,7 @@ export class AccountRow extends TenantRow {
   @Optional('text') name!: string | null;
   @Column('text') search!: string;
   @Column('text', { array: true, nullable: true }) group_ids!: string[] | null;
-  /** Of what was last seen, so that a listing need not load an account that is the same. Null once it is erased. */
+  /** Of what was last seen, so that a listing need not load an account that is the same. */
   @Optional('text') digest!: string | null;
   /** JSON, without the fields that have their usual values. */
   @Column('text') record!: string;
@@ -84,8 +84,19 @@ export function digestOf(seen: Seen): string {
   return hash('sha256', JSON.stringify(parts), 'base64').slice(0, 22);
 }
 
+/** An erased account keeps no personal values, so only its state can be compared. */
+export function stateDigestOf(seen: Seen): string {
+  return digestOf({ ...seen, ...NO_DETAILS });
+}
+
+function digestIn({ erased, match, details, enabled, paused, outside, caveat, fixed }: Account): string | null {
+  // It may turn out to be someone else's, so each listing matches it afresh.
+  if (erased && match === 'suggested') return null;
+  return digestOf({ ...details, enabled, paused, outside, caveat, fixed });
+}
+
 export function rowOf(account: Account): Writable<AccountRow> {
-  const { id, place, match, settled, gone, enabled, paused, outside, caveat, fixed, details } = account;
+  const { id, place, match, settled, gone, enabled, details } = account;
   const { name, displayName, employeeNumber, addresses } = details;
   return {
     id,
@@ -100,9 +111,7 @@ export function rowOf(account: Account): Writable<AccountRow> {
     name,
     search: comparable([name, displayName, employeeNumber, ...addresses].join('\n')),
     group_ids: account.groupIds,
-    digest: account.erased
-      ? null
-      : digestOf({ ...details, enabled, paused, outside, caveat: caveat ?? undefined, fixed }),
+    digest: digestIn(account),
     record: JSON.stringify({ ...compact(account, UNKNOWN_ACCOUNT), details: compact(details, NO_DETAILS) }),
   };
 }

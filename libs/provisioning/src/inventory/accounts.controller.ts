@@ -31,7 +31,7 @@ class AccountIgnoring {
 }
 
 class AccountBatch {
-  @Choice(['link', 'unlink', 'ignore']) action!: AccountDecision['action'];
+  @Choice(['link', 'unlink', 'ignore', 'make_primary']) action!: AccountDecision['action'];
   @Ids({ most: 1000 }) account_ids!: string[];
   @Id({ optional: true, description: 'For a link. Without it, each account is linked to its only candidate.' })
   user_id?: string;
@@ -62,7 +62,7 @@ export class AccountsController {
 
   @Endpoint('POST /bulk', {
     ...DECIDES,
-    summary: 'Link, unlink or ignore many accounts: all, or none',
+    summary: 'Decide on many accounts: all, or none',
     returns: schema.object({ items: schema.list(ACCOUNT) }),
   })
   async bulk(

@@ -56,18 +56,21 @@ export async function accountsWithIds(tx: Transaction, connectorId: string, targ
 /**
  * By the target's id, the records of what was seen. One from an earlier address counts if it has the same name too,
  * since the address may be another way to the same system.
+ * @param at when the reading began. An erased account that was gone by then has left its id to someone else.
  */
 export async function recordsOf(
   tx: Transaction,
   connector: ConnectorRow,
   seen: Observation[],
+  at: string,
 ): Promise<Map<string, Account>> {
   const isHere = isWithinReach(connector);
   const targetIds = seen.map(({ targetId }) => targetId);
   const stored = Map.groupBy(await accountsWithIds(tx, connector.id, targetIds), ({ targetId }) => targetId);
   const records = new Map<string, Account>();
   for (const { targetId, name } of seen) {
-    const own = stored.get(targetId)?.filter(({ erased, gone }) => !(erased && gone)) ?? [];
+    const own =
+      stored.get(targetId)?.filter(({ erased, gone, observedAt }) => !(erased && gone && observedAt < at)) ?? [];
     const record =
       own.find(isHere) ??
       own.find(({ details }) => name !== null && comparable(details.name ?? '') === comparable(name));

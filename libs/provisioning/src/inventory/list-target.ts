@@ -3,7 +3,7 @@ import type { AccountSystem, Subject } from '@tenure/connectors/contract';
 import { RemoteError } from '@tenure/platform/outbound';
 import { isoTime, runsOf } from '@tenure/platform/runtime';
 import type { ConnectorRow } from '../connectors/connector.resource';
-import { digestOf, type AccountRow } from './account-rows';
+import { digestOf, stateDigestOf, type AccountRow } from './account-rows';
 import { pagesOfAccounts } from './accounts.queries';
 import { observationOf } from './observations';
 import type { TenantStore } from './tenant-store';
@@ -34,7 +34,7 @@ export interface ListingOptions {
 type Stored = Pick<AccountRow, 'digest' | 'group_ids'>;
 
 function isAsStored(seen: Observation, { digest, group_ids }: Stored): boolean {
-  if (digest !== digestOf(seen)) return false;
+  if (digest !== digestOf(seen) && digest !== stateDigestOf(seen)) return false;
   if (seen.groups === undefined) return true;
   const ids = seen.groups && [...new Set(seen.groups.map(({ id }) => id))].sort();
   return ids?.join('\n') === group_ids?.join('\n');

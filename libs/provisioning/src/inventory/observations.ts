@@ -56,7 +56,7 @@ export async function changesFrom(
 ): Promise<AccountChange[]> {
   const place = placeOf(connector);
   const distinct = [...new Map(observations.map((seen) => [seen.targetId, seen])).values()];
-  const records = await recordsOf(tx, connector, distinct);
+  const records = await recordsOf(tx, connector, distinct, at);
   const sightings = await sightingsOf(tx, [...records.values()]);
   return distinct.flatMap((seen): AccountChange[] => {
     const before = records.get(seen.targetId);
