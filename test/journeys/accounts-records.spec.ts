@@ -78,12 +78,10 @@ describe('erasure', () => {
   it.each(['enforce', 'offboard', 'observe'])(
     "in %s leaves no name or address of the person's accounts",
     async (mode) => {
-      const personal = Object.fromEntries(
-        ['address', 'number', 'login', 'alias', 'fullName', 'second', 'doubtful', 'ignored', 'note'].map((what) => [
-          what,
-          secret(what),
-        ]),
-      );
+      // Every value has the same mark, so that one search of the database covers them all.
+      const mark = secret('');
+      const kinds = ['address', 'number', 'login', 'alias', 'fullName', 'second', 'doubtful', 'ignored', 'note'];
+      const personal = Object.fromEntries(kinds.map((kind) => [kind, kind + mark]));
       const email = `${personal.address}@example.com`;
       const user = await company.tenant.user(SALES, { email, external_id: personal.number });
       await byHand(personal.login, { email, displayName: personal.fullName, groups: ['app/use'] });
@@ -98,12 +96,7 @@ describe('erasure', () => {
       await company.tenant.reconcile(company.connector, { dry_run: true });
       expect(await tablesHolding(DATABASE, personal.alias)).toContain('accounts');
 
-      const traces = async () => {
-        const found = [];
-        for (const [what, value] of Object.entries(personal))
-          found.push(...(await tablesHolding(DATABASE, value)).map((table) => `${what} in ${table}`));
-        return found;
-      };
+      const traces = () => tablesHolding(DATABASE, mark);
       await erase(user);
       await eventually(async () => expect(await traces()).toEqual([]), 15_000, 500);
       await readAgain();
