@@ -138,6 +138,13 @@ export function oldRealm(running) {
       });
     });
 
+    it('observes with the role view-users alone', async () => {
+      const viewed = await running().beside('viewed', {}, 'view-users');
+      await viewed.handMade({ login: 'jdoe', groups: ['Staff'] });
+      await company.tenant.reconcile(await connect({ config: viewed.config, mode: 'observe' }));
+      expect(await company.tenant.all('/accounts')).toMatchObject([{ name: 'jdoe', groups: ['Staff'] }]);
+    });
+
     it('reads more users and members than a page holds', async () => {
       await realm.admin.post('/groups', { name: 'Crowd' });
       const users = Array.from({ length: 230 }, (_, n) => ({ username: `crowd-${n}`, groups: ['/Crowd'] }));

@@ -54,11 +54,11 @@ export class Keycloak {
   }
 
   /** Another realm on the same server. */
-  beside(realm, settings = {}) {
-    return Object.assign(new Keycloak(), { url: this.url, master: this.master }).makeRealm(realm, settings);
+  beside(realm, settings, role) {
+    return Object.assign(new Keycloak(), { url: this.url, master: this.master }).makeRealm(realm, settings, role);
   }
 
-  async makeRealm(realm, settings = {}) {
+  async makeRealm(realm, settings = {}, role = 'manage-users') {
     const client = {
       clientId: 'tenure',
       secret: this.credentials.client_secret,
@@ -70,7 +70,7 @@ export class Keycloak {
       username: 'service-account-tenure',
       enabled: true,
       serviceAccountClientId: 'tenure',
-      clientRoles: { 'realm-management': ['manage-users'] },
+      clientRoles: { 'realm-management': [role] },
     };
     await this.master.post('', { realm, enabled: true, clients: [client], users: [account], ...settings });
     this.admin = new Api(`${this.master.url}/${realm}`, this.master.token);
