@@ -33,4 +33,5 @@ export interface Place<R> {
 }
 
 export type User = Answer<'GET /users/{id}'>;
+export type Connector = Answer<'GET /connectors/{id}'>;
 export type Operation = Answer<'GET /operations/{id}'>;

@@ -86,7 +86,7 @@ function Field({ name, schema, required, value, onChange, error }: FieldProps): 
         onChange={(next) => onChange(next.length === 0 && nullable ? null : next)}
       />
     );
-  if (name === 'attributes' || /^(mapping|columns|statuses)$/.test(name))
+  if (name === 'attributes' || /^(mapping|columns|statuses|match_keys)$/.test(name))
     return (
       <PairsEditor
         {...common}

@@ -94,7 +94,7 @@ function Decisions({ operation: { id, kind, status, input, result } }: { operati
   const undoable =
     status === 'completed' &&
     !input.dry_run &&
-    (isRule || ['import', 'bulk', 'directory_sync', 'inactivity'].includes(kind));
+    (isRule || ['import', 'bulk', 'directory_sync', 'inactivity', 'adoption'].includes(kind));
   return (
     <>
       {(status === 'held' || status === 'running') && (
@@ -125,7 +125,11 @@ function Decisions({ operation: { id, kind, status, input, result } }: { operati
           path={path}
           label="Undo"
           danger
-          says="What it did is taken back, and people's access follows. Changes made since then stay."
+          says={
+            kind === 'adoption'
+              ? 'The adopted access is forgotten, with the entitlements that nothing else uses. Nothing is written to the target, so everyone stays in their groups.'
+              : "What it did is taken back, and people's access follows. Changes made since then stay."
+          }
           onDone={(undo) => void navigate(`/lifecycle/operations/${undo.id}`)}
         />
       )}

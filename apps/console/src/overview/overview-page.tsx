@@ -10,7 +10,7 @@ import { Name } from '../parts/name';
 import { Columns, Loaded, Page, Section, To } from '../parts/page';
 import { Status } from '../parts/status';
 import { Time } from '../parts/time';
-import { counted } from '../parts/words';
+import { counted, words } from '../parts/words';
 
 const Charts = lazy(() => import('./charts'));
 const ONE = { limit: 1 };
@@ -134,9 +134,11 @@ function Attention(): ReactNode {
             size={4}
             empty="There are no alerts."
             cells={{
-              What: ({ message, operation_id, user_id }) => (
+              What: ({ kind, message, operation_id, user_id }) => (
                 <span className="prose">
-                  {message} {operation_id && <To to={`/lifecycle/operations/${operation_id}`}>Details</To>}{' '}
+                  <b>{words(kind)}.</b> {message}{' '}
+                  {operation_id && <To to={`/lifecycle/operations/${operation_id}`}>Details</To>}{' '}
+                  {kind === 'account_in_doubt' && <To to="/targets">Decide</To>}
                   <Name id={user_id} />
                 </span>
               ),

@@ -2,7 +2,7 @@ import { Group, Pagination, Table, Text, VisuallyHidden } from '@mantine/core';
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { useApi } from '../api/queries';
-import type { Item, Place, Route } from '../api/route-types';
+import type { Answer, Item, Place, Route } from '../api/route-types';
 import { useFilter } from './filters';
 import { Empty, Loaded } from './page';
 import { textOf, words } from './words';
@@ -54,7 +54,7 @@ interface ListingProps<R> extends Place<R> {
   size?: number;
   every?: number;
   /** Shown above the rows. */
-  above?: (rows: Item<R>[]) => ReactNode;
+  above?: (rows: Item<R>[], answer: Answer<R>) => ReactNode;
 }
 
 /** A list of the API's, a page at a time. */
@@ -76,7 +76,7 @@ export function Listing<R extends Route>({
     <Loaded query={list}>
       {({ items, total }) => (
         <>
-          {above?.(items)}
+          {above?.(items, list.data as Answer<R>)}
           <Rows rows={items} cells={cells} empty={empty} />
           {(total > size || page > 1) && (
             <Group justify="space-between">

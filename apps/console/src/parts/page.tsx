@@ -107,6 +107,11 @@ export function Empty({ children }: { children: ReactNode }): ReactNode {
   );
 }
 
+/** A line of small print, or nothing if there is none. */
+export function Aside({ children }: { children: ReactNode }): ReactNode {
+  return children ? <div className="aside">{children}</div> : null;
+}
+
 export function Trouble({ error }: { error: Error | null }): ReactNode {
   return (
     error && (

@@ -32,6 +32,9 @@ const OWN: Record<string, string | undefined> = {
   micro_certifications: 'Micro-certifications',
   sod_exposure: 'SoD exposure',
   repeat_every_days: 'Repeat every (days)',
+  match_keys: 'Keys',
+  account_in_doubt: 'An account is in doubt',
+  verification_withdrawn: 'A verification was withdrawn',
   criteria: 'Given to everyone who matches',
 };
 

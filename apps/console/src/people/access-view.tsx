@@ -15,7 +15,11 @@ import { words } from '../parts/words';
 
 type Held = Answer<'GET /governance/users/{id}/effective-access'>['entitlements'][number];
 
-const GIVERS: Record<string, string | undefined> = { birthright: 'Policy', manual: 'By hand' };
+const GIVERS: Record<string, string | undefined> = {
+  birthright: 'Policy',
+  manual: 'By hand',
+  adopted: 'Adopted from the target',
+};
 
 export function Sources({ sources }: { sources: { type: string; name: string | null }[] }): ReactNode {
   return sources.map(({ type, name }) => [GIVERS[type] ?? words(type), name].filter(Boolean).join(': ')).join('; ');
@@ -81,7 +85,7 @@ export function AccessView({ id, type, mayGrant }: { id: string; type: 'user' | 
     !at && (
       <>
         {sources
-          .filter((source) => source.type === 'manual' || source.type === 'request')
+          .filter((source) => ['manual', 'request', 'adopted'].includes(source.type))
           .map((source) => (
             <Action
               key={source.id}

@@ -1,5 +1,5 @@
-import { Button, Checkbox, Group } from '@mantine/core';
-import { useState, type ReactNode } from 'react';
+import { Checkbox, Group } from '@mantine/core';
+import type { ReactNode } from 'react';
 import { useNavigate } from 'react-router';
 import { useMay } from '../api/me';
 import { useApi } from '../api/queries';
@@ -10,6 +10,7 @@ import { ChoiceFilter, SearchFilter, useFilter, useFilters } from '../parts/filt
 import { Listing, type Cells } from '../parts/listing';
 import { Names } from '../parts/name';
 import { Page, Panel, To } from '../parts/page';
+import { SelectionBar, SelectRow, useSelection } from '../parts/selection';
 import { Status } from '../parts/status';
 import { counted, textOf, words } from '../parts/words';
 
@@ -50,23 +51,15 @@ function BulkActions({ ids }: { ids: string[] }): ReactNode {
 export function PeoplePage(): ReactNode {
   const { q, state, department, location } = useFilters();
   const [archived, setArchived] = useFilter('archived');
-  const [chosen, setChosen] = useState<string[]>([]);
+  const selection = useSelection();
   const attributes = useAttributes();
   const states = useApi('GET /governance/lifecycle/machine').data?.states.map(({ name }) => name) ?? [];
   const navigate = useNavigate();
   const mayChange = useMay()('POST /governance/lifecycle/bulk-operations');
-  const choose = (ids: string[], on: boolean): void =>
-    setChosen([...chosen.filter((id) => !ids.includes(id)), ...(on ? ids : [])]);
 
   const cells: Cells<User> = {
     ...(mayChange && {
-      Select: (user) => (
-        <Checkbox
-          aria-label={`Select ${nameOfUser(user)}`}
-          checked={chosen.includes(user.id)}
-          onChange={({ target }) => choose([user.id], target.checked)}
-        />
-      ),
+      Select: (user) => <SelectRow selection={selection} id={user.id} name={nameOfUser(user)} />,
     }),
     Name: (user) => <To to={`/people/${user.id}`}>{nameOfUser(user)}</To>,
     Email: ({ email }) => email,
@@ -75,29 +68,11 @@ export function PeoplePage(): ReactNode {
     Location: (user) => textOf(user.attributes.location),
     State: (user) => <Status is={user.state} />,
   };
-  const selection = (rows: User[]): ReactNode =>
-    mayChange &&
-    rows.length > 0 && (
-      <Group gap="xs" mih={26} pl={10}>
-        <Checkbox
-          label={chosen.length === 0 ? 'Select this page' : `${chosen.length} selected`}
-          checked={rows.every(({ id }) => chosen.includes(id))}
-          onChange={({ target }) =>
-            choose(
-              rows.map(({ id }) => id),
-              target.checked,
-            )
-          }
-        />
-        {chosen.length > 0 && (
-          <>
-            <BulkActions ids={chosen} />
-            <Button size="compact-sm" variant="default" onClick={() => setChosen([])}>
-              Clear
-            </Button>
-          </>
-        )}
-      </Group>
+  const bar = (rows: User[]): ReactNode =>
+    mayChange && (
+      <SelectionBar selection={selection} rows={rows}>
+        <BulkActions ids={selection.ids} />
+      </SelectionBar>
     );
 
   return (
@@ -129,7 +104,7 @@ export function PeoplePage(): ReactNode {
           route="GET /users"
           query={{ q, state, department, location, sort: 'name', archived: archived || state ? null : false }}
           cells={cells}
-          above={selection}
+          above={bar}
           empty="Nobody matches."
         />
       </Panel>

@@ -2,6 +2,7 @@ import { Checkbox, Group } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { SESSION_CELLS } from '../account/account-page';
 import { FactorsOfUser } from '../account/factors';
+import { AccountsOfPerson } from '../accounts/account-views';
 import { useApi } from '../api/queries';
 import type { User } from '../api/route-types';
 import { AuditEntries } from '../audit/audit-page';
@@ -19,7 +20,8 @@ import { words } from '../parts/words';
 import { Deliveries } from '../targets/targets-page';
 import { AccessView } from './access-view';
 import { ArchiveAction, SettleAction } from './archive-action';
-import { OffboardingView, SnapshotsView, TimelineView } from './history-views';
+import { SnapshotsView, TimelineView } from './history-views';
+import { OffboardingView } from './offboarding-view';
 import { nameOfUser } from './people-page';
 import { useStateChoice } from './state-actions';
 
@@ -211,9 +213,12 @@ export function PersonPage(): ReactNode {
               timeline: <TimelineView user={user} />,
               snapshots: <SnapshotsView id={id} />,
               accounts: (
-                <Section title="Accounts">
-                  <Deliveries query={{ user_id: id }} />
-                </Section>
+                <>
+                  <AccountsOfPerson id={id} />
+                  <Section title="Latest changes">
+                    <Deliveries query={{ user_id: id }} />
+                  </Section>
+                </>
               ),
               assets: (
                 <Section

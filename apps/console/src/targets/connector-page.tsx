@@ -1,6 +1,7 @@
 import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { useNavigate } from 'react-router';
+import { AccountsView, DoubtsView } from '../accounts/account-views';
 import { useApi } from '../api/queries';
 import { Action } from '../forms/action';
 import { OPERATION_CELLS } from '../lifecycle/operations';
@@ -8,11 +9,16 @@ import { TestResult } from '../parts/details';
 import { ChoiceFilter, useFilters } from '../parts/filters';
 import { Listing } from '../parts/listing';
 import { Name } from '../parts/name';
-import { Facts, Loaded, Page, Panel, Section, Views } from '../parts/page';
+import { Facts, Loaded, Page, Panel, Section, To, Views } from '../parts/page';
 import { Status } from '../parts/status';
 import { Time } from '../parts/time';
 import { usePathId } from '../parts/use-id';
-import { words } from '../parts/words';
+import { counted, words } from '../parts/words';
+import { LimitsView } from './limits-view';
+import { MatchingView } from './matching-view';
+import { ModeSteps } from './mode-steps';
+import { PlanView } from './plan-view';
+import { ReportView } from './report-view';
 import { connectorHealth, Queue, useConnectorSetup } from './targets-page';
 
 const FIELDS = [
@@ -143,14 +149,38 @@ export function ConnectorPage(): ReactNode {
               facts={[
                 ['Type', words(connector.connector_type)],
                 ['Application', connector.application_id && <Name id={connector.application_id} />],
+                [
+                  'In doubt',
+                  connector.doubts > 0 && (
+                    <To to={`/targets/${path.id}?view=doubts`}>{counted(connector.doubts, 'account')}</To>
+                  ),
+                ],
                 ['Waiting', connector.pending],
                 ['Parked', connector.parked],
+                [
+                  'Last read whole',
+                  connector.lists_accounts && (connector.listed_at ? <Time at={connector.listed_at} /> : 'Never'),
+                ],
                 ['Last success', connector.last_success_at && <Time at={connector.last_success_at} />],
                 ['Last error', connector.last_error],
               ]}
             />
           </Panel>
-          <Views views={{ queue: <Queue connector_id={path.id} />, reconciliation: <Reconciliation {...path} /> }} />
+          {!connector.source_only && <ModeSteps connector={connector} />}
+          <Views
+            views={{
+              ...(connector.has_accounts && {
+                accounts: <AccountsView connector={connector} />,
+                doubts: <DoubtsView connector={connector} />,
+                report: <ReportView connector={connector} />,
+                plan: <PlanView connector={connector} />,
+                matching: <MatchingView connector={connector} />,
+              }),
+              queue: <Queue connector_id={path.id} />,
+              reconciliation: <Reconciliation {...path} />,
+              limits: !connector.source_only && <LimitsView connector={connector} />,
+            }}
+          />
         </Page>
       )}
     </Loaded>

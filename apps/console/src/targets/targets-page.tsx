@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { useNavigate } from 'react-router';
 import { useMay } from '../api/me';
 import { useApi } from '../api/queries';
-import type { Item, Place } from '../api/route-types';
+import type { Connector, Place } from '../api/route-types';
 import { Action } from '../forms/action';
 import type { JsonSchema } from '../forms/form';
 import { setupSchemas } from '../forms/setup-schemas';
@@ -13,10 +13,10 @@ import { Name } from '../parts/name';
 import { Page, Panel, To, Views } from '../parts/page';
 import { Status } from '../parts/status';
 import { Time } from '../parts/time';
-import { words } from '../parts/words';
+import { counted, words } from '../parts/words';
 
-export function connectorHealth({ enabled, circuit, parked, last_error }: Item<'GET /connectors'>): string {
-  return !enabled ? 'off' : circuit === 'open' ? 'down' : parked > 0 || last_error !== null ? 'failing' : 'healthy';
+export function connectorHealth({ enabled, circuit, parked, health }: Connector): string {
+  return !enabled ? 'off' : circuit === 'open' ? 'down' : parked > 0 ? 'failing' : health;
 }
 
 export function useConnectorSetup(): (type: unknown, editing: boolean) => Record<string, JsonSchema> {
@@ -34,7 +34,7 @@ export function Deliveries({ query }: Place<'GET /provisioning/deliveries'>): Re
       route="GET /provisioning/deliveries"
       query={query}
       every={3000}
-      empty="No connector has such work."
+      empty="Nothing is waiting to be sent."
       cells={{
         ...(!query?.user_id && {
           Person: ({ user_id }) => <Name id={user_id} otherwise="An account that is nobody's" />,
@@ -42,7 +42,7 @@ export function Deliveries({ query }: Place<'GET /provisioning/deliveries'>): Re
         ...(!query?.connector_id && { Connector: ({ connector_id }) => <Name id={connector_id} /> }),
         Status: ({ status }) => <Status is={status} />,
         Commanded: ({ commanded_at }) => <Time at={commanded_at} />,
-        Problem: ({ error }) => error,
+        Why: ({ error }) => error,
         Actions: ({ connector_id, user_id, status }) =>
           ['failing', 'parked'].includes(status) && (
             <Action
@@ -62,7 +62,7 @@ export function Queue({ connector_id }: { connector_id?: string }): ReactNode {
   return (
     <>
       <Group>
-        <ChoiceFilter name="status" choices={['pending', 'failing', 'parked', 'applied', 'verified']} />
+        <ChoiceFilter name="status" choices={['pending', 'failing', 'parked', 'withheld', 'applied', 'verified']} />
       </Group>
       <Panel>
         <Deliveries query={{ connector_id, status: useFilters().status }} />
@@ -105,10 +105,11 @@ export function TargetsPage(): ReactNode {
       route="POST /connectors"
       label="Add a connector"
       look="primary"
-      says="It brings the accounts of everyone who has or had access up to date at once."
+      says="It begins in Observe, and writes nothing to the target until you choose another mode."
+      fixed={{ mode: 'observe' }}
       fields={['name', 'connector_type', 'application_id', 'config', 'credentials']}
       refine={({ connector_type }) => setup(connector_type, false)}
-      onDone={({ id }) => void navigate(`/targets/${id}`)}
+      onDone={({ id }) => void navigate(`/targets/${id}?view=report`)}
     />
   );
   return (
@@ -125,7 +126,11 @@ export function TargetsPage(): ReactNode {
                   Name: ({ id, name }) => <To to={`/targets/${id}`}>{name}</To>,
                   Type: ({ connector_type }) => words(connector_type),
                   Application: ({ application_id }) => <Name id={application_id} />,
+                  Mode: ({ mode, source_only }) => (source_only ? 'Only a source' : words(mode)),
                   Health: (row) => <Status is={connectorHealth(row)} />,
+                  Doubts: ({ id, doubts, has_accounts }) =>
+                    has_accounts &&
+                    (doubts > 0 ? <To to={`/targets/${id}?view=doubts`}>{counted(doubts, 'account')}</To> : 0),
                   Waiting: ({ pending }) => pending,
                   Parked: ({ parked }) => parked,
                   'Last success': ({ last_success_at }) => <Time at={last_success_at} />,
