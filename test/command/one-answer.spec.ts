@@ -87,6 +87,7 @@ it('gives one answer about a leaver in the API, both commands, MCP and the evide
       Status: status,
       Evidence: EVIDENCE[evidence] ?? '',
       'Why not verified': error ?? '',
+      ...(evidence === 'attested' && { 'Confirmed by': 'Administrator' }),
       'Read back': evidence === 'read_back' ? read_back_at : '',
     })),
   );

@@ -22,7 +22,7 @@ function describeAccounts(accounts: Account[] | null): string {
     account.connector_name,
     account.name ?? '',
     account.lost ? `out of reach, last ${stateOfAccount(account)}` : stateOfAccount(account),
-    account.groups?.join(', ') ?? 'unknown',
+    account.groups === null ? 'unknown' : account.groups.join(', ') || 'none',
     account.observed_at,
   ]);
   return columns(['Target', 'Account', 'State', 'Groups', 'Last seen'], rows);

@@ -15,7 +15,7 @@ function placeOf({ application_name, connector_name }: Step): string {
   return [...names].join(', through ') || 'Tenure';
 }
 
-function stepCells(step: Step): (string | null)[] {
+function stepCells(step: Step, actors: Map<string | null, string | null>): (string | null)[] {
   const { evidence, confirmed_by } = step;
   return [
     placeOf(step),
@@ -28,7 +28,7 @@ function stepCells(step: Step): (string | null)[] {
     evidence === 'read_back' ? step.read_back_at : null,
     step.searched_at,
     step.confirmed_at,
-    confirmed_by && [confirmed_by.type, confirmed_by.id].filter(Boolean).join(' '),
+    confirmed_by && (actors.get(confirmed_by.id) ?? confirmed_by.id ?? 'Tenure'),
     step.next_check_at,
   ];
 }
@@ -53,6 +53,7 @@ const STEP_HEADERS = [
 export function offboardingTables(
   offboardings: DetailedOffboarding[],
   who: (offboarding: DetailedOffboarding) => string,
+  actors: Map<string | null, string | null>,
 ): string[] {
   const table = (
     title: string,
@@ -65,7 +66,7 @@ export function offboardingTables(
       offboardings.flatMap((each) => rowsOf(each).map((cells) => [who(each), ...cells])),
     );
   return [
-    table('Removal, step by step', STEP_HEADERS, ({ steps }) => steps.map(stepCells)),
+    table('Removal, step by step', STEP_HEADERS, ({ steps }) => steps.map((step) => stepCells(step, actors))),
     table('Their accounts', ['Who', 'Application', 'Account', 'Whose', 'State', 'Last read by its id'], ({ steps }) =>
       steps.flatMap((step) =>
         step.accounts.map(({ name, match, gone, enabled, read_at }) => [

@@ -39,7 +39,7 @@ export function reportOn({
       ['Who', 'Reason', 'Left', 'Status', 'Verified'],
       offboardings.map((each) => [who(each), each.reason_category, each.started_at, each.status, each.verified_at]),
     ),
-    ...offboardingTables(offboardings, who),
+    ...offboardingTables(offboardings, who, new Map(audit.map((each) => [each.actor_id, each.actor_name]))),
     htmlTable(
       'Access held before',
       ['Who', 'When', 'Before', 'Entitlements'],
