@@ -1,26 +1,21 @@
-import { execFile } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { promisify } from 'node:util';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import { parse, stringify } from 'yaml';
 import { BOOTSTRAP_TOKEN, scratchDirectory, Tenant, tenure } from '@tenure/platform/testing';
 import { embedded, suiteStack } from '../servers';
 import { Okta } from '../systems/okta';
+import { runPage } from './run-page';
 
 const stack = suiteStack();
 const envOf = ({ url, token }) => ({ TENURE_URL: url, TENURE_TOKEN: token });
 
 it("runs the tutorial's commands, which print what it shows", async () => {
-  const blocks = (language) =>
-    [...readFileSync('docs/tutorial.md', 'utf8').matchAll(new RegExp(`^\`{3}${language}\\n(.*?)^\`{3}`, 'gms'))].map(
-      ([, text]) => text,
-    );
-  const script = `set -e; tenure() { "${process.execPath}" "${resolve('bin/tenure.js')}" "$@"; }\n${blocks('sh').join('')}`;
-  const env = { PATH: process.env.PATH, TENURE_URL: embedded.url, TENURE_BOOTSTRAP_TOKEN: BOOTSTRAP_TOKEN };
-  const { stdout } = await promisify(execFile)('bash', ['-c', script], { cwd: scratchDirectory(stack), env });
-  expect(blocks('text').filter((text) => stdout.includes(text))).toHaveLength(4);
+  const env = { TENURE_URL: embedded.url, TENURE_BOOTSTRAP_TOKEN: BOOTSTRAP_TOKEN };
+  const { stdout, shown } = await runPage('docs/tutorial.md', scratchDirectory(stack), env);
+  expect(shown).toHaveLength(5);
+  for (const text of shown) expect(stdout).toContain(text);
 });
 
 it('copies a configuration to another tenant by name, predicts a change, and applies it behind the brake', async () => {

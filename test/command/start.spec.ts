@@ -2,8 +2,12 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Api, eventually, MASTER_KEY, scratchDirectory, tenure, TenureProcess } from '@tenure/platform/testing';
 import { brokers, describeKafka, embedded, suiteStack } from '../servers';
+import { StandIn } from '../systems/stand-in';
+import { runPage } from './run-page';
 
 const stack = suiteStack();
+
+const wikiOf = ({ stdout }) => new Api(.../SCIM at (\S+)\n +Token: +(\S+)/.exec(stdout).slice(1));
 
 function isAlive(pid) {
   try {
@@ -30,11 +34,28 @@ it('starts with nothing but Node, loads the sample once, survives kill -9, and l
   const [, bootstrap] = /Bootstrap token.*: (\S+)/.exec(first.stdout);
   expect(figures(first)).toHaveLength(4);
   const user = await new Api(first.url, key).post('/users', { email: 'kept@example.com' });
+  const [wiki] = await new Api(first.url, key).all('/connectors?connector_type=scim');
+  expect(await new Api(first.url, key).get(`/connectors/${wiki.id}/report`)).toMatchObject({
+    leavers_enabled: { items: [{ user_name: 'Luis Cedar' }] },
+    unowned: { items: expect.arrayContaining([expect.objectContaining({ account_name: 'svc-backup' })]) },
+  });
+  await eventually(async () =>
+    expect(await new Api(first.url, key).get(`/connectors/${wiki.id}`)).toMatchObject({
+      mode: 'observe',
+      health: 'healthy',
+      doubts: 3,
+      pending: 0,
+    }),
+  );
+  expect(await new Api(first.url, key).all('/accounts?q=cedarl')).toMatchObject([{ groups: ['admins', 'editors'] }]);
+  await wikiOf(first).post('/Users', { userName: 'made-by-hand' });
   await first.stop('SIGKILL');
 
   const second = await started(['start', '--demo'], env);
   expect(figures(second)).toEqual(figures(first));
   expect(second.stdout).not.toContain('Bootstrap token');
+  expect((await wikiOf(second).get('/Users?filter=userName eq "made-by-hand"')).totalResults).toBe(1);
+  expect(await new Api(second.url, key).post(`/connectors/${wiki.id}/test`)).toEqual({ success: true, error: null });
   expect(await new Api(second.url, key).get(`/users/${user.id}`)).toEqual(user);
   expect(
     (await new Api(second.url, bootstrap).call('POST', '/tenants/provision', { organization_name: 'Made-up Ltd' }))
@@ -54,6 +75,63 @@ it('starts with nothing but Node, loads the sample once, survives kill -9, and l
     (await third.get('/audit/verify')).valid,
   ]).toEqual([user.email, true]);
 });
+
+it("follows the sample's wiki to another port when its own is taken, and opens no other port to connectors", async () => {
+  const env = { TENURE_DATA_DIR: scratchDirectory(stack) };
+  const first = await started(['start', '--demo'], env);
+  const [[, key], [, port]] = [/API key: (\S+)/.exec(first.stdout), /SCIM at \S+:(\d+)/.exec(first.stdout)];
+  const before = new Api(first.url, key);
+  await before.get(`/connectors/${(await before.all('/connectors?connector_type=scim'))[0].id}/report`);
+  const accounts = await before.all('/accounts');
+  await first.stop();
+
+  const squatter = await new StandIn().start(stack, Number(port));
+  const second = await started(['start', '--demo'], env);
+  const api = new Api(second.url, key);
+  const links = (all) => all.map(({ id, match, user_id }) => ({ id, match, user_id }));
+  await eventually(async () => expect(links(await api.all('/accounts'))).toEqual(links(accounts)));
+  const { id } = await api.post('/connectors', {
+    name: 'Elsewhere',
+    connector_type: 'scim',
+    config: { base_url: squatter.url },
+    credentials: { type: 'bearer', token: 'made-up' },
+  });
+  expect((await api.post(`/connectors/${id}/test`)).error).toContain('TENURE_EGRESS_ALLOW');
+  expect(squatter.calls).toEqual([]);
+  await second.stop();
+}, 240_000);
+
+it("runs the commands of the guide to existing accounts on the sample's wiki, which ends as the guide says", async () => {
+  const demo = await started(['start', '--demo'], { TENURE_DATA_DIR: scratchDirectory(stack) });
+  const env = { TENURE_URL: demo.url, TENURE_TOKEN: /API key: (\S+)/.exec(demo.stdout)[1] };
+  const { stdout, shown } = await runPage('docs/existing-accounts.md', scratchDirectory(stack), env);
+  expect(shown).toHaveLength(4);
+  for (const text of shown) expect(stdout).toContain(text.trimEnd());
+  expect(stdout).toMatch(/patents +active +adopted/);
+
+  await eventually(async () => {
+    const [users, groups] = [
+      (await wikiOf(demo).get('/Users')).Resources,
+      (await wikiOf(demo).get('/Groups')).Resources,
+    ];
+    const groupsOf = (id) =>
+      groups.filter(({ members }) => members.some(({ value }) => value === id)).map(({ displayName }) => displayName);
+    expect(
+      Object.fromEntries(users.map(({ id, userName, active }) => [userName, { active, groups: groupsOf(id) }])),
+    ).toMatchObject({
+      cedarl: { active: false, groups: [] },
+      aldera: { active: false, groups: [] },
+      'root-ada': { active: false, groups: [] },
+      alderf: { active: true, groups: ['editors', 'lab-notebooks', 'patents'] },
+      'femi-ext': { active: true, groups: ['lab-notebooks'] },
+      'svc-backup': { active: true, groups: ['admins'] },
+      intern3: { active: true, groups: ['editors'] },
+      'staff1015@larkspur.example': { active: true, groups: ['editors'] },
+    });
+    expect(users.filter(({ displayName }) => displayName === 'Dev Birch')).toHaveLength(1);
+  });
+  await demo.stop();
+}, 240_000);
 
 it.each(
   [

@@ -1,7 +1,10 @@
 import { join } from 'node:path';
-import { eventually, Tenant } from '@tenure/platform/testing';
+import { eventually, scratchDirectory, Tenant } from '@tenure/platform/testing';
 import { ApiClient } from '../../apps/cli/src/client/api-client';
 import { loadSample } from '../../apps/cli/src/demo/load-sample';
+import { connectWiki } from '../../apps/cli/src/demo/wiki/connect-wiki';
+import { startWiki } from '../../apps/cli/src/demo/wiki/start-wiki';
+import { DataDirectory } from '../../apps/cli/src/local/data-directory';
 import { embedded, LONG_RUN, suiteStack } from '../servers';
 import { describeBrowser, launch, seriousViolations, signedIn, withRole } from './browser';
 
@@ -11,7 +14,10 @@ describeBrowser("the console's pages, with the sample company", () => {
 
   beforeAll(async () => {
     tenant = await Tenant.provision(embedded.url, { organization_name: 'Larkspur Instruments (made-up sample)' });
-    await loadSample(new ApiClient(tenant.url, tenant.token));
+    const client = new ApiClient(tenant.url, tenant.token);
+    await loadSample(client);
+    const wiki = await connectWiki(client, await startWiki(stack, new DataDirectory(scratchDirectory(stack))));
+    await tenant.get(`/connectors/${wiki}/report`);
     browser = await launch(stack);
     const first = (path) => eventually(async () => (await tenant.get(path)).items[0].id);
     const views = (path, ...names) => [path, ...names.map((view) => `${path}?view=${view}`)];
@@ -49,6 +55,8 @@ describeBrowser("the console's pages, with the sample company", () => {
       ...views('/my-access', 'request_access'),
       '/my-decisions',
       '/account',
+      ...views(`/targets/${wiki}`, 'doubts', 'report', 'plan', 'matching', 'queue', 'limits'),
+      ...views(`/people/${await first('/users?external_id=1036')}`, 'accounts'),
     ];
   });
 

@@ -13,14 +13,18 @@ interface Named {
 /** Answers the id of what has that name, and makes it if there is none. */
 export type Ensure = (path: string, body: Omit<Named, 'id'> & Record<string, unknown>) => Promise<string>;
 
-/** Through the public API, and skipping what is there, so that a load which was cut short can go on. */
-export async function loadSample(client: ApiClient): Promise<void> {
-  const ensure: Ensure = async (path, body) => {
+export function ensuring(client: ApiClient): Ensure {
+  return async (path, body) => {
     const known = (await client.all<Named>(path)).find(
       (each) => (each.name ?? each.display_name) === (body.name ?? body.display_name),
     );
     return (known ?? (await client.post<Named>(path, body))).id;
   };
+}
+
+/** Through the public API, and skipping what is there, so that a load which was cut short can go on. */
+export async function loadSample(client: ApiClient): Promise<void> {
+  const ensure = ensuring(client);
   const ids = new Map<string, string>();
   for (const name of unique([...POLICIES.flatMap(({ entitlements }) => entitlements), 'code/deploy', 'crm/export'])) {
     const application_id = await ensure('/governance/applications', { name: name.slice(0, name.indexOf('/')) });

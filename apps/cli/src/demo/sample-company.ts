@@ -57,10 +57,40 @@ function pick(values: string[], index: number): string {
   return values[index % values.length] ?? '';
 }
 
+/** Someone as they joined. Days count back from today, so one that is negative is still to come. */
+export interface SamplePerson {
+  id: string;
+  attributes: { display_name: string; email: string; department: string; job_title: string; location: string };
+  joined: number;
+  move: { daysAgo: number; department: string } | null;
+  left: number | null;
+}
+
+export const STAFF = Array.from({ length: FIRST_NAMES.length * LAST_NAMES.length }, (_, index): SamplePerson => {
+  const id = String(1001 + index);
+  const attributes = {
+    display_name: `${pick(FIRST_NAMES, index)} ${pick(LAST_NAMES, Math.floor(index / FIRST_NAMES.length))}`,
+    email: `staff${id}@larkspur.example`,
+    department: pick(DEPARTMENTS, index),
+    job_title: index % 7 === 0 ? 'Lead' : 'Associate',
+    location: pick(LOCATIONS, index),
+    ...(index >= DEPARTMENTS.length && { manager: String(1001 + (index % DEPARTMENTS.length)) }),
+  };
+  if (index >= 117) return { id, attributes, joined: 110 - index, move: null, left: null };
+  const move = { daysAgo: index % 8 === 2 ? 2 : 330 - 2.5 * index, department: pick(DEPARTMENTS, index + 1) };
+  const left = index > 100 ? 93 - index : 310 - 3 * index;
+  return {
+    id,
+    attributes,
+    joined: index < 60 ? 1500 - 15 * index : 640 - 5 * index,
+    move: index % 4 === 2 ? move : null,
+    left: index % 9 === 8 ? left : null,
+  };
+});
+
 /** Years of joiners, movers and leavers up to `now`, with some still in their grace period and some still to come. */
 export function sampleHistory(now: Instant): object[] {
-  return Array.from({ length: FIRST_NAMES.length * LAST_NAMES.length }, (_, index) => {
-    const person_id = String(1001 + index);
+  return STAFF.flatMap(({ id: person_id, attributes, joined, move, left }) => {
     const event = (type: string, daysAgo: number, details: object): object => ({
       id: `${type}-${person_id}`,
       source: 'sample-hr',
@@ -69,28 +99,12 @@ export function sampleHistory(now: Instant): object[] {
       effective_at: isoTime(now - daysAgo * DAY).slice(0, 10),
       ...details,
     });
-    const attributes = {
-      display_name: `${pick(FIRST_NAMES, index)} ${pick(LAST_NAMES, Math.floor(index / FIRST_NAMES.length))}`,
-      email: `staff${person_id}@larkspur.example`,
-      department: pick(DEPARTMENTS, index),
-      job_title: index % 7 === 0 ? 'Lead' : 'Associate',
-      location: pick(LOCATIONS, index),
-      ...(index >= DEPARTMENTS.length && { manager: String(1001 + (index % DEPARTMENTS.length)) }),
-    };
-    if (index >= 117) return [event('joiner', 110 - index, { attributes })];
     return [
-      event('joiner', index < 60 ? 1500 - 15 * index : 640 - 5 * index, { attributes }),
-      ...(index % 4 === 2
-        ? [
-            event('mover', index % 8 === 2 ? 2 : 330 - 2.5 * index, {
-              attributes: { department: pick(DEPARTMENTS, index + 1) },
-              reason: 'transfer',
-            }),
-          ]
-        : []),
-      ...(index % 9 === 8
-        ? [event('leaver', index > 100 ? 93 - index : 310 - 3 * index, { reason: 'resignation' })]
-        : []),
+      event('joiner', joined, { attributes }),
+      ...(move === null
+        ? []
+        : [event('mover', move.daysAgo, { attributes: { department: move.department }, reason: 'transfer' })]),
+      ...(left === null ? [] : [event('leaver', left, { reason: 'resignation' })]),
     ];
-  }).flat();
+  });
 }

@@ -7,11 +7,15 @@ import { table } from '../client/table';
 import { DataDirectory } from '../local/data-directory';
 import { loadSample } from './load-sample';
 import { COMPANY } from './sample-company';
+import { connectWiki, followWiki } from './wiki/connect-wiki';
+import type { RunningWiki } from './wiki/start-wiki';
 
 interface Demo {
   apiKey: string;
   password: string;
   loaded: boolean;
+  /** The wiki's connector, and the address that it was last given. */
+  wiki?: { connectorId: string; url: string };
 }
 
 const ADMIN = 'admin@larkspur.example';
@@ -40,6 +44,7 @@ export async function showDemo(
   host: Host,
   address: string,
   { dataDir }: Settings,
+  wiki: RunningWiki,
   stopping: AbortSignal,
 ): Promise<void> {
   const directory = new DataDirectory(dataDir);
@@ -48,7 +53,7 @@ export async function showDemo(
     return demo;
   };
   await new ApiClient(address, '', stopping).untilReady();
-  const demo =
+  let demo =
     (JSON.parse(directory.read(FILE) ?? 'null') as Demo | null) ??
     keep({
       apiKey: await provisionTenant(host, COMPANY, ADMIN),
@@ -64,8 +69,16 @@ export async function showDemo(
   if (!demo.loaded) {
     await client.send('PATCH', `/users/${id}`, { password: demo.password });
     await loadSample(client);
-    keep({ ...demo, loaded: true });
+    demo = keep({ ...demo, loaded: true });
+  }
+  if (demo.wiki === undefined) {
+    wiki.reset();
+    keep({ ...demo, wiki: { connectorId: await connectWiki(client, wiki), url: wiki.url } });
+  } else if (demo.wiki.url !== wiki.url) {
+    await followWiki(client, demo.wiki.connectorId, wiki);
+    keep({ ...demo, wiki: { ...demo.wiki, url: wiki.url } });
   }
   console.log(`\n${COMPANY}\n${await summaryOf(client)}\n\nAPI key: ${demo.apiKey}\n`);
+  console.log(`Its made-up wiki speaks SCIM at ${wiki.url}\n  Token:    ${wiki.token}\n`);
   console.log(`Open ${address}/?tenant=${tenant_id}\n  Email:    ${ADMIN}\n  Password: ${demo.password}\n`);
 }

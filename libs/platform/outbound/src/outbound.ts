@@ -37,9 +37,11 @@ async function textOf({ body }: Dispatcher.ResponseData): Promise<string> {
 export class Outbound implements OnApplicationShutdown {
   readonly egress: Egress;
   private readonly agent: Agent;
+  private readonly ownOrigins: Set<string>;
 
   constructor(settings: Settings) {
     this.egress = new Egress(settings.egressAllow);
+    this.ownOrigins = new Set(settings.ownOrigins);
     this.agent = new Agent({ connect: buildConnector({ lookup: this.egress.lookup, timeout: 10 * SECOND }) });
   }
 
@@ -63,7 +65,7 @@ export class Outbound implements OnApplicationShutdown {
     signal,
     timeout = 30 * SECOND,
   }: OutboundRequest): Promise<OutboundResponse> {
-    this.egress.check(url.hostname);
+    if (!this.ownOrigins.has(url.origin)) this.egress.check(url.hostname);
     const deadline = new AbortController();
     const abort = (): void =>
       deadline.abort(new RemoteError(`${url.host} did not answer in time.`, { timedOut: true }));

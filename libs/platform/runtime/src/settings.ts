@@ -27,7 +27,11 @@ export class Settings {
   readonly rateLimit: number;
   readonly eventStoreUrl: string | null;
 
-  constructor(environment: Environment) {
+  /** @param ownOrigins of HTTP servers in this process, which connectors may reach whatever `egressAllow` says */
+  constructor(
+    environment: Environment,
+    readonly ownOrigins: string[] = [],
+  ) {
     const variables = new Variables(environment);
     this.host = variables.text('TENURE_HOST') ?? '127.0.0.1';
     this.port = variables.portNumber('TENURE_PORT') ?? 3000;
