@@ -247,6 +247,8 @@ describe("an admin's decision", () => {
 
     expect((await bulk('link', [u1, u2])).body.items).toMatchObject([{ user_id: ada.id }, { user_id: ben.id }]);
     expect((await bulk('link', [u3, u2], { user_id: ada.id })).status).toBe(409);
+    expect((await bulk('make_primary', [u1, u3])).status).toBe(409);
+    expect((await bulk('make_primary', [u1, u2])).body.items).toMatchObject([{ primary: true }, { primary: true }]);
     expect(await names('match=unmatched')).toEqual(['u3', 'u4']);
     await bulk('ignore', [u3, u4], { reason: 'Devices.' });
     await bulk('unlink', [u2]);
