@@ -47,7 +47,6 @@ it('starts with nothing but Node, loads the sample once, survives kill -9, and l
       pending: 0,
     }),
   );
-  expect(await new Api(first.url, key).all('/accounts?q=cedarl')).toMatchObject([{ groups: ['admins', 'editors'] }]);
   await wikiOf(first).post('/Users', { userName: 'made-by-hand' });
   await first.stop('SIGKILL');
 

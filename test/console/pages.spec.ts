@@ -84,6 +84,11 @@ describeBrowser("the console's pages, with the sample company", () => {
       for (const list of lists) expect([list, await tenant.total(`/governance/${list}`)]).not.toEqual([list, 0]);
     }));
 
+  it("keep every group of the sample's leaver after his account has been read by its id", async () => {
+    await tenant.delivered(await tenant.person('1036'), ['applied', 'verified', 'withheld']);
+    expect(await tenant.all('/accounts?q=cedarl')).toMatchObject([{ enabled: true, groups: ['admins', 'editors'] }]);
+  });
+
   it('have no serious violation and show no bare id', async () => {
     const page = await signedIn(browser, tenant, await withRole(tenant, 'admin'));
     const bareIds = async () =>

@@ -166,7 +166,7 @@ export function BulkAccountActions({ accounts, onDone }: { accounts: Account[]; 
           fields={[]}
           more={(form) => <OwnerChoice candidates={[]} form={form} />}
           ready={(values) => ownerIn(values) !== undefined}
-          request={(values) => ({ body: { action: 'link', account_ids, user_id: ownerIn(values) } })}
+          request={(values) => ({ body: { action: 'link' as const, account_ids, user_id: ownerIn(values) } })}
         />
       )}
       {owners.size === accounts.length && accounts.every(({ match, primary }) => match === 'linked' && !primary) && (
