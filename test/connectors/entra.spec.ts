@@ -130,6 +130,18 @@ it('adopts only the groups whose members Graph can change', async () => {
   expect(system.account('u17')).toMatchObject({ enabled: false, groups: ['Dynamic', 'List', 'Synchronised'] });
 });
 
+it("fails an administrator's step with Graph's message while the application lacks the directory role", async () => {
+  const { tenant, system } = company;
+  system.lag = 0;
+  await connect({ max_attempts: 1 });
+  const user = await joined();
+  const error = { code: 'Authorization_RequestDenied', message: 'Insufficient privileges to complete the operation.' };
+  system.fault = ({ method }) => (method === 'PATCH' ? [403, { error }] : null);
+  await tenant.become(user, 'deactivated');
+  expect((await company.stepOf(user, 'failed')).error).toContain(error.message);
+  expect(system.account(user.email)).toMatchObject({ enabled: true, groups: [] });
+});
+
 it('writes a collection as a list, and a nested property within its object', async () => {
   const { tenant, system } = company;
   await connect({

@@ -73,6 +73,17 @@ export function meetsHardCases(running) {
     }
   });
 
+  it('keeps the names on an account whose holder has none in Tenure', async () => {
+    const { system } = company;
+    const { person, account } = someone();
+    const names = async () => (await system.account(account.login)).text.match(/Winifred|Whitlock/g);
+    await system.handMade({ ...account, displayName: 'Winifred Whitlock' });
+    const before = await names();
+    await connect();
+    await joined(person);
+    expect(await names()).toEqual(before);
+  });
+
   it('keeps to the same group when its entitlement is renamed', async () => {
     const { tenant, system } = company;
     await connect();

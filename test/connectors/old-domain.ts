@@ -42,7 +42,7 @@ export function oldDomain(running) {
     });
 
     (LONG_RUN ? it : it.skip)(
-      'reads more accounts than a page holds, and more members than a range holds',
+      'reads more accounts than a page holds, and a group that has them all',
       async () => {
         const { tenant, system } = company;
         const names = Array.from({ length: 1600 }, (_, n) => `crowd-${n}`);

@@ -56,6 +56,16 @@ describeSlapd('OpenLDAP with a history', () => {
     expect(await system.canBindAs(dn, PASSWORD)).toBe(false);
   });
 
+  it("works as the database's root, which has no entry and no limits", async () => {
+    const { tenant, system } = company;
+    const { person, account } = someone();
+    await system.handMade(account);
+    const { id } = await connect({ credentials: system.asRoot });
+    expect(await tenant.post(`/connectors/${id}/test`)).toEqual({ success: true, error: null });
+    await left(await joined(person));
+    expect(await signsIn(system, account.login)).toBe(false);
+  });
+
   it('withdraws the proof when a new password lifts the lock', async () => {
     const { tenant, system } = company;
     const connector = await connect();
@@ -111,11 +121,11 @@ describeSlapd.each([
   const stack = suiteStack();
   const company = companyAt(() => new Slapd().start(stack, options));
 
-  it("fails the connector's test and says why, and does not verify a leaver who can still bind", async () => {
+  it.each(['credentials', 'asRoot'])("fails the connector's test, says why, and verifies nobody (%s)", async (bind) => {
     const { tenant, system } = company;
     const { person, account } = someone();
     await system.handMade(account);
-    const { id } = await company.connect({ max_attempts: 1 });
+    const { id } = await company.connect({ max_attempts: 1, credentials: system[bind] });
     const why = expect.stringContaining(reason);
     expect(await tenant.post(`/connectors/${id}/test`)).toEqual({ success: false, error: why });
     expect((await tenant.get(`/connectors/${id}`)).health).toBe('failing');

@@ -5,7 +5,7 @@ import { fillOnce, freePort, userCache } from '@tenure/platform/servers';
 import { Api } from '@tenure/platform/testing';
 import { runServer, whenUp } from './local-server';
 
-const VERSION = process.env.TENURE_TEST_KEYCLOAK_VERSION ?? '26.7.3';
+const VERSION = '26.7.3';
 const PASSWORD = 'a-made-up-keycloak-password';
 
 /** Keycloak from Maven, with a realm in which the client `tenure` may manage users. Its user profile is the default. */

@@ -47,6 +47,7 @@ export class Slapd extends LdapTarget {
   credentials = { bind_dn: `cn=tenure,${ROOT}`, password: PASSWORD };
   limited = { bind_dn: `cn=limited,${ROOT}`, password: PASSWORD };
   unpaged = { bind_dn: `cn=unpaged,${ROOT}`, password: PASSWORD };
+  asRoot = { bind_dn: `cn=root,${ROOT}`, password: PASSWORD };
   root = ROOT;
   groupClass = 'groupOfNames';
   nameAttribute = 'uid';
