@@ -42,7 +42,7 @@ export function activeDirectoryCalls(running) {
       expect(found).toMatchObject({ name: 'wanderer', outside: true });
       expect(await connector.loginsFor({ names: ['wanderer'], everywhere: true })).toEqual(['wanderer']);
       expect(await connector.groups.of(found, async () => [group])).toMatchObject([{ id: group.id }]);
-      for (const _ of ['once', 'again']) await connector.groups.remove(group, found);
+      for (let times = 0; times < 2; times++) await connector.groups.remove(group, found);
       await connector.accounts.delete(found);
       expect(await connector.accounts.get(targetId, LEAVER)).toBeNull();
     });

@@ -82,9 +82,9 @@ describeSlapd('the OpenLDAP connector', () => {
     const [target] = await connector.groups.find(kind);
     expect(await connector.groupsOf(found)).toEqual([kind]);
     expect((await connector.listed(login)).groups).toEqual([target]);
-    for (const _ of ['once', 'again']) await connector.groups.remove(target, found);
+    for (let times = 0; times < 2; times++) await connector.groups.remove(target, found);
     expect(JSON.stringify(await system.search(system.root, `(cn=${kind})`, ['*']))).not.toContain(login);
-    for (const _ of ['once', 'again']) await connector.groups.add(target, found);
+    for (let times = 0; times < 2; times++) await connector.groups.add(target, found);
     expect((await system.account(login)).groups).toEqual([kind]);
   });
 

@@ -68,7 +68,7 @@ describe('rest', () => {
 
   it('does not verify without a list while the search for one of the keys fails', async () => {
     const { tenant, system } = company;
-    const { list, ...requests } = system.config.requests;
+    const requests = { ...system.config.requests, list: undefined };
     await company.connect({ config: { ...system.config, requests }, max_attempts: 1 });
     const user = await company.joined({ external_id: 'E-1' });
     await system.handMade({ login: 'E-1' });

@@ -82,7 +82,7 @@ export class AccountStandIn extends StandIn {
   }
 
   /** Makes an account as an admin would, without Tenure. */
-  async handMade({ login, enabled = true, groups = [], password, ...details }) {
+  async handMade({ login, enabled = true, groups = [], ...details }) {
     const user = this.create(this.userByHand({ ...details, login: this.loginOf(login), enabled }));
     if (!user) throw new Error(`The login ${login} is taken.`);
     for (const group of this.groupless ? [] : groups) this.addTo(login, group);
