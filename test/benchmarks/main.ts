@@ -3,10 +3,13 @@ import assert from 'node:assert/strict';
 import { availableParallelism } from 'node:os';
 import { setTimeout as pause } from 'node:timers/promises';
 import { Deployment, provideKafka, providePostgres } from '@tenure/platform/testing';
+import { ScimService } from '../systems/scim-service';
+import { Slapd } from '../systems/slapd';
 import { launchRate } from './campaign';
 import { bulkRates, crowd, impactTime, timerLateness } from './crowd';
 import { sqlFloor } from './floor';
 import { groupRate } from './group';
+import { directoryWith, leaverTimes, readings, scimWith } from './inventory';
 import { commanded, company, joinerRate, roster } from './joiners';
 import { keycloakRates, tenureRates } from './keycloak';
 import { leaverLatency } from './latency';
@@ -52,6 +55,21 @@ const withKafka = (benchmark) => (postgres) =>
     const brokers = await provideKafka(stack);
     if (brokers === null) console.log('Kafka needs Docker, or Java 17 and Maven: skipped.');
     else await benchmark(postgres, brokers, stack);
+  });
+
+const inventory = (label, fill) => (postgres) =>
+  within(async (stack) => {
+    const filled = await fill(stack);
+    const { bare, first, second, appended, peak } = await readings(
+      await Deployment.start(stack, { postgres }),
+      filled,
+      CROWD,
+    );
+    const beside = (time) => `${(time / 1000).toFixed(1)} s, ${(time / bare).toFixed(1)}× that`;
+    report(`A bare client lists ${whole(CROWD)} accounts, ${label}`, `${(bare / 1000).toFixed(1)} s`);
+    report('The first reading, matched and kept', beside(first));
+    report('A second reading, with its findings', `${beside(second)}, ${appended} account events`);
+    report('Peak memory of both', `${whole(peak)} MiB`);
   });
 
 const BENCHMARKS = {
@@ -179,6 +197,16 @@ const BENCHMARKS = {
         'The SCIM connector, making the same calls',
         `${whole(connector)} accounts/s, ${(connector / bare).toFixed(2)}× that`,
       );
+    }),
+  inventory: inventory('OpenLDAP', async (stack) => directoryWith(await new Slapd().start(stack), CROWD, stack)),
+  'inventory-scim': inventory('SCIM', (stack) => scimWith(CROWD, stack)),
+  offboarding: (postgres) =>
+    within(async (stack) => {
+      const targets = [];
+      while (targets.length < 5) targets.push(Object.assign(await new ScimService().start(stack), { pageSize: 200 }));
+      const size = { accounts: 1000, leavers: 41 };
+      const { median, worst } = await leaverTimes(await Deployment.start(stack, { postgres }), targets, size);
+      report('Leaver until verified at five local targets', `median ${whole(median)} ms, worst ${whole(worst)} ms`);
     }),
   tenants: withKafka(async (postgres, brokers, stack) => {
     const { newest, all } = await manyTenants(await Deployment.start(stack, { postgres, brokers }), TENANTS, stack);

@@ -190,6 +190,13 @@ export function observe(account: Account, seen: Observation | null, at: string):
   return isSame(next, account) ? account : { ...next, observedAt: at };
 }
 
+/** A reading that a later one has overtaken still adds its groups, since the later one may have asked about a few only. */
+export function observeLate(account: Account, { groups }: Observation): Account {
+  if (!groups || account.gone) return account;
+  const groupIds = [...new Set([...(account.groupIds ?? []), ...groups.map(({ id }) => id)])].sort();
+  return isSame(groupIds, account.groupIds) ? account : { ...account, groupIds };
+}
+
 export function erase(account: Account): Account {
   return { ...account, erased: true, details: NO_DETAILS };
 }

@@ -6,6 +6,7 @@ export {
   NO_DETAILS,
   NO_LINK,
   observe,
+  observeLate,
   REASONS,
   UNKNOWN_ACCOUNT,
   type Account,

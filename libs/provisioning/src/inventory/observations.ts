@@ -1,8 +1,8 @@
-import { match, observe, UNKNOWN_ACCOUNT, type Account, type Observation, type People } from '@tenure/accounts';
+import { match, observe, observeLate, UNKNOWN_ACCOUNT, type Account, type Observation, type People } from '@tenure/accounts';
 import type { Found } from '@tenure/connectors/contract';
 import type { Transaction } from '@tenure/platform/database';
 import { newId, storable } from '@tenure/platform/runtime';
-import { placeOf, type ConnectorRow } from '../connectors/connector.resource';
+import { abilitiesOf, placeOf, type ConnectorRow } from '../connectors/connector.resource';
 import type { AccountChange } from './account.events';
 import { recordsOf, sightingsOf } from './accounts.queries';
 
@@ -54,7 +54,7 @@ export async function changesFrom(
   people: People,
   at: string,
 ): Promise<AccountChange[]> {
-  const place = placeOf(connector);
+  const [place, lag] = [placeOf(connector), abilitiesOf(connector)?.lag ?? 0];
   const distinct = [...new Map(observations.map((seen) => [seen.targetId, seen])).values()];
   const records = await recordsOf(tx, connector, distinct, at);
   const sightings = await sightingsOf(tx, [...records.values()]);
@@ -62,7 +62,9 @@ export async function changesFrom(
     const before = records.get(seen.targetId);
     if (before === undefined)
       return [{ before: null, after: match(newAccount(connector.id, place, seen, at), people) }];
-    const observed = isOutdated(before, sightings.get(before.id), at) ? before : observe(before, seen, at);
+    const isBehindWrite = before.writtenAt !== null && Date.parse(before.writtenAt) + lag > Date.parse(at);
+    const take = isOutdated(before, sightings.get(before.id), at) ? observeLate : observe;
+    const observed = isBehindWrite ? before : take(before, seen, at);
     return successorOf(before, seen, people, at) ?? [{ before, after: match({ ...observed, place }, people) }];
   });
 }
