@@ -199,6 +199,8 @@ export class MessyCompany {
     const [id] = pick(numbered, a) ?? [];
     if (id === undefined || this.connector === null || this.isAway) return;
     await this.read();
+    // A later connector only suggests an entry that lies outside its part of the directory.
+    if (this.target.type === 'ldap') this.owners.get(id).isOrdinary = false;
     await this.target.rename(id, `r${++this.serial}z`);
   }
 

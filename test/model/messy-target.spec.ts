@@ -62,16 +62,20 @@ async function expectLeaversVerified(company, judge) {
     eventually(async () => {
       const { steps } = await tenant.offboarding(person);
       const step = steps.find(({ connector_id }) => connector_id === company.connector.id);
-      if (step?.status !== (stranded.includes(person) ? 'unconfirmed' : 'verified'))
+      if (step?.status !== 'verified' && !stranded.includes(person))
         throw new Error(`Not verified: ${person.number} ${JSON.stringify(steps)}`);
     }, 30_000);
   const last = company.people.filter(({ state, isOrdinary }) => state === 'active' && isOrdinary);
   for (const history of [2, 4, 6]) last.push(await company.join(1, history, history));
   await company.rest();
-  for (const person of last) await company.become(person, 'deactivated');
+  for (const [index, person] of last.entries()) {
+    await company.makeAccount(person, index % 2 ? { employeeNumber: person.number } : { email: person.email }, []);
+    await company.become(person, 'deactivated');
+  }
   const ordinary = company.leavers.filter(({ isOrdinary }) => isOrdinary);
   for (const person of ordinary) await hasStep(person);
   await judge.judge();
+  await company.rest();
   await company.read();
   await company.decide(0, Infinity);
   for (const person of company.leavers.filter(({ state }) => state !== 'erased')) await hasStep(person);

@@ -197,6 +197,11 @@ export function observeLate(account: Account, { groups }: Observation): Account 
   return isSame(groupIds, account.groupIds) ? account : { ...account, groupIds };
 }
 
+/** An erased account that may turn out to be someone else's, so that each reading has to match what it sees afresh. */
+export function needsKeys({ erased, match, enabled }: Account): boolean {
+  return erased && (match === 'suggested' || (match === 'linked' && enabled));
+}
+
 export function erase(account: Account): Account {
   return { ...account, erased: true, details: NO_DETAILS };
 }

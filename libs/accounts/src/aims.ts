@@ -19,6 +19,8 @@ export interface Wanted {
   naming: { field: string; template: string; name: string | null };
   /** The mapping's outcome, by the target's attribute. */
   values: Attributes;
+  /** The attributes whose values only stand in for a name that Tenure lacks. They replace none that someone else wrote. */
+  placeholders?: string[];
   /** What the primary account gets. */
   grants: Grant[];
   /** The entitlements that they hold by adoption alone. Each stays on the account that had it. */

@@ -48,7 +48,9 @@ export function attributeChanges(account: Account, wanted: Wanted): Change[] {
       return [];
     const unread = (isName ? name : null) ?? written[field] ?? null;
     const from = Object.hasOwn(values, field) ? (values[field] ?? null) : unread;
-    const to = valueAfter(from, value, written[field] ?? null);
+    const own = written[field] ?? null;
+    if (wanted.placeholders?.includes(field) && from !== null && !isEqual(from, own)) return [];
+    const to = valueAfter(from, value, own);
     return isEqual(from, to) ? [] : { field, from, to };
   });
 }

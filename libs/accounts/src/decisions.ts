@@ -97,6 +97,7 @@ export function primaryOf(accounts: Account[]): Account | undefined {
   const merits = (account: Account): number[] => [
     Number(account.enabled),
     Number(hasMappedName(account)),
+    Number(account.reasons.includes('email')),
     account.reasons.length,
     -(account.details.name?.length ?? 0),
   ];

@@ -1,10 +1,12 @@
 export {
   erase,
   isSame,
+  KEY_KINDS,
   LINK_KINDS,
   MATCHES,
   NO_DETAILS,
   NO_LINK,
+  needsKeys,
   observe,
   observeLate,
   REASONS,

@@ -9,6 +9,8 @@ export interface People {
   holders(key: string): readonly string[];
   /** An erased person has no keys left, so what was once suspected of them stays. */
   isErased(userId: string): boolean;
+  /** No edit of a connector's keys may clear a leaver, so what pointed to them stays too. */
+  hasLeft(userId: string): boolean;
   namedFrom(userId: string): Account['details']['namedFrom'];
 }
 
@@ -73,20 +75,16 @@ function linked(account: Account, { userId, reasons }: Candidate, people: People
   return { ...handedTo(account, userId, people.namedFrom(userId)), ...link };
 }
 
-/** The candidates that the keys do not show: people who have been erased, and someone to whom the account was linked. */
-function remembered(account: Account, people: People): Pointer[] {
-  const kept = account.candidates.filter(
-    ({ userId, reasons }) => people.isErased(userId) || reasons.includes('was_linked'),
-  );
-  return [
-    ...kept.map(({ userId, reasons }) => ({
-      reason: reasons.includes('was_linked') ? 'was_linked' : (reasons[0] ?? 'was_linked'),
-      holders: [userId],
-    })),
-    ...(account.userId !== null && account.settled
-      ? [{ reason: 'was_linked' as const, holders: [account.userId] }]
-      : []),
-  ];
+/** The candidates that the keys may no longer show: leavers, people who have been erased, and an earlier owner. */
+function remembered({ candidates, userId: owner, settled }: Account, people: People): Pointer[] {
+  const kept = candidates.flatMap(({ userId, reasons }): Pointer[] => {
+    const reason = reasons.includes('was_linked') ? 'was_linked' : reasons[0];
+    if (reason === undefined) return [];
+    const stays = reason === 'was_linked' || people.isErased(userId) || (people.hasLeft(userId) && isKey(reason));
+    return stays ? [{ reason, holders: [userId] }] : [];
+  });
+  const wasTheirs = owner !== null && (settled || people.hasLeft(owner));
+  return wasTheirs ? [...kept, { reason: 'was_linked', holders: [owner] }] : kept;
 }
 
 function rematched(account: Account, people: People): Account {

@@ -48,8 +48,9 @@ const REASONS = {
   enabled: 'An account of theirs is enabled.',
   inGroup: 'An account of theirs is still in a group that Tenure manages.',
   observing: 'The connector only observes, so it has changed nothing.',
-  doubtful: 'An enabled account may be theirs. Link it to its owner, or rule that it is not theirs.',
-  ignored: 'An enabled account that may be theirs is ignored. Disable it by hand, or unlink it if it is not theirs.',
+  doubtful: 'An account that still gives access may be theirs. Link it to its owner, or rule that it is not theirs.',
+  ignored:
+    'An ignored account that still gives access may be theirs. Close it by hand, or unlink it if it is not theirs.',
   deleted: 'The connector was deleted before it had shown that their access is gone.',
   moved: "An account that may be theirs has not been found since the connector's address changed.",
   membership: 'The target does not say who is in its groups.',
@@ -74,8 +75,15 @@ function isInManagedGroup({ groupIds, leftIn }: Account, { managed }: Facts): bo
   return groupIds?.some((id) => managed?.has(id) === true || leftIn.includes(id)) ?? false;
 }
 
-function mayBeTheirs({ candidates, enabled }: Account, { userId }: Facts): boolean {
-  return enabled && candidates.some((candidate) => candidate.userId === userId);
+function givesAccess(account: Account, facts: Facts): boolean {
+  return account.enabled || isInManagedGroup(account, facts);
+}
+
+/** A doubtful account counts while it is enabled, and one that was linked to them also while it is in a managed group. */
+function mayBeTheirs(account: Account, facts: Facts): boolean {
+  const candidate = account.candidates.find(({ userId }) => userId === facts.userId);
+  if (candidate === undefined) return false;
+  return candidate.reasons.includes('was_linked') ? givesAccess(account, facts) : account.enabled;
 }
 
 /** What has been seen at the target, within reach, that speaks against the access being gone. */
@@ -101,7 +109,7 @@ function gapIn(facts: Facts): string | null {
   const own = existing.filter((account) => account.userId === userId);
   const isOpen = (account: Sighted): boolean =>
     account.userId === userId
-      ? account.enabled || isInManagedGroup(account, facts) || (account.readAt ?? '') < leftAt
+      ? givesAccess(account, facts) || (account.readAt ?? '') < leftAt
       : mayBeTheirs(account, facts);
   if (existing.some((account) => account.lost && isOpen(account)))
     return connectorDeleted ? REASONS.deleted : REASONS.moved;
@@ -126,7 +134,7 @@ export function proof(facts: Facts): Proof {
   const gap = gapIn(facts);
   if (gap !== null) return word === null ? unconfirmed(gap) : verifiedBy(word);
   const ruling = facts.accounts
-    .filter(({ enabled, gone }) => enabled && !gone)
+    .filter((account) => givesAccess(account, facts) && !account.gone)
     .flatMap(({ ruledOut }) => ruledOut)
     .find((each) => each.userId === userId);
   if (ruling !== undefined) return verifiedBy({ ...ruling, evidence: 'attested' });

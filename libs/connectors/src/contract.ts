@@ -17,5 +17,5 @@ export { patientLine, type Line } from './line';
 export { oktaDirectory } from './okta/okta-directory';
 export { describeFailure, destinations, readSetup } from './read-setup';
 export type { AccountState, DesiredAccount, HeldGroup, Receiver } from './receiver';
-export { render } from './templates';
+export { pathsIn, render } from './templates';
 export { sendWebhook, WebhookCredentials } from './webhook/webhook-connector';

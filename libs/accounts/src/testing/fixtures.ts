@@ -30,6 +30,7 @@ export function people(everyone, { customKeys = [], erased = [] } = {}) {
     customKeys,
     holders: (key) => everyone.filter(({ keys }) => keysOfPerson(keys).includes(key)).map(({ id }) => id),
     isErased: (userId) => erased.includes(userId),
+    hasLeft: (userId) => erased.includes(userId),
     namedFrom: (userId) => ({ template: '{{email}}', name: `${userId}@example.com` }),
   };
 }

@@ -1,5 +1,12 @@
 import { keyOf, textsOf, type PersonKeys, type Wanted } from '@tenure/accounts';
-import { CONNECTOR_TYPES, optionalText, render, type AccountState, type HeldGroup } from '@tenure/connectors/contract';
+import {
+  CONNECTOR_TYPES,
+  optionalText,
+  pathsIn,
+  render,
+  type AccountState,
+  type HeldGroup,
+} from '@tenure/connectors/contract';
 import { present, unique } from '@tenure/platform/runtime';
 import type { CatalogueEntry } from '@tenure/policies/contract';
 import { hasGone, mergePatch, type Attributes, type Json } from '@tenure/rules';
@@ -17,6 +24,7 @@ type User = DesiredAccounts['user'];
 
 /** A template that gives nothing. */
 const LEFT_OUT = '{{}}';
+const NAMES = ['display_name', 'first_name', 'last_name'];
 
 function variablesOf(user: User, attributes: Attributes): Attributes {
   const local = user.email?.replace(/@[^@]*$/, '') ?? null;
@@ -119,11 +127,21 @@ export class AccountShaper {
       knownHere: account !== undefined,
       naming: { ...this.naming, name: desired?.erased ? null : name },
       values: CONNECTOR_TYPES[connector_type].normalise?.(own, config) ?? own,
+      placeholders: this.placeholdersFor(person),
       grants: (account?.entitlementIds ?? [])
         .filter((id) => !adoptedIds.includes(id))
         .map((entitlementId) => ({ entitlementId, parameters: account?.parameters?.[entitlementId]?.[0] })),
       adoptedIds,
     };
+  }
+
+  /** Without a display name, the names are made from the address, since a target may demand them of a new account. */
+  private placeholdersFor(person: Person): string[] {
+    if (userIn(person).display_name !== null) return [];
+    const lacking = NAMES.filter((name) => (person.attributes?.[name] ?? null) === null);
+    return this.mapping
+      .slice(1)
+      .flatMap(([field, template]) => (pathsIn(template).some((path) => lacking.includes(path)) ? field : []));
   }
 
   nameOf(user: User, attributes: Attributes): string | null {

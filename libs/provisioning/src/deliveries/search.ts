@@ -4,6 +4,7 @@ import {
   keysOfAccount,
   keysOfPerson,
   match,
+  needsKeys,
   observe,
   type Account,
   type Observation,
@@ -96,7 +97,7 @@ export async function search(bench: Workbench): Promise<Searched> {
 
   const isAsKnown = (each: Observation): boolean => {
     const record = records.get(each.targetId);
-    return record?.place === bench.state.place && observe(record, each, at) === record;
+    return record?.place === bench.state.place && !needsKeys(record) && observe(record, each, at) === record;
   };
   const known = [...new Map([...related, ...records.values()].map((account) => [account.id, account])).values()];
   const isSettled =

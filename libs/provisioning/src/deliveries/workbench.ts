@@ -104,10 +104,18 @@ export class Workbench {
     const { groups } = this.session;
     const found = this.found.get(account.id);
     if (groups === undefined || found === undefined || this.target.book.entitlements.length === 0) return;
-    const own = await groups.system.of(found, () => this.groupsInQuestion(account));
+    let asked: TargetGroup[] | undefined;
+    const own = await groups.system.of(found, async () => (asked = await this.groupsInQuestion(account)));
     const seen = observationOf({ ...found, groups: own });
     this.target = await groups.learn(this.target, seen.groups ?? []);
-    this.edit(account, 'observed', (stored, at) => observe(stored, seen, at));
+    // A listing may meanwhile have found it in groups that were not in question.
+    const unasked = ({ groupIds }: Account): TargetGroup[] =>
+      (groupIds ?? [])
+        .filter((id) => asked?.every((group) => group.id !== id) && this.target.book.group(id)?.gone !== true)
+        .map((id) => ({ id, name: id }));
+    this.edit(account, 'observed', (stored, at) =>
+      observe(stored, { ...seen, groups: seen.groups && [...seen.groups, ...unasked(stored)] }, at),
+    );
   }
 
   /** For a target that has to be asked about each group. One that the account must leave may have been made a moment ago. */

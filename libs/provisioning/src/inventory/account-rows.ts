@@ -2,6 +2,7 @@ import { hash } from 'node:crypto';
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import {
   keysOfAccount,
+  needsKeys,
   NO_DETAILS,
   UNKNOWN_ACCOUNT,
   type Account,
@@ -89,10 +90,9 @@ export function stateDigestOf(seen: Seen): string {
   return digestOf({ ...seen, ...NO_DETAILS });
 }
 
-function digestIn({ erased, match, details, enabled, paused, outside, caveat, fixed }: Account): string | null {
-  // It may turn out to be someone else's, so each listing matches it afresh.
-  if (erased && match === 'suggested') return null;
-  return digestOf({ ...details, enabled, paused, outside, caveat, fixed });
+function digestIn(account: Account): string | null {
+  const { details, enabled, paused, outside, caveat, fixed } = account;
+  return needsKeys(account) ? null : digestOf({ ...details, enabled, paused, outside, caveat, fixed });
 }
 
 export function rowOf(account: Account): Writable<AccountRow> {

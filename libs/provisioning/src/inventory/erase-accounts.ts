@@ -9,9 +9,14 @@ import { accountsNaming, linkedAccounts } from './accounts.queries';
  */
 export async function eraseAccounts(author: Author, userIds: string[]): Promise<void> {
   const { tx, journal } = author;
-  const suspected = (await accountsNaming(tx, userIds)).filter(
-    ({ candidates }) => candidates.length > 0 && candidates.every(({ userId }) => userIds.includes(userId)),
+  const naming = (await accountsNaming(tx, userIds)).filter(
+    ({ erased, candidates }) => !erased && candidates.length > 0,
   );
+  const living = await tx.sql<{ id: string }>(`SELECT id FROM users WHERE id = ANY ($1) AND state <> 'erased'`, [
+    naming.flatMap(({ candidates }) => candidates.map(({ userId }) => userId)),
+  ]);
+  const livingIds = new Set(living.map(({ id }) => id));
+  const suspected = naming.filter(({ candidates }) => !candidates.some(({ userId }) => livingIds.has(userId)));
   const accounts = [...(await linkedAccounts(tx, userIds)), ...suspected];
   await saveAccounts(
     author,

@@ -1,4 +1,14 @@
-import { match, observe, observeLate, UNKNOWN_ACCOUNT, type Account, type Observation, type People } from '@tenure/accounts';
+import {
+  KEY_KINDS,
+  match,
+  needsKeys,
+  observe,
+  observeLate,
+  UNKNOWN_ACCOUNT,
+  type Account,
+  type Observation,
+  type People,
+} from '@tenure/accounts';
 import type { Found } from '@tenure/connectors/contract';
 import type { Transaction } from '@tenure/platform/database';
 import { newId, storable } from '@tenure/platform/runtime';
@@ -29,14 +39,18 @@ export function isOutdated(account: Account, readAt: string | undefined, at: str
 }
 
 /**
- * Erasure empties an account that was only suspected to be the person's. If it turns out that it may be someone
- * else's, it needs its keys again, and so a new record, since the old one's key is destroyed.
+ * Erasure empties an account. If it turns out that it may be someone else's, it needs its keys again, and so a new
+ * record, since the old one's key is destroyed. One that was linked has to have been handed on: it is enabled, and it
+ * had been closed or carries the other person's number. Until then its removal goes ahead.
  */
 function successorOf(erased: Account, seen: Observation, people: People, at: string): AccountChange[] | null {
-  if (!erased.erased || erased.match !== 'suggested') return null;
-  const { connectorId, place, candidates, ruledOut } = erased;
+  if (!needsKeys({ ...erased, enabled: seen.enabled }) || erased.gone) return null;
+  const { connectorId, place, userId: owner, ruledOut } = erased;
+  const candidates = owner === null ? erased.candidates : [{ userId: owner, reasons: ['was_linked' as const] }];
   const after = match({ ...newAccount(connectorId, place, seen, at), candidates, ruledOut }, people);
-  if (after.candidates.every(({ userId }) => people.isErased(userId))) return null;
+  const reasons = after.candidates.flatMap((each) => (people.isErased(each.userId) ? [] : each.reasons));
+  const telling = erased.closedFor === null ? ['employee_number', 'external_id'] : KEY_KINDS;
+  if (!reasons.some((reason) => owner === null || telling.some((kind) => kind === reason))) return null;
   return [
     { before: erased, after: observe(erased, null, at) },
     { before: null, after },

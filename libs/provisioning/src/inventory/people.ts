@@ -1,7 +1,7 @@
 import { keysOfPerson, type People } from '@tenure/accounts';
 import { BEFORE_ALL_IDS } from '@tenure/lifecycle/contract';
 import { mapInTurns } from '@tenure/platform/runtime';
-import type { Attributes } from '@tenure/rules';
+import { hasGone, type Attributes, type State } from '@tenure/rules';
 import { AccountShaper } from '../accounts/account-shaper';
 import type { DesiredAccounts, FormerValues } from '../accounts/desired-accounts';
 import { readFormerValues } from '../accounts/former-values';
@@ -11,11 +11,15 @@ import type { TenantStore } from './tenant-store';
 const PAGE = 2000;
 const NOBODY: string[] = [];
 
-type KeyedPerson = DesiredAccounts['user'] & { attributes: Attributes; former: FormerValues | null; erased: boolean };
+type KeyedPerson = DesiredAccounts['user'] & {
+  attributes: Attributes;
+  former: FormerValues | null;
+  base_state: State;
+};
 
 /** The users' rows are never behind, so someone who was imported a moment ago is among them. */
 const PAGE_OF_PEOPLE = `
-  SELECT id, external_id, email, display_name, attributes, state = 'erased' AS erased,
+  SELECT id, external_id, email, display_name, attributes, base_state,
          CASE WHEN kept.user_id IS NULL THEN '{}' ELSE former END AS former
   FROM (SELECT * FROM users WHERE id > $1 ORDER BY id LIMIT ${PAGE}) AS users
     LEFT JOIN LATERAL (SELECT user_id, former FROM desired_accounts WHERE user_id = users.id OFFSET 0) AS kept ON true
@@ -27,12 +31,15 @@ class PeopleIndex implements People {
   private readonly byKey = new Map<string, string | string[]>();
   private readonly names = new Map<string, string | null>();
   private readonly erased = new Set<string>();
+  private readonly leavers = new Set<string>();
 
   constructor(private readonly shaper: AccountShaper) {
     this.customKeys = Object.keys(shaper.connector.match_keys);
   }
 
-  add({ attributes, former, erased, ...user }: KeyedPerson): void {
+  add({ attributes, former, base_state, ...user }: KeyedPerson): void {
+    const erased = base_state === 'erased';
+    if (hasGone(base_state)) this.leavers.add(user.id);
     if (erased) this.erased.add(user.id);
     else this.names.set(user.id, this.shaper.nameOf(user, attributes));
     for (const key of erased ? [] : keysOfPerson(this.shaper.keysOf(user, attributes, former ?? {}))) {
@@ -49,6 +56,10 @@ class PeopleIndex implements People {
 
   isErased(userId: string): boolean {
     return this.erased.has(userId);
+  }
+
+  hasLeft(userId: string): boolean {
+    return this.leavers.has(userId);
   }
 
   namedFrom(userId: string): ReturnType<People['namedFrom']> {

@@ -111,6 +111,10 @@ export class OffboardingController {
       });
       if ((await tx.count(`users WHERE id = $1 AND state = 'erased'`, [user_id])) > 0)
         await attestations.forget(author, [row]);
+      await tx.sql(
+        `UPDATE provisioning_tasks SET status = 'superseded' WHERE user_id = $1 AND connector_id = $2 AND status = 'open'`,
+        [user_id, connector_id],
+      );
       await reviewOffboardings(author, [user_id]);
       return offboardingOf(tx, user_id);
     });
