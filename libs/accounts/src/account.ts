@@ -199,7 +199,7 @@ export function observeLate(account: Account, { groups }: Observation): Account 
 
 /** An erased account that may turn out to be someone else's, so that each reading has to match what it sees afresh. */
 export function needsKeys({ erased, match, enabled }: Account): boolean {
-  return erased && (match === 'suggested' || (match === 'linked' && enabled));
+  return erased && (match === 'suggested' || enabled);
 }
 
 export function erase(account: Account): Account {

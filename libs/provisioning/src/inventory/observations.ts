@@ -45,9 +45,10 @@ export function isOutdated(account: Account, readAt: string | undefined, at: str
  */
 function successorOf(erased: Account, seen: Observation, people: People, at: string): AccountChange[] | null {
   if (!needsKeys({ ...erased, enabled: seen.enabled }) || erased.gone) return null;
-  const { connectorId, place, userId: owner, ruledOut } = erased;
+  const { connectorId, place, userId: owner, ruledOut, decided } = erased;
   const candidates = owner === null ? erased.candidates : [{ userId: owner, reasons: ['was_linked' as const] }];
-  const after = match({ ...newAccount(connectorId, place, seen, at), candidates, ruledOut }, people);
+  const decision = owner === null && { match: erased.match, decided };
+  const after = match({ ...newAccount(connectorId, place, seen, at), candidates, ruledOut, ...decision }, people);
   const reasons = after.candidates.flatMap((each) => (people.isErased(each.userId) ? [] : each.reasons));
   const telling = erased.closedFor === null ? ['employee_number', 'external_id'] : KEY_KINDS;
   if (!reasons.some((reason) => owner === null || telling.some((kind) => kind === reason))) return null;

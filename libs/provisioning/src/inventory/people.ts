@@ -15,11 +15,12 @@ type KeyedPerson = DesiredAccounts['user'] & {
   attributes: Attributes;
   former: FormerValues | null;
   base_state: State;
+  erased: boolean;
 };
 
 /** The users' rows are never behind, so someone who was imported a moment ago is among them. */
 const PAGE_OF_PEOPLE = `
-  SELECT id, external_id, email, display_name, attributes, base_state,
+  SELECT id, external_id, email, display_name, attributes, base_state, state = 'erased' AS erased,
          CASE WHEN kept.user_id IS NULL THEN '{}' ELSE former END AS former
   FROM (SELECT * FROM users WHERE id > $1 ORDER BY id LIMIT ${PAGE}) AS users
     LEFT JOIN LATERAL (SELECT user_id, former FROM desired_accounts WHERE user_id = users.id OFFSET 0) AS kept ON true
@@ -37,8 +38,7 @@ class PeopleIndex implements People {
     this.customKeys = Object.keys(shaper.connector.match_keys);
   }
 
-  add({ attributes, former, base_state, ...user }: KeyedPerson): void {
-    const erased = base_state === 'erased';
+  add({ attributes, former, base_state, erased, ...user }: KeyedPerson): void {
     if (hasGone(base_state)) this.leavers.add(user.id);
     if (erased) this.erased.add(user.id);
     else this.names.set(user.id, this.shaper.nameOf(user, attributes));
