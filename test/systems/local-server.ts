@@ -2,9 +2,10 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { eventually } from '@tenure/platform/testing';
 
-/** Where it is missing a suite skips, except under CI. */
+/** Where it is missing a suite skips, except under CI. The benchmarks load this too, and they have no `describe`. */
 export function describeIf(available) {
-  return available || process.env.CI === 'true' ? describe : describe.skip;
+  const { describe } = globalThis;
+  return available || process.env.CI === 'true' ? describe : describe?.skip;
 }
 
 /** Runs a server until the stack is disposed of. Answers a function for what it has printed. */
