@@ -215,7 +215,7 @@ onEachBus('adoption', ({ shared }) => {
     await enforce();
     await tenant.verified(people.eve);
     await tenant.post('/governance/roles', { name: 'Payer', entitlement_ids: [tenant.entitlements.get('Pay')] });
-    const [sent, alerts] = [writes(), await tenant.all('/alerts')];
+    const [sent, alerts] = [writes(), await tenant.total('/alerts')];
     expect(await undo(adoption)).toMatchObject({
       status: 'completed',
       failed: 0,
@@ -228,7 +228,7 @@ onEachBus('adoption', ({ shared }) => {
     expect({
       writes: writes(),
       plan: await tenant.all(`/connectors/${connector.id}/plan`),
-      alerts: await tenant.all('/alerts'),
+      alerts: await tenant.total('/alerts'),
     }).toEqual({ writes: sent, plan: [], alerts });
 
     expect((await adopt()).result).toMatchObject({ entitlements: 4, memberships: 7 });

@@ -10,8 +10,9 @@ const STEPS = [
 ];
 
 /** A SCIM user by the paths that a mapping uses. */
-function fieldsOf({ id, schemas, meta, active, emails = [], ...user }) {
-  const fields = Object.entries(user).flatMap(([name, value]) =>
+function fieldsOf({ active, emails = [], ...user }) {
+  const mapped = Object.entries(user).filter(([name]) => !['id', 'schemas', 'meta'].includes(name));
+  const fields = mapped.flatMap(([name, value]) =>
     typeof value === 'object'
       ? Object.entries(value).map(([part, inner]) => [`${name}${name.startsWith('urn:') ? ':' : '.'}${part}`, inner])
       : [[name, value]],

@@ -27,8 +27,9 @@ export interface Disowned {
 type Owner = DesiredAccounts['user'] & { attributes: Attributes; state: string };
 
 function ownerOf({ candidates, userId }: Account, given: string | null | undefined): string {
-  const [only, ...others] = userId === null ? candidates : [{ userId }];
   if (given) return given;
+  if (userId !== null) return userId;
+  const [only, ...others] = candidates;
   if (only === undefined || others.length > 0)
     throw invalid('user_id', 'is required for an account without exactly one candidate');
   return only.userId;

@@ -39,7 +39,7 @@ const PLAN = object({
   ...schema.page(WRITE).properties,
   counts: countsOf(ACTIONS),
   listed_at: orNull(time),
-} as Parameters<typeof object>[0]);
+});
 const SECTION = object({
   total: integer,
   items: list(
