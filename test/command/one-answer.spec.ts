@@ -53,7 +53,7 @@ it('gives one answer about a leaver in the API, both commands, MCP and the evide
   };
 
   const printed = await run('offboard', leaver.email, '--assets', 'leave-as-is', '--wait', '60');
-  expect(printed).toMatch(/^Sam Alder <.*> is archived\./);
+  expect(printed).toMatch(/^Sam Alder <.*> is archived\. They owned nothing\./);
   expectToSay(printed, await tenant.offboarding(leaver));
 
   const answer = await settleByWord(tenant, leaver);
@@ -79,6 +79,7 @@ it('gives one answer about a leaver in the API, both commands, MCP and the evide
   const shown = await run('show', leaver.email);
   expect(shown).toContain('Their offboarding is in progress.');
   expect(shown).toMatch(/^ {2}Wiki +<u17> +disabled/m);
+  expect(shown).toMatch(/^ {2}doors\b.*not read back \(Administrator\)/m);
   expectToSay(shown, answer);
 
   const html = await tenant.get(`/audit/evidence?user_id=${leaver.id}&format=html`);

@@ -108,6 +108,22 @@ describe('a user who comes from Active Directory', () => {
     await isUnconfirmed(user);
     expect(company.system.sessionsEnded).toContain(id);
   });
+
+  it("is verified only on an admin's word, which is withdrawn when a synchronisation enables them", async () => {
+    const { tenant, system } = company;
+    system.lag = 0;
+    const [account, connector] = [await hybrid(), await connect()];
+    const user = await joined(JANE);
+    await tenant.become(user, 'deactivated');
+    await isUnconfirmed(user);
+    const word = { connector_id: connector.id, reason: 'Disabled in Active Directory.' };
+    await tenant.post(`/governance/users/${user.id}/offboarding/attest`, word);
+    expect((await tenant.verified(user)).steps).toMatchObject([{ evidence: 'attested' }]);
+    account.accountEnabled = true;
+    await tenant.reconcile(connector);
+    expect(await company.stepOf(user, 'failed')).toMatchObject({ evidence: null, contradicted: true });
+    expect(await tenant.all('/alerts')).toContainEqual(expect.objectContaining({ kind: 'verification_withdrawn' }));
+  });
 });
 
 it('adopts only the groups whose members Graph can change', async () => {

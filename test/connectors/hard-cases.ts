@@ -29,18 +29,21 @@ export function meetsHardCases(running) {
     expect(await signsIn(system, account.login)).toBe(false);
   });
 
-  it('finds a leaver by their former address when their last row gives a private one', async () => {
-    const { tenant, system } = company;
-    const { person, account } = someone();
-    const row = { person_id: person.external_id, effective_at: '2020-01-01' };
-    await tenant.hr({ ...row, type: 'joiner', attributes: { email: person.email } });
-    await tenant.reconcile(await connect());
-    await system.handMade(account);
-    const user = await tenant.person(person.external_id);
-    await tenant.hr({ ...row, type: 'leaver', effective_at: '2021-01-01', attributes: { email: 'own@example.net' } });
-    await tenant.verified(user);
-    expect(await signsIn(system, account.login)).toBe(false);
-  });
+  it.each(['own@example.net', null])(
+    'finds a leaver by their former address when their last row gives %s',
+    async (email) => {
+      const { tenant, system } = company;
+      const { person, account } = someone();
+      const row = { person_id: person.external_id, effective_at: '2020-01-01' };
+      await tenant.hr({ ...row, type: 'joiner', attributes: { email: person.email } });
+      await tenant.reconcile(await connect());
+      await system.handMade(account);
+      const user = await tenant.person(person.external_id);
+      await tenant.hr({ ...row, type: 'leaver', effective_at: '2021-01-01', attributes: { email } });
+      await tenant.verified(user);
+      expect(await signsIn(system, account.login)).toBe(false);
+    },
+  );
 
   it("leaves an earlier leaver's account alone while it observes, and closes it once it may offboard", async () => {
     const { tenant, system } = company;

@@ -13,7 +13,10 @@ describeBrowser('the console, at a target that has accounts already', () => {
   const sees = (text, within = page) => within.getByText(text).first().waitFor();
   const row = (text) => page.locator('main').getByRole('row').filter({ hasText: text });
   const press = (text, name) => row(text).getByRole('button', { name, exact: true }).click();
-  const tab = (name) => page.getByRole('tab', { name }).click();
+  const tab = async (name) => {
+    await page.getByRole('tab', { name }).click();
+    await page.getByRole('tab', { name, selected: true }).waitFor();
+  };
   const section = (name) => page.locator('section').filter({ has: page.getByRole('heading', { name }) });
   const select = async (...names) => {
     for (const name of names) await page.getByRole('checkbox', { name: `Select ${name}`, exact: true }).check();
@@ -154,8 +157,11 @@ describeBrowser('the console, at a target that has accounts already', () => {
   }, 240_000);
 
   it('finds accounts, and links, ignores and ranks them singly and in bulk', async () => {
-    const id = await observed();
-    await page.visit(`/targets/${id}`);
+    await observed();
+    await page.visit('/');
+    await page.getByRole('link', { name: '3 accounts in doubt' }).click();
+    await sees('Whose are these?');
+    await tab('Accounts');
     await press('u1', 'Link');
     expect(await page.dialog.getByRole('button', { name: 'Link' }).isDisabled()).toBe(true);
     await page.getByRole('radio', { name: 'Ben Birch' }).check();
@@ -227,6 +233,35 @@ describeBrowser('the console, at a target that has accounts already', () => {
     await sees('401', page.dialog);
     await page.keyboard.press('Escape');
     await sees('Failing', heading);
+  }, 240_000);
+
+  it("keeps a target's own value out of the plan once the mapping leaves it out", async () => {
+    const id = await observed();
+    await page.visit(`/targets/${id}?view=plan`);
+    await sees('displayName: Ada Old → Ada Alder');
+    await page.button('Edit').click();
+    await page.button('Add one').click();
+    await page.getByRole('combobox', { name: 'Name 1' }).fill('displayName');
+    await page.confirm('Edit');
+    await page.getByText('displayName: Ada Old').waitFor({ state: 'detached' });
+    expect((await tenant.get(`/connectors/${id}`)).mapping).toEqual({ displayName: null });
+  });
+
+  it('offers a fix only in a mode that writes, and a reconciliation only where there are accounts', async () => {
+    const id = await observed();
+    await tenant.reconcile({ id });
+    await page.visit(`/targets/${id}?view=reconciliation`);
+    await sees('Orphan account', row('svc-backup'));
+    expect(await page.button('Fix').count()).toBe(0);
+    await tenant.send('PATCH', `/connectors/${id}`, { mode: 'enforce' });
+    await press('svc-backup', 'Fix');
+    await page.confirm('Fix');
+    await eventually(() => expect(target.account('svc-backup').enabled).toBe(false));
+
+    const { application_id } = await tenant.get(`/connectors/${id}`);
+    const manual = await tenant.post('/connectors', { name: 'By hand', connector_type: 'manual', application_id });
+    await page.visit(`/targets/${manual.id}`);
+    await eventually(async () => expect(await page.getByRole('tab').allInnerTexts()).toEqual(['Queue', 'Limits']));
   }, 240_000);
 
   it('allows no further mode while the target cannot be read', async () => {

@@ -42,7 +42,7 @@ describeBrowser("the console's pages, with the sample company", () => {
       ...views('/sources', 'directories', 'scim', 'dead_letters'),
       `/sources/directories/${await first('/directories')}`,
       ...views('/targets', 'tasks'),
-      ...views(`/targets/${await first('/connectors')}`, 'reconciliation'),
+      ...views(`/targets/${await first('/connectors')}`, 'limits'),
       ...views('/catalogue', 'entitlements', 'groups', 'roles', 'separation_of_duties', 'machine_identities'),
       `/catalogue/entitlements/${await first('/governance/entitlements')}`,
       `/catalogue/groups/${await first('/groups')}`,
@@ -55,7 +55,7 @@ describeBrowser("the console's pages, with the sample company", () => {
       ...views('/my-access', 'request_access'),
       '/my-decisions',
       '/account',
-      ...views(`/targets/${wiki}`, 'doubts', 'report', 'plan', 'matching', 'queue', 'limits'),
+      ...views(`/targets/${wiki}`, 'doubts', 'report', 'plan', 'matching', 'queue', 'reconciliation', 'limits'),
       ...views(`/people/${await first('/users?external_id=1036')}`, 'accounts'),
     ];
   });

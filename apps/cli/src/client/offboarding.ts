@@ -1,4 +1,6 @@
-import { printable } from './people';
+import { isId } from '@tenure/platform/runtime';
+import type { ApiClient } from './api-client';
+import { namesOf, printable } from './people';
 import { columns } from './table';
 
 interface Step {
@@ -8,6 +10,7 @@ interface Step {
   connector_name: string | null;
   status: string;
   evidence: keyof typeof EVIDENCE | null;
+  confirmed_by: { id: string | null } | null;
   error: string | null;
   next_check_at: string | null;
   accounts: { name: string | null; match: string; enabled: boolean; gone: boolean }[];
@@ -55,15 +58,25 @@ function subjectOf({ type, count = 0, accounts }: Step): string {
   return named.join(', ');
 }
 
+function evidenceOf({ evidence, confirmed_by }: Step, names: Map<string, string>): string {
+  if (evidence === null) return '';
+  const giver = confirmed_by?.id ?? null;
+  return giver === null ? EVIDENCE[evidence] : `${EVIDENCE[evidence]} (${names.get(giver) ?? giver})`;
+}
+
 function section(title: string, lines: string[]): string[] {
   return lines.length === 0 ? [] : [[title, ...lines.map((line) => `  ${printable(line)}`)].join('\n')];
 }
 
-export function describeOffboarding({ status, steps, not_covered }: Offboarding): string {
+export async function describeOffboarding(
+  client: ApiClient,
+  { status, steps, not_covered }: Offboarding,
+): Promise<string> {
+  const names = await namesOf(client, steps.flatMap(({ confirmed_by }) => confirmed_by?.id ?? []).filter(isId));
   const rows = steps.map((step) => [
     placeOf(step),
     step.status,
-    step.evidence === null ? '' : EVIDENCE[step.evidence],
+    evidenceOf(step, names),
     subjectOf(step),
     step.next_check_at ?? '',
   ]);

@@ -29,7 +29,8 @@ function describeAccounts(accounts: Account[] | null): string {
 }
 
 export async function show(who: string, { json }: Printing): Promise<void> {
-  const portrait = await portraitOf(ApiClient.fromEnvironment(), who);
+  const client = ApiClient.fromEnvironment();
+  const portrait = await portraitOf(client, who);
   const { person, access, assets, accounts, offboarding } = portrait;
   if (json) return console.log(JSON.stringify(portrait));
   console.log(`${labelOf(person)} is ${printable(person.state)}, and owns ${describeAssets(assets)}.\n`);
@@ -52,7 +53,7 @@ export async function show(who: string, { json }: Printing): Promise<void> {
     `\n${rows.length === 0 ? 'They have no access.' : columns(['Entitlement', 'Status', 'From', 'Ends'], rows)}`,
   );
   console.log(`\n${describeAccounts(accounts)}`);
-  if (offboarding !== null) console.log(`\n${describeOffboarding(offboarding)}`);
+  if (offboarding !== null) console.log(`\n${await describeOffboarding(client, offboarding)}`);
 }
 
 export async function why(who: string, entitlement: string, { json }: Printing): Promise<void> {

@@ -30,7 +30,8 @@ export async function offboard(who: string, { assets, to, reason, wait, yes, jso
   const client = ApiClient.fromEnvironment();
   const person = await findPerson(client, who);
   const path = `/api/v1/users/${person.id}`;
-  const owned = describeAssets((await client.get<{ assets: Record<string, number> }>(`${path}/assets`)).assets);
+  const { assets: counts } = await client.get<{ assets: Record<string, number> }>(`${path}/assets`);
+  const owned = describeAssets(counts);
   if (assets === 'delete' && !yes && !(await agrees(`This deletes what ${labelOf(person)} owns (${owned}), for good.`)))
     throw conflict('declined', 'Nothing was changed.');
   const order =
@@ -47,8 +48,9 @@ export async function offboard(who: string, { assets, to, reason, wait, yes, jso
     : assets === 'delete'
       ? 'is deleted'
       : 'stays theirs';
-  if (!json) console.log(`${labelOf(person)} is archived. What they owned (${owned}) ${fate}.\n`);
+  const estate = counts.total === 0 ? 'They owned nothing.' : `What they owned (${owned}) ${fate}.`;
+  if (!json) console.log(`${labelOf(person)} is archived. ${estate}\n`);
   const offboarding = await awaitOffboarding(client, person, Number(wait ?? USUAL_WAIT));
   if (json) console.log(JSON.stringify({ ...archived, offboarding }));
-  else console.log(offboarding === null ? UNREAD : describeOffboarding(offboarding));
+  else console.log(offboarding === null ? UNREAD : await describeOffboarding(client, offboarding));
 }

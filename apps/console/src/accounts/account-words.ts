@@ -38,6 +38,7 @@ export function stateOfAccount({ enabled, gone }: { enabled: boolean; gone: bool
 }
 
 /** Where the console lists it. */
-export function accountAddress(connectorId: string, name: string | null): string {
-  return `/targets/${connectorId}?${new URLSearchParams({ view: 'accounts', q: name ?? '' }).toString()}`;
+export function accountAddress(connectorId: string, name: string | null, gone = false): string {
+  const filters = new URLSearchParams({ view: 'accounts', q: name ?? '', ...(gone && { state: 'gone' }) });
+  return `/targets/${connectorId}?${filters.toString()}`;
 }

@@ -92,6 +92,7 @@ function Field({ name, schema, required, value, onChange, error }: FieldProps): 
         {...common}
         description={name === 'attributes' ? undefined : common.description}
         attributes={name === 'attributes'}
+        nulls={name === 'mapping'}
         value={(value ?? {}) as Values}
         onChange={onChange}
       />
@@ -198,6 +199,7 @@ export function Fields({
           error={errorOn(form.error, prefix + name)}
         />
       );
+    if (Object.keys(own.properties).length === 0) return null;
     const values = (form.values[name] ?? {}) as Values;
     const inner = {
       ...form,

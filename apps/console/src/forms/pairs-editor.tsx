@@ -39,9 +39,19 @@ interface PairsProps {
   error?: string;
   /** A person's attributes: a dot nests, the tenant's own are suggested, and the outcome is a merge patch. */
   attributes?: boolean;
+  /** A name without a value is sent as null, which leaves it out of a mapping. */
+  nulls?: boolean;
 }
 
-export function PairsEditor({ label, description, value, onChange, error, attributes = false }: PairsProps): ReactNode {
+export function PairsEditor({
+  label,
+  description,
+  value,
+  onChange,
+  error,
+  attributes = false,
+  nulls = false,
+}: PairsProps): ReactNode {
   const [first] = useState(() => (attributes ? flatten(value) : Object.entries(value)));
   const [pairs, setPairs] = useState(first);
   const known = useAttributes();
@@ -52,7 +62,9 @@ export function PairsEditor({ label, description, value, onChange, error, attrib
       .filter(([name]) => !named.some(([kept]) => kept === name))
       .map(([name]): [string, unknown] => [name, null]);
     onChange(
-      attributes ? nest([...removed, ...named.filter((pair) => !first.includes(pair))]) : Object.fromEntries(named),
+      attributes
+        ? nest([...removed, ...named.filter((pair) => !first.includes(pair))])
+        : Object.fromEntries(named.map(([name, held]) => [name, nulls && held === '' ? null : held])),
     );
   };
   return (
@@ -71,7 +83,7 @@ export function PairsEditor({ label, description, value, onChange, error, attrib
             />
             <Autocomplete
               aria-label={`Value of ${name || String(index + 1)}`}
-              placeholder="Value"
+              placeholder={nulls ? 'Left out while empty' : 'Value'}
               flex={1}
               data={(attributes && known.get(name)) || []}
               value={textOf(held)}

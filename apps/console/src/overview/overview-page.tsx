@@ -1,6 +1,6 @@
 import { Alert, Button, Group, List, Paper, SimpleGrid, Skeleton, Text } from '@mantine/core';
 import type { UseQueryResult } from '@tanstack/react-query';
-import { OctagonPause } from 'lucide-react';
+import { CircleHelp, OctagonPause } from 'lucide-react';
 import { lazy, Suspense, type ReactNode } from 'react';
 import { Link } from 'react-router';
 import { useApi } from '../api/queries';
@@ -65,6 +65,22 @@ function FirstSteps(): ReactNode {
   );
 }
 
+function Doubts({ every }: { every: number }): ReactNode {
+  const connectors = useApi('GET /connectors', { query: { limit: 1000 }, every }).data?.items ?? [];
+  const doubting = connectors.filter(({ doubts }) => doubts > 0);
+  return (
+    doubting.length > 0 && (
+      <Alert color="yellow" role="status" icon={<CircleHelp />}>
+        {doubting.map(({ id, name, doubts }) => (
+          <div key={id} className="prose">
+            {name} has <To to={`/targets/${id}?view=doubts`}>{counted(doubts, 'account')} in doubt</To>.
+          </div>
+        ))}
+      </Alert>
+    )
+  );
+}
+
 function Attention(): ReactNode {
   const every = 10_000;
   const held = useApi('GET /operations', { query: { status: 'held' }, every });
@@ -112,6 +128,7 @@ function Attention(): ReactNode {
           </Group>
         </Alert>
       ))}
+      <Doubts every={every} />
       <Suspense fallback={<Skeleton height={320} />}>
         <Charts />
       </Suspense>

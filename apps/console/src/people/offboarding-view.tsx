@@ -53,7 +53,7 @@ function Subject({ step: { type, count, accounts, connector_id } }: { step: Step
       {accounts.map((account) => (
         <div key={account.id}>
           <Group gap={6} wrap="nowrap" miw="max-content">
-            <To to={accountAddress(connector_id, account.name)}>{account.name ?? 'No name'}</To>
+            <To to={accountAddress(connector_id, account.name, account.gone)}>{account.name ?? 'No name'}</To>
             <Status is={stateOfAccount(account)} />
           </Group>
           <Aside>{account.match !== 'linked' && 'It may be theirs.'}</Aside>

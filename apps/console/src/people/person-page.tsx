@@ -52,7 +52,7 @@ function PersonActions({ user }: { user: User }): ReactNode {
             path={path}
             label="Erase"
             danger
-            says="Their name, email and attributes are destroyed for good, and their accounts are deleted. Nobody can undo this."
+            says="Their name, email and attributes are destroyed for good, and connectors in Enforce delete the accounts that Tenure managed for them. Nobody can undo this. Tenure cannot search for them afterwards, so wait until their offboarding is verified."
             ready={({ sure }) => sure === true}
             more={({ set }) => (
               <Checkbox

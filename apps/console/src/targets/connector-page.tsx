@@ -1,15 +1,11 @@
-import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { useNavigate } from 'react-router';
 import { AccountsView, DoubtsView } from '../accounts/account-views';
 import { useApi } from '../api/queries';
 import { Action } from '../forms/action';
-import { OPERATION_CELLS } from '../lifecycle/operations';
 import { TestResult } from '../parts/details';
-import { ChoiceFilter, useFilters } from '../parts/filters';
-import { Listing } from '../parts/listing';
 import { Name } from '../parts/name';
-import { Facts, Loaded, Page, Panel, Section, To, Views } from '../parts/page';
+import { Facts, Loaded, Page, Panel, To, Views } from '../parts/page';
 import { Status } from '../parts/status';
 import { Time } from '../parts/time';
 import { usePathId } from '../parts/use-id';
@@ -18,6 +14,7 @@ import { LimitsView } from './limits-view';
 import { MatchingView } from './matching-view';
 import { ModeSteps } from './mode-steps';
 import { PlanView } from './plan-view';
+import { ReconciliationView } from './reconciliation-view';
 import { ReportView } from './report-view';
 import { connectorHealth, Queue, useConnectorSetup } from './targets-page';
 
@@ -35,78 +32,6 @@ const FIELDS = [
   'timeout_seconds',
   'max_attempts',
 ];
-
-function Reconciliation({ id }: { id: string }): ReactNode {
-  const path = { id };
-  const { status } = useFilters();
-  const actions = (
-    <>
-      <ChoiceFilter name="status" choices={['open', 'fixing', 'ignored', 'resolved']} />
-      <Action
-        route="POST /connectors/{id}/reconciliation/import-groups"
-        path={path}
-        label="Import groups"
-        fields={[]}
-        says="Each of the target's groups becomes an entitlement, and leavers are then removed from it."
-        result={({ imported }) => <Text>{imported.join(', ') || 'No group was new.'}</Text>}
-      />
-      <Action route="POST /connectors/{id}/reconciliation/runs" path={path} label="Reconcile now" fields={[]} />
-    </>
-  );
-  return (
-    <>
-      <Section title="Discrepancies" actions={actions}>
-        <Listing
-          route="GET /connectors/{id}/reconciliation/discrepancies"
-          path={path}
-          query={{ status }}
-          every={3000}
-          empty="None is known."
-          cells={{
-            What: ({ type }) => words(type),
-            Account: ({ account_name }) => account_name,
-            Person: ({ user_id }) => <Name id={user_id} />,
-            'Too much': ({ extra }) => extra.join(', '),
-            Missing: ({ missing }) => missing.join(', '),
-            Actions: (row) =>
-              row.status !== 'resolved' && (
-                <>
-                  <Action
-                    route="POST /connectors/{id}/reconciliation/discrepancies/{discrepancy_id}/fix"
-                    path={{ id, discrepancy_id: row.id }}
-                    label="Fix"
-                    look="row"
-                    danger={!row.should_be_enabled}
-                    says={
-                      row.should_be_enabled
-                        ? 'The account is made as Tenure wants it.'
-                        : `${row.account_name ?? 'The account'} is disabled, and loses what Tenure manages.`
-                    }
-                  />
-                  <Action
-                    route="POST /connectors/{id}/reconciliation/discrepancies/{discrepancy_id}/ignore"
-                    path={{ id, discrepancy_id: row.id }}
-                    label="Ignore"
-                    look="row"
-                  />
-                </>
-              ),
-          }}
-        />
-      </Section>
-      <Section title="Runs">
-        <Listing
-          route="GET /connectors/{id}/reconciliation/runs"
-          path={path}
-          size={10}
-          every={3000}
-          cells={OPERATION_CELLS}
-          empty="It has not been reconciled yet."
-        />
-      </Section>
-    </>
-  );
-}
 
 export function ConnectorPage(): ReactNode {
   const [path, setup, navigate] = [usePathId(), useConnectorSetup(), useNavigate()];
@@ -138,7 +63,7 @@ export function ConnectorPage(): ReactNode {
                 path={path}
                 label="Delete"
                 danger
-                says="Its accounts stay as they are, and leavers are no longer removed from them."
+                says="Its accounts stay as they are, and leavers are no longer removed from them. A leaver whose account is still open there stays unconfirmed."
                 onDone={() => void navigate('/targets')}
               />
             </>
@@ -177,7 +102,7 @@ export function ConnectorPage(): ReactNode {
                 matching: <MatchingView connector={connector} />,
               }),
               queue: <Queue connector_id={path.id} />,
-              reconciliation: <Reconciliation {...path} />,
+              reconciliation: connector.has_accounts && <ReconciliationView connector={connector} />,
               limits: !connector.source_only && <LimitsView connector={connector} />,
             }}
           />
