@@ -93,7 +93,7 @@ describeSlapd('the OpenLDAP connector', () => {
     const [target] = await connector.groups.find('BEFORE');
     expect(await connector.groups.find(`CN=Before, ${system.config.groups_dn}`)).toEqual([target]);
     await system.client.modifyDN(`cn=before,${system.config.groups_dn}`, `cn=after,${elsewhere}`);
-    const moved = { id: target.id, name: `cn=after,${elsewhere}` };
+    const moved = { id: target.id, name: `cn=after,${elsewhere}`, path: `cn=after,${elsewhere}` };
     expect(await connector.groups.find(target.id)).toEqual([moved]);
     expect(await connector.groups.of(found, async () => [target])).toEqual([moved]);
     expect(await connector.groups.find('after')).toEqual([]);

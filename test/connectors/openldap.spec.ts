@@ -43,6 +43,17 @@ describeSlapd('OpenLDAP with a history', () => {
     expect(await signsIn(system, 'first')).toBe(false);
   });
 
+  it("takes an entitlement's external id for a group's DN, for a leaver and a joiner", async () => {
+    const { tenant, system } = company;
+    const { person, account } = someone();
+    await system.handMade({ ...account, groups: ['vpn'] });
+    await tenant.describe('app/use', { external_id: `CN=vpn, ${system.config.groups_dn}` });
+    await connect();
+    await left(await tenant.user({}, person));
+    expect((await system.account(account.login)).groups).toEqual([]);
+    expect((await system.account((await joined()).email)).groups).toEqual(['vpn']);
+  });
+
   it('serves and closes an entry that has no uid', async () => {
     const { system } = company;
     const { person } = someone();

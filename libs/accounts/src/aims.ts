@@ -75,6 +75,11 @@ export function heldIds({ grants, adoptedIds }: Wanted): string[] {
   return [...grants.map(({ entitlementId }) => entitlementId), ...adoptedIds];
 }
 
+/** Without what they hold only by the adoption of another account's membership. */
+export function heldOn(account: Account, wanted: Wanted): string[] {
+  return heldIds({ ...wanted, adoptedIds: adoptedOn(account, wanted) });
+}
+
 function stateOf(account: Account, primary: Account, situation: Situation, { hasApplication }: Target): State {
   const { wanted, accounts, grantedIds } = situation;
   const isPrimary = account === primary;

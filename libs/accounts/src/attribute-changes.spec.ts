@@ -5,6 +5,18 @@ describe('a mapped attribute', () => {
   const changed = (seen, written, value, more = {}) =>
     valuesIn(attributeChanges(adas({ values: seen, written, ...more }), wanted([], { values: value })));
 
+  it.each([
+    ['fills a gap', null, null, { sn: 'ada' }],
+    ["replaces Tenure's own", 'old', 'old', { sn: 'ada' }],
+    ['leaves what someone else wrote', 'Quill', null, {}],
+    ["leaves what someone else wrote over Tenure's own", 'Quill', 'old', {}],
+  ])('that only stands in for a name %s', (_, seen, written, expected) => {
+    const wants = wanted([], { values: { sn: 'ada' }, placeholders: ['sn'] });
+    expect(valuesIn(attributeChanges(adas({ values: { sn: seen }, written: { sn: written } }), wants))).toEqual(
+      expected,
+    );
+  });
+
   it('is listed with its old and its new value', () => {
     const wants = wanted([], { values: { title: 'Chief' } });
     expect(attributeChanges(adas({ values: { title: 'Clerk' } }), wants)).toEqual([

@@ -1,6 +1,6 @@
 import type { Attributes, ParameterValues } from '@tenure/rules';
 import type { Account } from './account';
-import { heldIds, type Aim, type Target, type Wanted } from './aims';
+import { heldIds, heldOn, type Aim, type Target, type Wanted } from './aims';
 import { followsMappedName, valuesIn, type Change } from './attribute-changes';
 import { textsOf } from './keys';
 import { extraGroups } from './plan';
@@ -108,7 +108,7 @@ export function afterWrites(account: Account, aim: Aim, wanted: Wanted, { book }
 /** Once the removals have been read back, or cannot be. A leaver's adoptions stay, in case the leaving is undone. */
 export function afterReadBack(account: Account, wanted: Wanted, { book }: Target): Account {
   const held = heldIds(wanted);
-  const kept = new Set(book.groupIdsOf(held));
+  const kept = new Set(book.groupIdsOf(heldOn(account, wanted)));
   const adopted = account.adopted.filter((id) => wanted.standing === 'left' || held.includes(id));
   return {
     ...account,

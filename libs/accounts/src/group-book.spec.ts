@@ -25,10 +25,35 @@ it.each([
   expect([...book.managed]).toEqual(meaning.leaves);
 });
 
+it("finds an entitlement's group by its external id as a DN, however that is spaced", () => {
+  const seen = ['groups', 'old'].map((unit) => ({ id: unit, name: 'vpn', path: `cn=vpn,ou=${unit}` }));
+  const book = new GroupBook([], [entitlement('VPN', { external_id: 'CN=vpn, OU=groups' })]).withGroups(seen, true);
+  expect(meaningIn(book)).toEqual(only('groups'));
+});
+
 it('chooses neither of two groups of one name, and has a leaver leave both', () => {
   const book = bookOf({ g1: 'Sales', g2: 'Sales' }, entitlement('Sales'));
   expect(meaningIn(book)).toEqual({ grants: ['g1', 'g2'], leaves: ['g1', 'g2'] });
   expect(book.isBound('Sales')).toBe(false);
+});
+
+describe("a group's entitlement", () => {
+  it('is none for a group that no entitlement, or only a deleted one, stands for', () => {
+    const book = bookOf(
+      { g1: 'Sales', g2: 'Pay', g3: 'Chess' },
+      entitlement('Sales'),
+      entitlement('Pay', { deleted: true }),
+    );
+    expect(['g1', 'g2', 'g3'].map((id) => book.entitlementOf(id))).toEqual(['Sales', undefined, undefined]);
+  });
+
+  it('is, in any order, the one that means this group alone', () => {
+    const both = [entitlement('Sales'), entitlement('Second', { external_id: 'g2' })];
+    for (const entitlements of [both, both.toReversed()]) {
+      const book = bookOf({ g1: 'Sales', g2: 'Sales' }, ...entitlements);
+      expect(['g1', 'g2'].map((id) => book.entitlementOf(id))).toEqual(['Sales', 'Second']);
+    }
+  });
 });
 
 describe('once an entitlement has found its group', () => {

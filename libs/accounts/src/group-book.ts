@@ -26,6 +26,17 @@ export function keyOf({ external_id, name }: Pick<Entitlement, 'external_id' | '
   return external_id ?? name;
 }
 
+/** A DN may be written with spaces between its parts. */
+function comparablePath(path: string): string {
+  return comparable(path).replace(/ ?([,=]) ?/g, '$1');
+}
+
+/** Whether an entitlement of this key may mean the group. */
+export function answersTo({ id, name, path }: TargetGroup, key: string): boolean {
+  const isAt = path !== undefined && comparablePath(path) === comparablePath(key);
+  return id === key || comparable(name) === comparable(key) || isAt;
+}
+
 function holds({ key, byName }: Binding, { external_id }: Entitlement): boolean {
   return external_id === null ? byName : comparable(external_id) === comparable(key);
 }
@@ -56,6 +67,7 @@ export class GroupBook {
     this.keys = new Map(entitlements.map((entitlement) => [entitlement.id, keyOf(entitlement)]));
     const present = groups.filter(({ gone }) => !gone);
     const byName = Map.groupBy(present, ({ name }) => comparable(name));
+    const byPath = Map.groupBy(present, ({ path }) => path && comparablePath(path));
     const bindings = Map.groupBy(
       present.flatMap((group) => group.bindings.map((binding) => ({ group, binding }))),
       ({ binding }) => binding.entitlementId,
@@ -65,7 +77,8 @@ export class GroupBook {
       const bound = bindings.get(entitlement.id)?.filter(({ binding }) => holds(binding, entitlement)) ?? [];
       const isRenamed = bound.some(({ binding }) => comparable(binding.key) !== comparable(key));
       const withId = [this.byId.get(key) ?? []].flat().filter(({ gone }) => !gone);
-      const named = isRenamed ? [] : [...withId, ...(byName.get(comparable(key)) ?? [])];
+      const called = new Set([...(byName.get(comparable(key)) ?? []), ...(byPath.get(comparablePath(key)) ?? [])]);
+      const named = isRenamed ? [] : [...withId, ...called];
       const choices = [bound.map(({ group }) => group), withId, named.filter(({ name }) => name === key), named];
       const all = [...new Set([...bound.map(({ group }) => group), ...named])];
       const likeliest = choices.find(({ length }) => length > 0) ?? [];
@@ -117,7 +130,10 @@ export class GroupBook {
 
   /** Whether a reading of these groups would tell nothing new. */
   knows(seen: TargetGroup[]): boolean {
-    return seen.every(({ id, name }) => this.byId.get(id)?.name === name && this.byId.get(id)?.gone === false);
+    return seen.every(({ id, name, path }) => {
+      const known = this.byId.get(id);
+      return known?.name === name && known.path === path && !known.gone;
+    });
   }
 
   isBound(entitlementId: string): boolean {

@@ -32,7 +32,7 @@ export {
 } from './bookkeeping';
 export { created, ignore, link, primaryOf, unlink } from './decisions';
 export { FINDING_TYPES, findingsOf, orphanFinding, type Finding, type FindingType } from './findings';
-export { GroupBook, keyOf, type Binding, type Entitlement, type KnownGroup } from './group-book';
+export { answersTo, GroupBook, keyOf, type Binding, type Entitlement, type KnownGroup } from './group-book';
 export { keysOfAccount, keysOfPerson, textsOf, type PersonKeys } from './keys';
 export { match, type People } from './match';
 export type { Abilities, Observation, TargetGroup } from './observation';

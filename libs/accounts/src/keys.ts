@@ -4,6 +4,8 @@ import type { AccountDetails, KeyKind, Reason } from './account';
 /** What a person is or was known by, each as it was written. */
 export interface PersonKeys {
   ids: string[];
+  /** Tenure's id for them, which a target has only where a mapping has put it. */
+  userId?: string;
   addresses: string[];
   /** What the connector's mapping calls their account. */
   names: string[];
@@ -62,17 +64,24 @@ function numberLikenessKey(id: string): string[] {
   return /^\d+$/.test(id.trim()) ? [`number ${id.trim().replace(/^0+/, '')}`] : [];
 }
 
+/** "Worker 1" is not like "Worker 2", so a name's digits are part of its keys. */
+function numbered(keys: string[], name: string): string[] {
+  const digits = name.replace(/\([^()]*\)|\D/g, '');
+  return digits === '' ? keys : keys.map((key) => `${key} ${digits}`);
+}
+
 function likenessKeysOf(fullName: string): string[] {
   const words = wordsOf(fullName);
   const [first = '', last = ''] = [words[0], words.at(-1)];
-  if (words.length < 2) return words.length === 0 ? [] : [likenessKey(words)];
-  return [likenessKey(words), `login ${first.slice(0, 1)}${last}`, `login ${first}${last}`];
+  const logins = words.length < 2 ? [] : [`login ${first.slice(0, 1)}${last}`, `login ${first}${last}`];
+  return words.length === 0 ? [] : numbered([likenessKey(words), ...logins], fullName);
 }
 
 /** Every key under which an account's probes can find the person. */
-export function keysOfPerson({ ids, addresses, names, custom, fullNames }: PersonKeys): string[] {
+export function keysOfPerson({ ids, userId, addresses, names, custom, fullNames }: PersonKeys): string[] {
   return [
     ...ids.flatMap((id) => [idKey(id), nameKey(id), ...numberLikenessKey(id)]),
+    ...(userId === undefined ? [] : [idKey(userId)]),
     ...[...addresses, ...names].flatMap((text) => [addressKey(text), nameKey(text)]),
     ...Object.entries(custom).flatMap(([attribute, values]) => values.map((value) => customKey(attribute, value))),
     ...fullNames.flatMap(likenessKeysOf),
@@ -99,10 +108,13 @@ export function likenessProbesOf({ name, displayName, employeeNumber }: AccountD
     key,
   }));
   const fullName = displayName === name || displayName?.includes('@') ? [] : wordsOf(displayName ?? '');
-  const login = wordsOf(name?.replace(/@.*/s, '') ?? '');
-  const keys = fullName.length > 0 ? [likenessKey(fullName)] : [];
+  const local = name?.replace(/@.*/s, '') ?? '';
+  const login = wordsOf(local);
+  // An account's number may only tell it from a namesake's, as in "jsmith2".
+  const eitherWay = (key: string, text: string): string[] => [...new Set([key, ...numbered([key], text)])];
+  const keys = fullName.length > 0 ? eitherWay(likenessKey(fullName), displayName ?? '') : [];
   if (fullName.length < 2 && login.length > 0)
-    keys.push(login.length === 1 ? `login ${login.join('')}` : likenessKey(login));
+    keys.push(...eitherWay(login.length === 1 ? `login ${login.join('')}` : likenessKey(login), local));
   return [...numbers, ...keys.map((key): Probe => ({ reason: 'similar_name', key }))];
 }
 

@@ -80,6 +80,17 @@ describe('an account that is new', () => {
     expect(matched).toMatchObject({ match: 'suggested', candidates: [{ userId: 'ada' }] });
   });
 
+  it.each([
+    [{ displayName: 'Test Worker 2' }, suggested({ w2: ['similar_name'] })],
+    [{ name: 'test.worker1' }, suggested({ w1: ['similar_name'] })],
+    [{ displayName: 'Test Worker 12' }, UNMATCHED],
+    [{ name: 'amuller2' }, suggested({ ada: ['similar_name'] })],
+    [{ displayName: 'Ada Müller 2' }, suggested({ ada: ['similar_name'] })],
+  ])('is not like a person whose name has another number: %j', (given, expected) => {
+    const workers = [1, 2].map((n) => person(`w${n}`, { fullNames: [`Test Worker ${n}`] }));
+    expect(match(account(given), people([ada, ...workers]))).toMatchObject(expected);
+  });
+
   it('is unmatched when nothing points to anyone, and a blank is no key', () => {
     const blank = account({ name: 'backup', employeeNumber: ' ', addresses: [''] });
     expect(match(blank, people([person('ada', { ids: [''], addresses: [' '] })]))).toMatchObject(UNMATCHED);
@@ -129,6 +140,22 @@ it('keeps a doubt about someone who has been erased, and links nobody else over 
     match: 'suggested',
     candidates: [{ userId: 'ada' }, { userId: 'ben' }],
   });
+});
+
+it.each([
+  ['stays in doubt for a leaver', ['ada'], suggested({ ada: ['email'] })],
+  ['is unmatched for anyone else', [], UNMATCHED],
+])('an account whose key its candidate no longer has %s', (_, left, expected) => {
+  const doubtful = account({ match: 'suggested', candidates: [{ userId: 'ada', reasons: ['email'] }] });
+  expect(match(doubtful, people([ada], { left }))).toMatchObject(expected);
+});
+
+it("keeps a leaver's link that was never acted on as a doubt when its key goes, and no mere likeness", () => {
+  const leavers = people([ada], { left: ['ada'] });
+  expect(match(adas(), leavers)).toMatchObject(suggested({ ada: ['was_linked'] }));
+  expect(match(adas(), everyone)).toMatchObject(UNMATCHED);
+  const alike = account({ match: 'suggested', candidates: [{ userId: 'ada', reasons: ['similar_name'] }] });
+  expect(match(alike, leavers)).toMatchObject(UNMATCHED);
 });
 
 describe('for any account among any people', () => {

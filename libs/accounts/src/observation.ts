@@ -4,6 +4,8 @@ export interface TargetGroup {
   /** The target's own id, which survives a renaming and a move. */
   id: string;
   name: string;
+  /** Where it lies, such as its DN. An entitlement may name it by that. */
+  path?: string;
   /** The target decides who is in it, as for a dynamic group, so it is not adopted. */
   readOnly?: true;
 }

@@ -1,6 +1,16 @@
 import { sameJson } from '@tenure/rules';
 import type { Account, Closing } from './account';
-import { aimsOf, heldIds, lacksAccount, type Aim, type Grant, type Situation, type Target, type Wanted } from './aims';
+import {
+  aimsOf,
+  heldIds,
+  heldOn,
+  lacksAccount,
+  type Aim,
+  type Grant,
+  type Situation,
+  type Target,
+  type Wanted,
+} from './aims';
 import { attributeChanges, type Change } from './attribute-changes';
 
 export const MODES = ['observe', 'offboard', 'enforce'] as const;
@@ -34,7 +44,7 @@ function owedGroups({ account, isPrimary }: Aim, { wanted, grantedIds }: Situati
     ...book.groupIdsOf([...account.adopted, ...(isPrimary ? grantedIds : [])]),
     ...(wanted.standing === 'left' ? account.leftIn : []),
   ];
-  const kept = new Set(book.groupIdsOf(heldIds(wanted)));
+  const kept = new Set(book.groupIdsOf(heldOn(account, wanted)));
   return new Set(owed.filter((id) => !kept.has(id) && book.group(id)?.gone === false));
 }
 

@@ -17,7 +17,7 @@ const given = (accounts, more = {}) =>
     userId: 'ada',
     leftAt: LEFT,
     mode: 'enforce',
-    connectorDeleted: false,
+    deletedAt: null,
     work: 'done',
     searchedAt: AFTER,
     notSearched: null,
@@ -84,8 +84,8 @@ describe.each([
   ['the search failed', [], { searchedAt: null, notSearched: 'Page 2 failed.' }, /Page 2/],
   ['membership is unknown', [closed({ groupIds: null })], {}, /groups/],
   ['disabling does not keep them out', [closed({ caveat: 'Disable it in AD.' })], {}, /in AD/],
-  ['the connector was deleted with its work waiting', [], { connectorDeleted: true, work: 'waiting' }, /deleted/],
-  ['the connector was deleted with its work parked', [], { connectorDeleted: true, work: 'parked' }, /deleted/],
+  ['the connector was deleted with its work waiting', [], { deletedAt: AFTER, work: 'waiting' }, /deleted/],
+  ['the connector was deleted with its work parked', [], { deletedAt: AFTER, work: 'parked' }, /deleted/],
   ['an enabled account was left at an earlier address', [closed({ enabled: true, lost: true })], {}, /address/],
   ['a doubtful account was left at an earlier address', [doubtful({ lost: true })], {}, /address/],
 ])('when %s', (_, accounts, more, reason) => {
@@ -97,10 +97,22 @@ describe.each([
     });
   });
 
-  it.each(['attested', 'reported'])('shows a word as %s, and never as a read-back', (evidence) => {
+  // Nothing tells whether a report came before or after a change of address.
+  const words = accounts.some(({ lost }) => lost) ? ['attested'] : ['attested', 'reported'];
+
+  it.each(words)('shows a word as %s, and never as a read-back', (evidence) => {
     const word = { ...ADMIN, evidence };
     expect(given(accounts, { ...more, word })).toMatchObject({ status: 'verified', evidence, confirmed: ADMIN });
   });
+});
+
+it.each([
+  ['a report, and the connector is then deleted', 'reported', BEFORE, { deletedAt: AFTER }],
+  ['a report, and the address changes', 'reported', BEFORE, {}],
+  ['an attestation from before it was seen', 'attested', AFTER, { deletedAt: AFTER }],
+])('stays unconfirmed beside an enabled account after %s', (_, evidence, observedAt, more) => {
+  const word = { ...ADMIN, at: LEFT, evidence };
+  expect(given([closed({ enabled: true, lost: true, observedAt })], { ...more, word }).status).toBe('unconfirmed');
 });
 
 describe('for any facts', () => {
@@ -119,7 +131,7 @@ describe('for any facts', () => {
   );
   const facts = fc.record({
     mode: fc.constantFrom(...MODES),
-    connectorDeleted: seldom,
+    deletedAt: fc.constantFrom(null, null, null, AFTER),
     work: fc.constantFrom('done', 'done', 'waiting', 'parked'),
     searchedAt: times,
     word: fc.constantFrom(null, WORD),
@@ -150,9 +162,10 @@ describe('for any facts', () => {
 
   it('does not become verified by deleting the connector', () =>
     always((all, more) => {
-      const before = { ...more, connectorDeleted: false, word: null };
+      const word = more.word && { ...ADMIN, at: LEFT, evidence: 'reported' };
+      const before = { ...more, deletedAt: null, word };
       if (given(all, before).status === 'verified') return;
       const lost = all.map((each) => ({ ...each, lost: true }));
-      expect(given(lost, { ...before, connectorDeleted: true }).status).not.toBe('verified');
+      expect(given(lost, { ...before, deletedAt: AFTER }).status).not.toBe('verified');
     }));
 });

@@ -21,7 +21,8 @@ export interface Facts {
   userId: string;
   leftAt: string;
   mode: Mode;
-  connectorDeleted: boolean;
+  /** When the connector was deleted, if it was. */
+  deletedAt: string | null;
   /** How far the connector has come with them. */
   work: 'waiting' | 'parked' | 'done';
   /** When the whole target was last searched for all their keys, or else why it could not be. */
@@ -102,18 +103,29 @@ export function contradiction(facts: Facts): Proof | null {
   return { ...unconfirmed(doubtful.match === 'ignored' ? REASONS.ignored : REASONS.doubtful), contradicted: true };
 }
 
-/** What could not be looked at, if anything. */
-function gapIn(facts: Facts): string | null {
-  const { userId, leftAt, managed, connectorDeleted } = facts;
-  const existing = facts.accounts.filter(({ gone }) => !gone);
-  const own = existing.filter((account) => account.userId === userId);
+/**
+ * What the deletion of the connector, or its new address, has put out of reach, if anything. A word that counted for
+ * nothing while Tenure could still look does not come to count by such an edit.
+ */
+function outOfReach(facts: Facts): Proof | null {
+  const { userId, leftAt, deletedAt, work, word } = facts;
   const isOpen = (account: Sighted): boolean =>
     account.userId === userId
       ? givesAccess(account, facts) || (account.readAt ?? '') < leftAt
       : mayBeTheirs(account, facts);
-  if (existing.some((account) => account.lost && isOpen(account)))
-    return connectorDeleted ? REASONS.deleted : REASONS.moved;
-  if (connectorDeleted && facts.work !== 'done') return REASONS.deleted;
+  const open = facts.accounts.filter((account) => account.lost && !account.gone && isOpen(account));
+  if (open.length === 0 && (deletedAt === null || work === 'done')) return null;
+  const isNewer = ({ evidence, at }: Word): boolean =>
+    (deletedAt !== null && at >= deletedAt) ||
+    (evidence === 'attested' && open.length > 0 && open.every(({ observedAt }) => observedAt <= at));
+  if (word !== null && isNewer(word)) return verifiedBy(word);
+  return unconfirmed(deletedAt === null ? REASONS.moved : REASONS.deleted);
+}
+
+/** What else could not be looked at, if anything. */
+function gapIn(facts: Facts): string | null {
+  const { userId, leftAt, managed } = facts;
+  const own = facts.accounts.filter((account) => account.userId === userId && !account.gone);
   if ((facts.searchedAt ?? '') < leftAt) return facts.notSearched ?? REASONS.notSearched;
   if (managed !== null && own.some(({ groupIds }) => groupIds === null)) return REASONS.membership;
   return own.find(({ caveat }) => caveat !== null)?.caveat ?? null;
@@ -126,11 +138,13 @@ function gapIn(facts: Facts): string | null {
  */
 export function proof(facts: Facts): Proof {
   const { userId, leftAt, work, word } = facts;
-  if (!facts.connectorDeleted && work !== 'done') return unproved(work === 'parked' ? 'failed' : 'pending');
+  if (facts.deletedAt === null && work !== 'done') return unproved(work === 'parked' ? 'failed' : 'pending');
   const against = contradiction(facts);
   if (against !== null) return against;
   const own = facts.accounts.filter((account) => account.userId === userId);
   if (own.some(({ lost, gone, readAt }) => !lost && !gone && (readAt ?? '') < leftAt)) return unproved('pending');
+  const beyond = outOfReach(facts);
+  if (beyond !== null) return beyond;
   const gap = gapIn(facts);
   if (gap !== null) return word === null ? unconfirmed(gap) : verifiedBy(word);
   const ruling = facts.accounts

@@ -25,12 +25,12 @@ export function person(name, keys = {}) {
   return { id: name, keys: { ...own, ...keys } };
 }
 
-export function people(everyone, { customKeys = [], erased = [] } = {}) {
+export function people(everyone, { customKeys = [], erased = [], left = [] } = {}) {
   return {
     customKeys,
     holders: (key) => everyone.filter(({ keys }) => keysOfPerson(keys).includes(key)).map(({ id }) => id),
     isErased: (userId) => erased.includes(userId),
-    hasLeft: (userId) => erased.includes(userId),
+    hasLeft: (userId) => [...erased, ...left].includes(userId),
     namedFrom: (userId) => ({ template: '{{email}}', name: `${userId}@example.com` }),
   };
 }

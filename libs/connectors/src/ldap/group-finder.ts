@@ -35,6 +35,7 @@ export class GroupFinder {
     return {
       id: requiredValue(entry, this.key),
       name: (entry.isListed ? mainValue(entry, 'cn') : undefined) ?? entry.dn,
+      path: entry.dn,
       ...(ridOf(entry) === DOMAIN_USERS && { readOnly: true }),
     };
   }

@@ -10,6 +10,7 @@ import type { ScimApi } from './scim-api';
 import { fieldOf, SCIM_CORE, textOf, without } from './scim-attributes';
 
 const NO_SUCH_ENDPOINT = [404, 405, 501];
+const MOST_SAMPLED = 10;
 
 function groupOf(resource: Attributes): TargetGroup {
   return { id: textOf(resource, 'id'), name: textOf(resource, 'displayName') };
@@ -28,13 +29,14 @@ function idsIn(resource: Json, name: string): string[] {
 export class ScimGroupSystem implements GroupSystem {
   private readonly turns = new Map<string, Promise<unknown>>();
   private readonly added = new Map<string, Set<string>>();
+  private hasLookedAfterAdding = false;
 
   constructor(
     private readonly api: ScimApi,
     private readonly host: ConnectorHost,
   ) {}
 
-  async of({ targetId, record }: Found, known: () => Promise<TargetGroup[]>): Promise<TargetGroup[] | null> {
+  async of({ targetId, enabled, record }: Found, known: () => Promise<TargetGroup[]>): Promise<TargetGroup[] | null> {
     const { notes } = this.host;
     const hasOwn = idsIn(record, 'groups').length > 0;
     if (notes.listsGroups && !hasOwn) return [];
@@ -43,6 +45,8 @@ export class ScimGroupSystem implements GroupSystem {
     if (notes.listsGroups) return this.named(fieldOf(record, 'groups') as Json[], groups);
     const holding: TargetGroup[] = [];
     for (const group of groups) if ((await this.membersOf(group)).includes(targetId)) holding.push(group);
+    // A proof hangs on it, and the groups in question may simply be empty.
+    if (!enabled && groups.length > 0) await this.lookForMembers(groups);
     return notes.listsMembers || groups.length === 0 ? holding : null;
   }
 
@@ -67,6 +71,10 @@ export class ScimGroupSystem implements GroupSystem {
       () => this.put(group, targetId, true),
       ({ status }) => status === 409,
     );
+    if (this.hasLookedAfterAdding || this.host.notes.listsMembers || this.host.notes.listsGroups) return;
+    // Now the group is known to have a member, which shows whether the target lists them. The grant is made in any case.
+    this.hasLookedAfterAdding = true;
+    await this.membersOf(group).catch(() => null);
   }
 
   async remove(group: TargetGroup, { targetId }: Found): Promise<void> {
@@ -96,6 +104,13 @@ export class ScimGroupSystem implements GroupSystem {
         return { ...found, groups: notes.listsGroups ? groups.filter(({ id }) => own.includes(id)) : null };
       });
     }
+  }
+
+  /** In some of the other groups, until the target has been seen to list any. */
+  private async lookForMembers(asked: TargetGroup[]): Promise<void> {
+    if (this.host.notes.listsMembers) return;
+    const others = (await this.all()).filter(({ id }) => asked.every((group) => group.id !== id));
+    for (const group of others.slice(0, MOST_SAMPLED)) if ((await this.membersOf(group)).length > 0) return;
   }
 
   private seen(groups: TargetGroup[]): TargetGroup[] {

@@ -165,6 +165,7 @@ export class AccountShaper {
         ...withFormer('external_id', user.external_id ?? user.id),
         ...withFormer('attributes.employee_number', attributes.employee_number),
       ]),
+      userId: user.id,
       addresses: unique(withFormer('email', user.email)),
       names: rendered(this.naming.template),
       custom: Object.fromEntries(

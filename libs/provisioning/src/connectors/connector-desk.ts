@@ -2,9 +2,17 @@ import { Injectable } from '@nestjs/common';
 import { CONNECTOR_TYPES, readSetup, type ConnectorKind } from '@tenure/connectors/contract';
 import { finishOperation, type OperationRow } from '@tenure/lifecycle/contract';
 import { Database, Transaction, type Listing, type Page, type Window } from '@tenure/platform/database';
-import { CommandRunner, forgetSecret, keepSecret, Keyring, type Author } from '@tenure/platform/event-store';
+import {
+  caughtUp,
+  CommandRunner,
+  EventStore,
+  forgetSecret,
+  keepSecret,
+  Keyring,
+  type Author,
+} from '@tenure/platform/event-store';
 import { schema } from '@tenure/platform/http';
-import { conflict, invalid, isoTime, notFound, present, type CommandContext } from '@tenure/platform/runtime';
+import { conflict, invalid, isoTime, notFound, present, SECOND, type CommandContext } from '@tenure/platform/runtime';
 import { checkReferences } from '@tenure/policies/contract';
 import { isSame, MODES } from '@tenure/accounts';
 import { Delivery, lockAccounts } from '../deliveries/delivery';
@@ -112,6 +120,7 @@ function connectorListing(filters: Listing['filters']): Listing {
 export class ConnectorDesk {
   constructor(
     private readonly database: Database,
+    private readonly events: EventStore,
     private readonly keyring: Keyring,
     private readonly commands: CommandRunner,
   ) {}
@@ -181,6 +190,8 @@ export class ConnectorDesk {
   /** Its accounts stay as they are. A leaver's step that it had not verified is unconfirmed from then on. */
   async delete(caller: CommandContext, id: string, type?: ConnectorKind): Promise<ShownConnector> {
     const connector = await this.get(caller, id, type);
+    // Someone who left a moment ago gets their step first.
+    await caughtUp(this.database.worker, this.events, ['accounts'], 5 * SECOND);
     await this.commands.run(caller, async (author) => {
       const { tx } = author;
       if ((await tx.count(`directories WHERE config ->> 'connector_id' = $1 AND deleted_at IS NULL`, [id])) > 0)

@@ -1,5 +1,5 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import type { GroupBook, Target, TargetGroup } from '@tenure/accounts';
+import { answersTo, type GroupBook, type Target, type TargetGroup } from '@tenure/accounts';
 import type { GroupSystem } from '@tenure/connectors/contract';
 import { cannot, failureOf } from '@tenure/platform/outbound';
 import { Gatherer, isoTime } from '@tenure/platform/runtime';
@@ -37,9 +37,7 @@ export class GroupDirectory {
     if (target.book.groupsFor(entitlementId).length > 0) return target;
     const key = target.book.keyOf(entitlementId);
     // A target may ignore the filter, or match by prefix.
-    const found = (await this.system.find(key)).filter(
-      ({ id, name }) => id === key || comparable(name) === comparable(key),
-    );
+    const found = (await this.system.find(key)).filter((group) => answersTo(group, key));
     return this.keep({ groups: found });
   }
 

@@ -1,6 +1,6 @@
 import { Column, Entity, Index } from 'typeorm';
 import { GroupBook, isSame, type Binding, type KnownGroup, type Target, type TargetGroup } from '@tenure/accounts';
-import type { Transaction } from '@tenure/platform/database';
+import { Optional, type Transaction } from '@tenure/platform/database';
 import { Resource, ResourceRow, type Author } from '@tenure/platform/event-store';
 import { derivedId, isoTime, newId, present, storable } from '@tenure/platform/runtime';
 import { RulesCache, type CatalogueEntry } from '@tenure/policies/contract';
@@ -15,6 +15,7 @@ export class TargetGroupRow extends ResourceRow {
   @Column('uuid') place!: string;
   @Column('text') target_id!: string;
   @Column('text') name!: string;
+  @Optional('text') path!: string | null;
   @Column('boolean') read_only!: boolean;
   @Column('boolean') gone!: boolean;
   @Column('jsonb') bindings!: Binding[];
@@ -32,8 +33,8 @@ export async function catalogueOf(tx: Transaction): Promise<Catalogue> {
   return (await rules.current(tx)).entitlements;
 }
 
-function groupOf({ target_id, name, read_only, gone, bindings }: TargetGroupRow): KnownGroup {
-  return { id: target_id, name, ...(read_only && { readOnly: true }), gone, bindings };
+function groupOf({ target_id, name, path, read_only, gone, bindings }: TargetGroupRow): KnownGroup {
+  return { id: target_id, name, ...(path !== null && { path }), ...(read_only && { readOnly: true }), gone, bindings };
 }
 
 function bookFrom(rows: TargetGroupRow[], connector: ConnectorRow, catalogue: Catalogue): GroupBook {
@@ -89,9 +90,10 @@ export async function takeGroups(author: Author, connector: ConnectorRow, readin
   const place = placeOf(connector);
   const all = await tx.findAll(TargetGroupRow, 'connector_id', [connector.id]);
   const stored = new Map(all.filter((row) => row.place === place).map((row) => [row.target_id, row]));
-  const seen = reading.groups.map(({ id, name, readOnly }) => ({
+  const seen = reading.groups.map(({ id, name, path, readOnly }) => ({
     id,
     name: storable(name),
+    ...(path !== undefined && { path: storable(path) }),
     ...(readOnly && { readOnly }),
   }));
   const lag = abilitiesOf(connector)?.lag ?? 0;
@@ -113,7 +115,7 @@ export async function takeGroups(author: Author, connector: ConnectorRow, readin
   });
   await targetGroups.saveAll(
     author,
-    changed.map(({ id: target_id, name, readOnly = false, gone, bindings }) => ({
+    changed.map(({ id: target_id, name, path = null, readOnly = false, gone, bindings }) => ({
       verb: stored.has(target_id) ? 'updated' : 'created',
       row: {
         ...stored.get(target_id),
@@ -122,6 +124,7 @@ export async function takeGroups(author: Author, connector: ConnectorRow, readin
         place,
         target_id,
         name,
+        path,
         read_only: readOnly,
         gone,
         bindings,

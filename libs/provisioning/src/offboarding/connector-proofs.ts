@@ -53,7 +53,7 @@ function factsOf({ userId, erased, connector, delivery, accounts, word }: Case, 
     userId,
     leftAt,
     mode: connector.mode,
-    connectorDeleted,
+    deletedAt: connector.deleted_at,
     work: isDone ? 'done' : unfinished,
     searchedAt: delivery?.searched_at ?? null,
     notSearched: erased ? REASONS.erased : (delivery?.error ?? null),
@@ -97,7 +97,8 @@ export function proofAtReceiver(
   if (delivery.status === 'verified') return seen('read_back');
   if (delivery.status === 'withheld') return byWord(word, delivery.error);
   if (delivery.status !== 'applied') {
-    return isDeleted ? byWord(word, REASONS.deleted) : unproved(delivery.status === 'parked' ? 'failed' : 'pending');
+    if (connector.deleted_at === null) return unproved(delivery.status === 'parked' ? 'failed' : 'pending');
+    return byWord(word !== null && word.at >= connector.deleted_at ? word : null, REASONS.deleted);
   }
   // A receiver that belongs to no application, or only takes signals, has no account of its own to confirm. Its answer is all there is.
   const isAllThereIs =

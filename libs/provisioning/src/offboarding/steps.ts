@@ -10,6 +10,7 @@ import type { Offboarding } from './offboarding';
 import type { OffboardingStep } from './step';
 
 const NO_CONNECTOR = 'The application has no connector, so it waits for a report or an attestation.';
+const UUID = /^[\da-f]{8}(-?[\da-f]{4}){3}-?[\da-f]{12}$/i;
 
 interface Judged {
   applicationId: string | null;
@@ -29,10 +30,20 @@ function attestationOf(
   return given === undefined ? null : { evidence: 'attested', by: given.attested_by, at: given.created_at };
 }
 
-/** A deleted connector's account counts no longer once another connector has found the same one. */
-function isSuperseded(account: Sighted, { accounts, userId }: Dossier): boolean {
+/**
+ * A deleted connector's account counts no longer once another connector has found the same one. Two systems may both
+ * count their accounts from 1, so such an id tells only at the same address and for the same application.
+ */
+function isSuperseded(account: Sighted, { accounts, userId }: Dossier, connectors: Records['connectors']): boolean {
+  const applicationOf = ({ connectorId }: Sighted): unknown => connectors.get(connectorId)?.application_id;
+  const isSameSystem = (other: Sighted): boolean =>
+    other.place === account.place
+      ? UUID.test(account.targetId) || applicationOf(other) === applicationOf(account)
+      : UUID.test(account.targetId) && other.matchedBy !== 'created';
   const isSameOne = (other: Sighted): boolean =>
-    other.targetId === account.targetId && (other.userId === userId || other.details.name === account.details.name);
+    other.targetId === account.targetId &&
+    isSameSystem(other) &&
+    (other.userId === userId || other.details.name === account.details.name);
   return (
     account.lost &&
     accounts.some((other) => !other.lost && other.connectorId !== account.connectorId && isSameOne(other))
@@ -48,7 +59,7 @@ function casesOf(dossier: Dossier, { connectors, targets }: Records, began: stri
   return ids.flatMap((id) => {
     const connector = present(connectors.get(id), 'the connector');
     const all = dossier.accounts.filter(({ connectorId }) => connectorId === id);
-    const accounts = all.filter((account) => !isSuperseded(account, dossier));
+    const accounts = all.filter((account) => !isSuperseded(account, dossier, connectors));
     if (connector.deleted_at !== null && all.length > 0 && accounts.length === 0) return [];
     const report = reportOn(dossier, connector.application_id);
     // Where there are accounts to read, a report from before the leaving shows nothing.

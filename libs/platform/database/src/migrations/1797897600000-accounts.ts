@@ -93,6 +93,7 @@ export class Accounts1797897600000 extends ForwardMigration {
       place uuid NOT NULL,
       target_id text NOT NULL,
       name text NOT NULL,
+      path text,
       read_only boolean NOT NULL,
       gone boolean NOT NULL,
       bindings jsonb NOT NULL,
