@@ -37,7 +37,9 @@ function customKey(attribute: string, value: string): string {
 }
 
 export function textsOf(value: Json | undefined): string[] {
-  const texts = [value].flat().map((each) => (typeof each === 'number' ? String(each) : each));
+  const texts = (Array.isArray(value) ? value : [value]).map((each) =>
+    typeof each === 'number' ? String(each) : each,
+  );
   return texts.filter((each): each is string => typeof each === 'string' && each.trim() !== '');
 }
 

@@ -2,13 +2,36 @@ import { isObject, mergePatch, sameJson, valueAt, type Attributes, type Json } f
 
 const PLACEHOLDER = /\{\{([^{}]*)\}\}/g;
 
-function valueOf(expression: string, variables: Attributes): Json {
-  return (
-    expression
-      .split('|')
-      .map((path) => valueAt(variables, path.trim().split('.')))
-      .find((value) => value !== null && value !== '') ?? null
-  );
+const MOST_PARSED = 5000;
+
+interface Template {
+  isOnePlaceholder: boolean;
+  /** For each placeholder, the paths of which the first with a value counts. */
+  placeholders: string[][][];
+}
+
+/** A reading renders the same few templates for every person. */
+const parsed = new Map<string, Template>();
+
+function parse(text: string): Template {
+  const known = parsed.get(text);
+  if (known !== undefined) return known;
+  const found = [...text.matchAll(PLACEHOLDER)];
+  const template = {
+    isOnePlaceholder: found[0]?.[0] === text,
+    placeholders: found.map(([, paths = '']) => paths.split('|').map((path) => path.trim().split('.'))),
+  };
+  if (parsed.size >= MOST_PARSED) parsed.clear();
+  parsed.set(text, template);
+  return template;
+}
+
+function valueOf(paths: string[][], variables: Attributes): Json {
+  for (const path of paths) {
+    const value = valueAt(variables, path);
+    if (value !== null && value !== '') return value;
+  }
+  return null;
 }
 
 /**
@@ -16,9 +39,9 @@ function valueOf(expression: string, variables: Attributes): Json {
  * any other gives null if a value is missing. Values are put in once, so what they hold is never a template.
  */
 export function render(template: string, variables: Attributes, escape?: (text: string, at: number) => string): Json {
-  const found = [...template.matchAll(PLACEHOLDER)];
-  const values = found.map(([, expression = '']) => valueOf(expression, variables));
-  if (found[0]?.[0] === template && escape === undefined) return values[0] ?? null;
+  const { isOnePlaceholder, placeholders } = parse(template);
+  const values = placeholders.map((paths) => valueOf(paths, variables));
+  if (isOnePlaceholder && escape === undefined) return values[0] ?? null;
   if (values.includes(null)) return null;
   const texts = values.map((value) => (typeof value === 'object' ? JSON.stringify(value) : String(value))).values();
   return template.replace(PLACEHOLDER, (_, __, at: number) => (escape ?? String)(texts.next().value ?? '', at));
@@ -36,7 +59,9 @@ export function renderJson(template: Json, variables: Attributes): Json {
 /** The paths that a template reads, or that any text in a JSON value does. */
 export function pathsIn(template: Json | undefined): string[] {
   if (typeof template === 'string')
-    return [...template.matchAll(PLACEHOLDER)].flatMap(([, paths = '']) => paths.split('|').map((path) => path.trim()));
+    return parse(template)
+      .placeholders.flat()
+      .map((path) => path.join('.'));
   return typeof template === 'object' && template !== null ? Object.values(template).flatMap(pathsIn) : [];
 }
 

@@ -33,9 +33,13 @@ interface Reading {
 
 export type CompiledCondition = (person: Person) => boolean;
 
+const ASCII = /^[ -~]*$/;
+
 /** Lower then upper case, so that ß, ẞ and SS agree, as do σ and ς. */
 export function comparable(value: Scalar, caseSensitive = false): string {
-  const text = String(value).trim().normalize('NFC');
+  const trimmed = String(value).trim();
+  if (ASCII.test(trimmed)) return caseSensitive ? trimmed : trimmed.toUpperCase();
+  const text = trimmed.normalize('NFC');
   return caseSensitive ? text : text.toLowerCase().toUpperCase().normalize('NFC');
 }
 

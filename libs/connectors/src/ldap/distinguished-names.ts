@@ -1,3 +1,6 @@
+/** Has no escape, space or accent, as most DNs. */
+const PLAIN = /^[\w.,=@-]*$/;
+
 /** RFC 4514. The library's own escaping uses quotes, which that no longer allows. */
 export function escapeDnValue(value: string): string {
   return value.replace(
@@ -8,6 +11,7 @@ export function escapeDnValue(value: string): string {
 
 /** One spelling of a DN, for comparing. A server need not give a member's DN as it gives the entry's. */
 export function comparableDn(dn: string): string {
+  if (PLAIN.test(dn)) return dn.toLowerCase();
   return dn
     .replace(/(?:\\[\da-f]{2})+|\\(.)/gis, (escape, character: string | undefined) =>
       (character ?? Buffer.from(escape.replaceAll('\\', ''), 'hex').toString()).replace(

@@ -87,12 +87,17 @@ export function ldapChange(operation: 'add' | 'replace' | 'delete', type: string
   return new Change({ operation, modification: new Attribute({ type, values }) });
 }
 
-function entryOf({ dn, ...attributes }: Entry): LdapEntry {
-  const texts = Object.entries(attributes).map(([name, value]): [string, string[]] => [
-    name.toLowerCase(),
-    [value].flat().map((each) => (typeof each === 'string' ? each : each.toString('hex'))),
-  ]);
-  return { dn, values: Object.fromEntries(texts.filter(([, values]) => values.length > 0)) };
+function hexOrText(value: string | Buffer): string {
+  return typeof value === 'string' ? value : value.toString('hex');
+}
+
+function entryOf(entry: Entry): LdapEntry {
+  const values: LdapEntry['values'] = {};
+  for (const [name, value] of Object.entries(entry)) {
+    const texts = Array.isArray(value) ? value.map(hexOrText) : [hexOrText(value)];
+    if (name !== 'dn' && texts.length > 0) values[name.toLowerCase()] = texts;
+  }
+  return { dn: entry.dn, values };
 }
 
 /**

@@ -8,15 +8,12 @@ import { reviewOffboardings } from '../offboarding/review-offboardings';
 import { saveAccounts, type AccountChange } from './account.events';
 import { accountsWithIds, isWithinReach, sightingsOf } from './accounts.queries';
 import { afterReading, leaversIn } from './follow-up';
-import type { Listing } from './list-target';
+import { BATCH, type Listing } from './list-target';
 import { changesFrom, deniableFrom, isOutdated } from './observations';
 import { loadPeople } from './people';
 import { askForRematch, rematch } from './rematch';
 import { takeGroups } from './target';
 import type { TenantStore } from './tenant-store';
-
-/** Small enough that a leaver does not wait long for the accounts' lock. */
-const BATCH = 1000;
 
 /** An entry beyond this connector's part of a directory is no doubt if another connector looks after it. */
 export async function withoutOthers(tx: Transaction, connectorId: string, seen: Observation[]): Promise<Observation[]> {
@@ -92,8 +89,8 @@ export async function keepListing(store: TenantStore, connector: ConnectorRow, l
     });
   const matchedAt = isoTime(Date.now() - SECOND);
   let loaded: People | undefined;
-  while (listing.changed.length > 0) {
-    const [people, batch] = [(loaded ??= await loadPeople(store, connector)), listing.changed.splice(0, BATCH)];
+  for (const batch of listing.changed.batches()) {
+    const people = (loaded ??= await loadPeople(store, connector));
     await keep((tx) => changesFrom(tx, connector, batch, people, began));
   }
   for (const batch of runsOf(listing.missing, BATCH)) await keep((tx) => vanishings(tx, connector, batch, began));

@@ -33,6 +33,18 @@ export function readPeople(tx: Transaction, userIds: string[]): Promise<Person[]
   );
 }
 
+/** The next page of everyone. */
+export function peopleAfter(tx: Transaction, userId: string): Promise<Person[]> {
+  return tx.sql(
+    `SELECT user_id, desired, (SELECT attributes FROM users WHERE id = user_id)
+     FROM desired_accounts
+     WHERE user_id > $1
+     ORDER BY user_id
+     LIMIT ${PAGE}`,
+    [userId],
+  );
+}
+
 /** What the plan and the findings are worked out from, as a delivery would find it if the target has not changed. */
 export async function survey(
   tx: Transaction,
@@ -69,17 +81,7 @@ export async function* surveyEveryone(
   target: Target,
 ): AsyncGenerator<Surveyed[]> {
   for (let after = BEFORE_ALL_IDS; ;) {
-    const page = await store.read(async (tx) => {
-      const people = await tx.sql<Person>(
-        `SELECT user_id, desired, (SELECT attributes FROM users WHERE id = user_id)
-         FROM desired_accounts
-         WHERE user_id > $1
-         ORDER BY user_id
-         LIMIT ${PAGE}`,
-        [after],
-      );
-      return survey(tx, connector, target, people);
-    });
+    const page = await store.read(async (tx) => survey(tx, connector, target, await peopleAfter(tx, after)));
     yield page;
     if (page.length < PAGE) return;
     after = page.at(-1)?.person.user_id ?? after;

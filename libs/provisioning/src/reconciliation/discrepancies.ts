@@ -1,7 +1,7 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import { writesFor, type FindingType } from '@tenure/accounts';
 import { Optional, TenantRow, Transaction } from '@tenure/platform/database';
-import { isoTime, type Actor } from '@tenure/platform/runtime';
+import type { Actor } from '@tenure/platform/runtime';
 import { sameJson } from '@tenure/rules';
 import { standingOf } from '../accounts/account-shaper';
 import { DesiredAccountsRow } from '../accounts/desired-accounts';
@@ -64,12 +64,14 @@ export async function fixableBy(tx: Transaction, { mode }: ConnectorRow, found: 
   return found.filter((each) => stopped.has(subjectOf(each)) && takesAccess(each));
 }
 
+export async function findingsAbout(tx: Transaction, connectorId: string, userIds: string[]): Promise<Discrepancy[]> {
+  return (await tx.findAll(Discrepancy, 'user_id', userIds)).filter((row) => row.connector_id === connectorId);
+}
+
 /** The target's ids of the person's accounts for which a fix has been asked. */
 export async function accountsBeingFixed(tx: Transaction, { connector_id, user_id }: Delivery): Promise<string[]> {
-  const own = await tx.findAll(Discrepancy, 'user_id', [user_id]);
-  return own
-    .filter((row) => row.connector_id === connector_id && row.status === 'fixing')
-    .flatMap(({ account_id }) => account_id ?? []);
+  const own = await findingsAbout(tx, connector_id, [user_id]);
+  return own.filter(({ status }) => status === 'fixing').flatMap(({ account_id }) => account_id ?? []);
 }
 
 /** A fix applies what is wanted by then, so one that comes late does no harm. */
@@ -103,16 +105,15 @@ export async function resolveFixed(tx: Transaction, connectorId: string, subject
 }
 
 /**
- * One that was ignored stays so while it is the same. Answers those that are open, and those that are new.
+ * One that was ignored stays so while it is the same. Answers those that are new.
  * @param known the stored ones of all whom the reading covered. Those that it did not find again are resolved.
  */
 export async function keepFindings(
   tx: Transaction,
-  connector_id: string,
-  run_id: string,
+  reading: Pick<Discrepancy, 'connector_id' | 'run_id' | 'detected_at'>,
   findings: Finding[],
   known: Discrepancy[],
-): Promise<{ open: Discrepancy[]; fresh: Discrepancy[] }> {
+): Promise<Discrepancy[]> {
   const earlier = new Map(known.map((row) => [row.id, row]));
   const isKnown = ({ id }: Finding): boolean => (earlier.get(id)?.status ?? 'resolved') !== 'resolved';
   const rows = findings.map((finding): Discrepancy => {
@@ -121,13 +122,11 @@ export async function keepFindings(
       was?.status === 'ignored' &&
       was.enabled === finding.enabled &&
       sameJson([was.extra, was.missing], [finding.extra, finding.missing]);
-    const detected_at = was?.detected_at ?? isoTime(Date.now());
     return {
       ...finding,
       tenant_id: tx.tenantId,
-      connector_id,
-      run_id,
-      detected_at,
+      ...reading,
+      detected_at: was?.detected_at ?? reading.detected_at,
       status: 'open',
       reason: null,
       decided_by: null,
@@ -137,5 +136,5 @@ export async function keepFindings(
   const found = new Set(findings.map(({ id }) => id));
   const gone = [...earlier.values()].filter((row) => isKnown(row) && !found.has(row.id));
   await tx.upsert(Discrepancy, [...rows, ...gone.map((row) => ({ ...row, status: 'resolved' as const }))]);
-  return { open: rows.filter(({ status }) => status === 'open'), fresh: rows.filter((row) => !isKnown(row)) };
+  return rows.filter((row) => !isKnown(row));
 }

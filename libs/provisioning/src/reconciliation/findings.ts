@@ -1,16 +1,14 @@
-import { findingsOf, orphanFinding, writesFor, type Finding as Difference, type Target } from '@tenure/accounts';
+import { findingsOf, writesFor, type Finding as Difference, type Target } from '@tenure/accounts';
 import { raiseAlert } from '@tenure/lifecycle/contract';
 import type { Transaction } from '@tenure/platform/database';
 import type { Author } from '@tenure/platform/event-store';
-import { derivedId, newId } from '@tenure/platform/runtime';
+import { derivedId, isoTime, newId, unique } from '@tenure/platform/runtime';
 import { abilitiesOf, type ConnectorRow } from '../connectors/connector.resource';
 import type { Delivery } from '../deliveries/delivery';
-import { accountOf } from '../inventory/account-rows';
-import { pagesOfAccounts } from '../inventory/accounts.queries';
+import { deliveriesAt } from '../deliveries/queue';
 import { targetOf } from '../inventory/target';
-import type { TenantStore } from '../inventory/tenant-store';
-import { readPeople, survey, surveyEveryone, type Surveyed } from '../plans/survey';
-import { Discrepancy, fixDiscrepancies, keepFindings, subjectOf, type Finding } from './discrepancies';
+import { readPeople, survey, type Surveyed } from '../plans/survey';
+import { findingsAbout, fixDiscrepancies, keepFindings, subjectOf, type Finding } from './discrepancies';
 
 export function findingOf(connectorId: string, user_id: string | null, difference: Difference): Finding {
   const { type, account, isPrimary, shouldBeEnabled, extra, missing } = difference;
@@ -31,51 +29,31 @@ export function findingsFor({ id }: ConnectorRow, target: Target, { person, situ
   return findingsOf(situation, target).map((difference) => findingOf(id, person.user_id, difference));
 }
 
-export interface Findings {
-  findings: Finding[];
-  /** Those whose accounts were being changed during the read, and who are left to the next run. */
-  unsettled: Set<string>;
+/** An account that was being changed during a reading is left to the next run. @param began when the reading did */
+export function isUnsettled({ mode }: ConnectorRow, delivery: Delivery | undefined, began: string): boolean {
+  return (delivery?.status === 'pending' && mode !== 'observe') || (delivery?.applied_at ?? '') >= began;
 }
 
-/** How the inventory differs from what Tenure wants. @param began when the target's reading did */
-export async function allFindings(store: TenantStore, connector: ConnectorRow, began: string): Promise<Findings> {
-  const target = await store.read((tx) => targetOf(tx, connector));
-  const findings: Finding[] = [];
-  for await (const page of surveyEveryone(store, connector, target))
-    findings.push(...page.flatMap((each) => findingsFor(connector, target, each)));
-  for await (const rows of pagesOfAccounts(store.read, connector, { where: `match = 'unmatched'` }))
-    findings.push(
-      ...rows
-        .flatMap((row) => orphanFinding(accountOf(row), target))
-        .map((each) => findingOf(connector.id, null, each)),
-    );
-  return withoutUnsettled(store, connector, began, findings);
-}
-
-export async function withoutUnsettled(
-  store: TenantStore,
+export async function withoutUnsettled<Each extends Finding>(
+  tx: Transaction,
   connector: ConnectorRow,
   began: string,
-  findings: Finding[],
-): Promise<Findings> {
-  const moving = await store.read((tx) =>
-    tx.sql<Delivery>(
-      `SELECT user_id FROM deliveries WHERE connector_id = $1 AND (status = 'pending' AND $3 <> 'observe' OR applied_at >= $2)`,
-      [connector.id, began, connector.mode],
-    ),
+  findings: Each[],
+): Promise<Each[]> {
+  const deliveries = await deliveriesAt(tx, connector.id, unique(findings.map(subjectOf)));
+  const moving = new Set(
+    deliveries.filter((each) => isUnsettled(connector, each, began)).map(({ user_id }) => user_id),
   );
-  const unsettled = new Set(moving.map(({ user_id }) => user_id));
-  return { findings: findings.filter((finding) => !unsettled.has(subjectOf(finding))), unsettled };
+  return findings.filter((finding) => !moving.has(subjectOf(finding)));
 }
 
-/** @param fresh the findings that were not known before */
+/** @param leavers how many enabled accounts of leavers were not known before */
 export async function alertLeavers(
   tx: Transaction,
   { name }: ConnectorRow,
-  fresh: Finding[],
+  leavers: number,
   operation_id: string | null,
 ): Promise<void> {
-  const leavers = fresh.filter(({ type }) => type === 'leaver_enabled').length;
   if (leavers === 0) return;
   await raiseAlert(tx, {
     kind: 'leaver_enabled',
@@ -100,13 +78,12 @@ export async function keepLeaversFindings(
   const findings = surveyed
     .filter(({ situation }) => situation.wanted.standing === 'left')
     .flatMap((each) => findingsFor(connector, target, each));
-  const earlier = (await tx.findAll(Discrepancy, 'user_id', userIds)).filter(
-    (row) => row.connector_id === connector.id,
-  );
-  const { fresh } = await keepFindings(tx, connector.id, newId(), findings, earlier);
-  await alertLeavers(tx, connector, fresh, null);
+  const reading = { connector_id: connector.id, run_id: newId(), detected_at: isoTime(Date.now()) };
+  const fresh = await keepFindings(tx, reading, findings, await findingsAbout(tx, connector.id, userIds));
+  const enabled = fresh.filter(({ type }) => type === 'leaver_enabled');
+  await alertLeavers(tx, connector, enabled.length, null);
   if (!connector.auto_fix.includes('leaver_enabled') || !writesFor(connector.mode, 'left')) return;
   const upgraded = deliveries.filter(({ earlier_rule }) => earlier_rule).map(({ user_id }) => user_id);
-  const fixable = fresh.filter((each) => each.type === 'leaver_enabled' && !upgraded.includes(subjectOf(each)));
+  const fixable = enabled.filter((each) => !upgraded.includes(subjectOf(each)));
   await fixDiscrepancies(tx, fixable, actor);
 }

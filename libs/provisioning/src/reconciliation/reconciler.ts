@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { FINDING_TYPES } from '@tenure/accounts';
 import type { ListedAsset } from '@tenure/connectors/contract';
 import {
   addToResult,
@@ -31,8 +30,9 @@ import { keepAndMatch } from '../inventory/keep-listing';
 import { listTarget, type Listing } from '../inventory/list-target';
 import { tenantStore } from '../inventory/tenant-store';
 import { upgradeConnector } from '../inventory/upgrade';
-import { Discrepancy, fixableBy, fixDiscrepancies, keepFindings, subjectOf, takesAccess } from './discrepancies';
-import { alertLeavers, allFindings, type Findings } from './findings';
+import { fixableBy, fixDiscrepancies, subjectOf, takesAccess, type Discrepancy } from './discrepancies';
+import { alertLeavers } from './findings';
+import { countsOf, RunKeeper } from './keep-run';
 import { RECONCILIATION, RECONCILIATIONS, startReconciliation } from './reconciliation-runs';
 import { rehearseFindings } from './rehearsal';
 
@@ -100,41 +100,39 @@ export class Reconciler extends Background {
       return store.write(({ tx }) => this.fail(tx, row, runId, messageOf(error)));
     }
     const { listing, assets } = read;
-    const isDry = operation.input.dry_run === true;
+    const { total, began } = listing;
     await caughtUp(this.database.worker, this.events, ['accounts'], 10 * SECOND);
-    if (!isDry) await keepAndMatch(store, row, listing);
-    const { findings, unsettled } = await (isDry
-      ? rehearseFindings(store, row, listing)
-      : allFindings(store, row, listing.began));
-    const counts = Object.fromEntries(
-      FINDING_TYPES.map((type) => [type, findings.filter((each) => each.type === type).length]),
-    );
+    if (operation.input.dry_run === true) {
+      const findings = await rehearseFindings(store, row, listing);
+      const result = { ...countsOf(findings), fixed: 0, discrepancies: findings.slice(0, SHOWN) };
+      await store.write(({ tx }) => supplyInput(tx, runId, { input: {}, total, result }));
+      return;
+    }
+    await keepAndMatch(store, row, listing);
+    const counts = await new RunKeeper(store, row, operation, began).keep();
     await store.write(async ({ tx }) => {
-      if (assets !== undefined && !isDry) await registerListed(tx, row, assets);
-      const result = { ...counts, fixed: 0, ...(isDry && { discrepancies: findings.slice(0, SHOWN) }) };
-      if ((await supplyInput(tx, runId, { input: {}, total: listing.total, result })) && !isDry)
-        await this.conclude(tx, await connectors.get(tx, row.id), operation, { findings, unsettled });
+      if (assets !== undefined) await registerListed(tx, row, assets);
+      const leavers = `discrepancies WHERE connector_id = $1 AND type = 'leaver_enabled' AND detected_at = $2`;
+      await alertLeavers(tx, row, await tx.count(leavers, [row.id, operation.created_at]), runId);
+      if (await supplyInput(tx, runId, { input: {}, total, result: { ...counts, fixed: 0 } }))
+        await this.conclude(tx, await connectors.get(tx, row.id), operation);
     });
   }
 
-  private async conclude(
-    tx: Transaction,
-    row: ConnectorRow,
-    { id, actor }: Operation,
-    { findings, unsettled }: Findings,
-  ): Promise<void> {
-    const known = (await tx.findAll(Discrepancy, 'connector_id', [row.id])).filter(
-      (each) => !unsettled.has(subjectOf(each)),
-    );
-    const { open, fresh } = await keepFindings(tx, row.id, id, findings, known);
-    await alertLeavers(tx, row, fresh, id);
+  private async conclude(tx: Transaction, row: ConnectorRow, { id, actor }: Operation): Promise<void> {
     for (const held of await tx.sql<OperationRow>(`SELECT id FROM ${RECONCILIATIONS} AND status = 'held'`, [row.id]))
       await finishOperation(tx, held.id, 'cancelled', SYSTEM_ACTOR);
     // Half way through an adoption, groups are managed whose members have yet to get their sources.
     const fixed = (await isAdopting(tx, row.id))
       ? row.auto_fix.filter((type) => type === 'leaver_enabled')
       : row.auto_fix;
-    const due = open.filter(({ type }) => fixed.includes(type));
+    // A leaver's check may have found the same again since, under an id of its own.
+    const due = await tx.sql<Discrepancy>(
+      `SELECT *
+       FROM discrepancies
+       WHERE connector_id = $1 AND status = 'open' AND type = ANY ($2) AND (run_id = $3 OR type = 'leaver_enabled')`,
+      [row.id, fixed, id],
+    );
     const [removals, others] = partition(await fixableBy(tx, row, due), takesAccess);
     await fixDiscrepancies(tx, others, actor);
     await addToResult(tx, id, { fixed: others.length });

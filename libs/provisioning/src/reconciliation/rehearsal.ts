@@ -9,20 +9,20 @@ import { targetOf } from '../inventory/target';
 import type { TenantStore } from '../inventory/tenant-store';
 import { surveyEveryone } from '../plans/survey';
 import type { Finding } from './discrepancies';
-import { findingOf, findingsFor, withoutUnsettled, type Findings } from './findings';
+import { findingOf, findingsFor, withoutUnsettled } from './findings';
 
 /** What a run would find, from an inventory that is brought up to date in memory alone. */
 export async function rehearseFindings(
   store: TenantStore,
   connector: ConnectorRow,
   listing: Listing,
-): Promise<Findings> {
+): Promise<Finding[]> {
   const { began } = listing;
   const accounts = new Map<string, Account>();
   for await (const rows of pagesOfAccounts(store.read, connector))
     for (const row of rows) accounts.set(row.target_id, accountOf(row));
   for (const targetId of listing.missing) accounts.delete(targetId);
-  for (const seen of listing.changed) {
+  for (const seen of listing.changed.batches().flatMap((batch) => batch)) {
     const known = accounts.get(seen.targetId);
     accounts.set(
       seen.targetId,
@@ -46,5 +46,5 @@ export async function rehearseFindings(
       findings.push(...findingsFor(connector, target, { ...each, situation }));
     }
   }
-  return withoutUnsettled(store, connector, began, findings);
+  return store.read((tx) => withoutUnsettled(tx, connector, began, findings));
 }
