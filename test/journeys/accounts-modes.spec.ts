@@ -39,6 +39,7 @@ describe('a mode', () => {
   it('of observe writes nothing, whoever leaves, and verifies nobody who is enabled', async () => {
     const { id } = await read({ mode: 'observe', auto_fix: ['leaver_enabled', 'orphan_account', 'missing_account'] });
     expect((await company.leave(people.leaver)).steps).toMatchObject([{ status: 'unconfirmed', evidence: null }]);
+    expect(await company.tenant.all('/provisioning/deliveries?status=applied')).toEqual([]);
     const { open } = await readAgain();
     const fix = { ids: open.map((finding) => finding.id) };
     expect(await company.tenant.refusal('POST', `/connectors/${id}/reconciliation/discrepancies/fix`, fix)).toMatch(
@@ -68,6 +69,24 @@ describe('a mode', () => {
     await readAgain();
     expect(standings()).toEqual({ ...AT_FIRST, suspended: 'disabled app/use', leaver: 'disabled Pay' });
     expect(writes()).toHaveLength(3);
+  });
+
+  it('of enforce resolves the findings that it sets right, as a decision or an adoption does', async () => {
+    const { id } = await read({ mode: 'observe' });
+    const open = async () =>
+      (await company.tenant.all(`/connectors/${id}/reconciliation/discrepancies`))
+        .map(({ type, account_name }) => `${type} ${account_name}`)
+        .sort();
+    const lasting = ['orphan_account backup', 'orphan_account bystander'];
+    expect(await open()).toEqual(
+      ['missing_account null', ...lasting, 'permission_drift mover', 'permission_drift suspended'].sort(),
+    );
+    await change({ mode: 'enforce' });
+    expect(await open()).toEqual(lasting);
+    await company.decide('backup', 'ignore', { reason: 'It makes the backups.' });
+    expect(await open()).toEqual(['orphan_account bystander']);
+    await company.tenant.finished((await company.tenant.post(`/connectors/${id}/adopt`)).id);
+    await eventually(async () => expect(await open()).toEqual([]));
   });
 
   it('of enforce does what the plan listed, and leaves alone an account that it never gave anything', async () => {

@@ -205,7 +205,10 @@ describe("a named person's word", () => {
     expect((await leave(ada)).steps).toMatchObject([{ status: 'unconfirmed', accounts: [{ match: 'suggested' }] }]);
     expect(writes()).toEqual([]);
     await decide('u1', action, { link: { user_id: ada.id }, ignore: { reason: 'A namesake.' } }[action]);
-    expect(await company.tenant.offboarding(ada)).toMatchObject({ status: 'verified', steps: [step()] });
+    expect(await company.tenant.offboarding(ada)).toMatchObject({
+      status: 'verified',
+      steps: [{ ...step(), accounts: [{ name: 'u1', enabled, match: enabled ? 'ruled_out' : 'linked' }] }],
+    });
     expect(company.system.account('u1')).toMatchObject({ enabled });
   });
 

@@ -63,9 +63,9 @@ export class MessyCompany {
     return this.people.filter(({ state }) => state === 'deactivated' || state === 'erased');
   }
 
-  /** Those for whom the connector has left an enabled account in the other system. */
-  async openElsewhere() {
-    const open = [...(await this.elsewhere.accounts()).values()].filter(({ enabled }) => enabled);
+  /** Those for whom the connector has left such an account in the other system. */
+  async leftElsewhere(isSuch) {
+    const open = [...(await this.elsewhere.accounts()).values()].filter(isSuch);
     return this.people.filter(({ name }) => open.some(({ text }) => text.includes(name)));
   }
 

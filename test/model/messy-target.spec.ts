@@ -23,7 +23,9 @@ class Judge {
     const verified = [];
     for (const person of company.leavers.filter(({ isCovered }) => isCovered))
       if ((await company.tenant.offboarding(person)).status === 'verified') verified.push(person);
-    const forgotten = (await company.openElsewhere()).find((person) => verified.includes(person));
+    const forgotten = (await company.leftElsewhere(({ enabled }) => enabled)).find((person) =>
+      verified.includes(person),
+    );
     if (forgotten) throw new Error(`Falsely verified: ${forgotten.number} with an account at an earlier address`);
     for (const [id, account] of await company.target.accounts()) {
       const owner = company.ownerOf(id, account);
@@ -57,7 +59,8 @@ async function expectLeaversVerified(company, judge) {
   if (company.isAway) await company.changeAddressOfTarget();
   await company.edit({ mode: 'enforce', enabled: true });
   await company.rest();
-  const stranded = await company.openElsewhere();
+  // Even a disabled one cannot be read there since they left.
+  const stranded = await company.leftElsewhere(() => true);
   const hasStep = (person) =>
     eventually(async () => {
       const { steps } = await tenant.offboarding(person);

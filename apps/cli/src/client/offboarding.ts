@@ -48,12 +48,14 @@ function placeOf({ application_name, connector_name }: Step): string {
   return [...names].join(', through ') || 'Tenure';
 }
 
+const WHOSE: Record<string, string> = { linked: '', ruled_out: ', ruled not to be theirs' };
+
 function subjectOf({ type, count = 0, accounts }: Step): string {
   if (type !== 'account')
     return `${type === 'asset_transfer' ? 'Transfer' : 'Deletion'} of ${count} ${count === 1 ? 'asset' : 'assets'}`;
   const named = accounts.map(
     (account) =>
-      `${account.name ?? 'no name'} (${stateOfAccount(account)}${account.match === 'linked' ? '' : ', may be theirs'})`,
+      `${account.name ?? 'no name'} (${stateOfAccount(account)}${WHOSE[account.match] ?? ', may be theirs'})`,
   );
   return named.join(', ');
 }

@@ -45,6 +45,8 @@ function Evidence({ step }: { step: Step }): ReactNode {
   );
 }
 
+const WHOSE: Record<string, string> = { linked: '', ruled_out: 'It was ruled not to be theirs.' };
+
 function Subject({ step: { type, count, accounts, connector_id } }: { step: Step }): ReactNode {
   if (type !== 'account') return `${type === 'asset_transfer' ? 'Transfer' : 'Delete'} ${counted(count ?? 0, 'asset')}`;
   if (accounts.length === 0 || connector_id === null) return 'Disable any account';
@@ -56,7 +58,7 @@ function Subject({ step: { type, count, accounts, connector_id } }: { step: Step
             <To to={accountAddress(connector_id, account.name, account.gone)}>{account.name ?? 'No name'}</To>
             <Status is={stateOfAccount(account)} />
           </Group>
-          <Aside>{account.match !== 'linked' && 'It may be theirs.'}</Aside>
+          <Aside>{WHOSE[account.match] ?? 'It may be theirs.'}</Aside>
         </div>
       ))}
     </Stack>

@@ -13,7 +13,7 @@ const SECOND_LOOK = 2 * MINUTE;
 const RECHECKS = [HOUR, DAY, 7 * DAY];
 
 export const WITHHELD = {
-  mode: "The connector's mode does not allow this change.",
+  mode: "The connector's mode allows no write for this person. The plan shows whether one is needed.",
   doubt: 'An account at the target may be theirs. None is created until an admin has decided.',
 };
 

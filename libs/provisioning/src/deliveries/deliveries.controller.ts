@@ -31,6 +31,9 @@ const FIELDS = {
   applied_at: orNull(time),
   read_back_at: orNull(time),
 };
+/** Work that ended without leave to write, as for a leaver at a target that is only observed, has applied nothing. */
+const STATUS = `CASE WHEN status = 'applied' AND applied_at IS NULL THEN 'withheld' ELSE status END`;
+const COLUMNS: Record<string, string> = { connector_name: 'connectors.name', status: STATUS };
 const LISTS = { needs: 'provisioning:read', returns: schema.page(schema.object(FIELDS)) } as const;
 
 @Controller()
@@ -40,11 +43,17 @@ export class DeliveriesController {
   @Endpoint('GET /provisioning/deliveries', { ...LISTS, summary: "List how far each account's latest change has come" })
   list(@Who() caller: Caller, @Query() query: DeliveryQuery): Promise<Page<object>> {
     const listing = {
-      select: Object.keys(FIELDS).join().replace('connector_name', 'connectors.name AS connector_name'),
+      select: Object.keys(FIELDS)
+        .map((field) => `${COLUMNS[field] ?? field} AS ${field}`)
+        .join(),
       from: `deliveries
         JOIN connectors ON connectors.id = connector_id AND (deleted_at IS NULL OR status = 'verified')
         LEFT JOIN users ON users.id = user_id`,
-      filters: { 'connector_id = ?': query.connector_id, 'user_id = ?': query.user_id, 'status = ?': query.status },
+      filters: {
+        'connector_id = ?': query.connector_id,
+        'user_id = ?': query.user_id,
+        [`${STATUS} = ?`]: query.status,
+      },
       order: 'commanded_at DESC, user_id, connector_id',
     };
     return this.database.page(caller.tenantId, listing, query);

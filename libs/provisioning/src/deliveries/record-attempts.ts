@@ -10,7 +10,7 @@ import { askForListing } from '../inventory/keep-listing';
 import { openOffboardings } from '../offboarding/offboarding';
 import { reviewOffboardings } from '../offboarding/review-offboardings';
 import { resolveFixed } from '../reconciliation/discrepancies';
-import { keepLeaversFindings } from '../reconciliation/findings';
+import { keepLeaversFindings, reviseFindings } from '../reconciliation/findings';
 import { afterAttempt } from './after-attempt';
 import type { Attempt } from './attempt';
 import { Delivery } from './delivery';
@@ -100,6 +100,11 @@ export async function recordAttempts(
     tx,
     connector.id,
     finished.flatMap(({ user_id }) => (current.get(user_id)?.thorough ? user_id : [])),
+  );
+  await reviseFindings(
+    tx,
+    connector,
+    finished.map(({ user_id }) => user_id),
   );
   const read = finished.filter(({ user_id, readable }) => readable && leftAt.has(user_id));
   await keepLeaversFindings(

@@ -7,6 +7,7 @@ import type { ConnectorRow } from '../connectors/connector.resource';
 import { deliveriesAt, queueChecks, queuePeople } from '../deliveries/queue';
 import { openOffboardings } from '../offboarding/offboarding';
 import { reviewOffboardings } from '../offboarding/review-offboardings';
+import { resolveOrphans, reviseFindings } from '../reconciliation/findings';
 import type { AccountChange } from './account.events';
 
 /** Its owner, and those whose it may be. */
@@ -23,6 +24,12 @@ export async function afterDecisions(author: Author, connector: ConnectorRow, ch
   const userIds = peopleConcerned(changes);
   if (connector.deleted_at === null)
     await queuePeople(author.tx, connector, await author.tx.findAll(DesiredAccountsRow, 'user_id', userIds));
+  await resolveOrphans(
+    author.tx,
+    connector.id,
+    changes.flatMap(({ before, after }) => (before?.match === 'unmatched' ? after : [])),
+  );
+  await reviseFindings(author.tx, connector, userIds);
   await reviewOffboardings(author, userIds);
 }
 

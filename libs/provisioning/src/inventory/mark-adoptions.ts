@@ -4,6 +4,7 @@ import type { Author } from '@tenure/platform/event-store';
 import { unique } from '@tenure/platform/runtime';
 import type { AccountsChange } from '../accounts/desired-accounts';
 import { abilitiesOf, ConnectorRow, TARGETS } from '../connectors/connector.resource';
+import { reviseFindings } from '../reconciliation/findings';
 import { saveAccounts } from './account.events';
 import { linkedAccounts } from './accounts.queries';
 import { targetOf } from './target';
@@ -41,5 +42,6 @@ export async function markAdoptions(author: Author, all: AccountsChange[]): Prom
       author,
       own.map((before) => ({ before, after: (decided.get(before.userId ?? '') ?? []).reduce(marked, before) })),
     );
+    await reviseFindings(tx, connector, userIds);
   }
 }

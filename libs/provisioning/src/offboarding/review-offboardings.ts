@@ -27,6 +27,8 @@ async function review(author: Author, open: Offboarding[]): Promise<string[]> {
     else if (isDisproved) verdicts.push({ type: 'offboarding.withdrawn', offboarding, steps });
     else if (row.verified_at !== null) verdicts.push({ type: 'offboarding.reopened', offboarding, steps });
     if (isDisproved) withdrawn.push(row.user_id);
+    // The withdrawal has an alert of its own, and a deadline that passed long ago adds nothing to that.
+    if (isDisproved && Date.parse(row.deadline) <= now) offboarding.alerted = true;
     if (row.verified_at === null || verified_at !== null) continue;
     // New work, as for a new connector, gets its own time.
     allowance ??= (await readSettings(tx)).offboarding_deadline_minutes * MINUTE;

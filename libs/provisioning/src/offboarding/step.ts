@@ -23,7 +23,7 @@ export interface OffboardingStep extends Pick<Proof, 'evidence' | 'contradicted'
   confirmed_by: Actor | null;
   /** Why it is not verified. */
   error: string | null;
-  /** The accounts that are linked to the leaver there, or that may be theirs. */
+  /** The accounts that are linked to the leaver there, or that may be theirs. One that is enabled and was ruled not to be has the `match` `ruled_out`. */
   accounts: {
     id: string;
     name: string | null;

@@ -125,17 +125,21 @@ function stepOf(
     confirmed_by: confirmed?.by ?? null,
     error: status === 'verified' ? null : (reason ?? delivery?.error ?? null),
     accounts: (at?.accounts ?? [])
-      .filter(({ ruledOut }) => !ruledOut.some(({ userId }) => userId === dossier.userId))
-      .map(({ id, details, match, enabled, gone, readAt }) => ({
+      .filter((account) => !isRuledOut(account, dossier) || (account.enabled && !account.gone))
+      .map(({ id, details, match, enabled, gone, readAt, ...account }) => ({
         id,
         name: details.name,
-        match,
+        match: isRuledOut(account, dossier) ? 'ruled_out' : match,
         enabled,
         gone,
         read_at: readAt,
       }))
       .sort((a, b) => compareText(a.name ?? '', b.name ?? '') || compareText(a.id, b.id)),
   };
+}
+
+function isRuledOut({ ruledOut }: Pick<Sighted, 'ruledOut'>, { userId }: Dossier): boolean {
+  return ruledOut.some((ruling) => ruling.userId === userId);
 }
 
 function orderOf({ application_name, type, connector_name, connector_id }: OffboardingStep): string {

@@ -96,6 +96,11 @@ export async function fixDiscrepancies(tx: Transaction, found: Discrepancy[], ac
   );
 }
 
+export async function resolveFindings(tx: Transaction, ids: string[]): Promise<void> {
+  if (ids.length === 0) return;
+  await tx.sql(`UPDATE discrepancies SET status = 'resolved' WHERE id = ANY ($1) AND status = 'open'`, [ids]);
+}
+
 export async function resolveFixed(tx: Transaction, connectorId: string, subjects: string[]): Promise<void> {
   if (subjects.length === 0) return;
   await tx.sql(

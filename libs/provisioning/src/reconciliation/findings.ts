@@ -1,4 +1,4 @@
-import { findingsOf, writesFor, type Finding as Difference, type Target } from '@tenure/accounts';
+import { findingsOf, writesFor, type Account, type Finding as Difference, type Target } from '@tenure/accounts';
 import { raiseAlert } from '@tenure/lifecycle/contract';
 import type { Transaction } from '@tenure/platform/database';
 import type { Author } from '@tenure/platform/event-store';
@@ -8,7 +8,14 @@ import type { Delivery } from '../deliveries/delivery';
 import { deliveriesAt } from '../deliveries/queue';
 import { targetOf } from '../inventory/target';
 import { readPeople, survey, type Surveyed } from '../plans/survey';
-import { findingsAbout, fixDiscrepancies, keepFindings, subjectOf, type Finding } from './discrepancies';
+import {
+  findingsAbout,
+  fixDiscrepancies,
+  keepFindings,
+  resolveFindings,
+  subjectOf,
+  type Finding,
+} from './discrepancies';
 
 export function findingOf(connectorId: string, user_id: string | null, difference: Difference): Finding {
   const { type, account, isPrimary, shouldBeEnabled, extra, missing } = difference;
@@ -60,6 +67,28 @@ export async function alertLeavers(
     message: `"${name}" has enabled accounts of people who have left: ${leavers}.`,
     operation_id,
   });
+}
+
+/** These people's accounts or access have changed, so the findings that no longer hold are resolved. Only a reading adds any. */
+export async function reviseFindings(tx: Transaction, connector: ConnectorRow, userIds: string[]): Promise<void> {
+  const open = (await findingsAbout(tx, connector.id, userIds)).filter(({ status }) => status === 'open');
+  if (open.length === 0) return;
+  const target = await targetOf(tx, connector);
+  const surveyed = await survey(tx, connector, target, await readPeople(tx, unique(open.map(subjectOf))));
+  const holding = new Set(surveyed.flatMap((each) => findingsFor(connector, target, each)).map(({ id }) => id));
+  await resolveFindings(
+    tx,
+    open.flatMap(({ id }) => (holding.has(id) ? [] : id)),
+  );
+}
+
+/** An account that has been linked or ignored is not nobody's any more. */
+export function resolveOrphans(tx: Transaction, connectorId: string, accounts: Account[]): Promise<void> {
+  const owned = accounts.filter(({ match }) => match !== 'unmatched');
+  return resolveFindings(
+    tx,
+    owned.map(({ targetId }) => derivedId(connectorId, 'orphan_account', targetId)),
+  );
 }
 
 /**

@@ -33,6 +33,8 @@ function stepCells(step: Step, actors: Map<string | null, string | null>): (stri
   ];
 }
 
+const WHOSE: Record<string, string> = { linked: 'theirs', ruled_out: 'ruled not to be theirs' };
+
 const STEP_HEADERS = [
   'Who',
   'Application',
@@ -72,7 +74,7 @@ export function offboardingTables(
         step.accounts.map(({ name, match, gone, enabled, read_at }) => [
           placeOf(step),
           name,
-          match === 'linked' ? 'theirs' : 'may be theirs',
+          WHOSE[match] ?? 'may be theirs',
           gone ? 'gone' : enabled ? 'enabled' : 'disabled',
           read_at,
         ]),
