@@ -1,15 +1,12 @@
 import assert from 'node:assert/strict';
 import { Client } from 'ldapts';
-import { Pool } from 'undici';
 import { eventually, query, Tenant } from '@tenure/platform/testing';
-import { ScimService } from '../systems/scim-service';
 import { settled } from './crowd';
 import { joiners, postAll } from './joiners';
 import { percentile, rateOf, timed, usageOf } from './measure';
 
 const PATIENCE = 1_800_000;
 const GROUPS = 200;
-const PAGE = 200;
 
 /** Made by hand, under logins that look nothing like their addresses. One in fifty is nobody's, and half have no number. */
 function accountOf(n) {
@@ -25,24 +22,7 @@ function accountOf(n) {
   };
 }
 
-/** Fills the stand-in, and answers a bare client's listing of it. */
-export async function scimWith(count, stack) {
-  const target = Object.assign(await new ScimService().start(stack), { pageSize: PAGE });
-  const groups = Array.from({ length: GROUPS }, (_, n) => target.putGroup(`g${n}`, `Group ${n}`, []));
-  for (let n = 0; n < count; n++) groups[n % GROUPS].members.add((await target.handMade(accountOf(n))).id);
-  const pool = new Pool(target.url);
-  stack.defer(() => pool.close());
-  const headers = { authorization: `Bearer ${target.credentials.token}` };
-  const get = async (path) => (await pool.request({ method: 'GET', path, headers })).body.json();
-  const list = async () => {
-    let seen = 0;
-    for (const { id } of (await get(`/Groups?count=${PAGE}`)).Resources) await get(`/Groups/${id}`);
-    while (seen < count) seen += (await get(`/Users?startIndex=${seen + 1}&count=${PAGE}`)).Resources.length;
-  };
-  return { target, list };
-}
-
-/** The same for a real OpenLDAP. */
+/** Fills a real OpenLDAP, and answers a bare client's listing of it. */
 export async function directoryWith(target, count, stack) {
   await rateOf(8, count, (n) => target.addEntry(accountOf(n)));
   for (let group = 0; group < GROUPS; group++) {

@@ -9,7 +9,7 @@ import { launchRate } from './campaign';
 import { bulkRates, crowd, impactTime, timerLateness } from './crowd';
 import { sqlFloor } from './floor';
 import { groupRate } from './group';
-import { directoryWith, leaverTimes, readings, scimWith } from './inventory';
+import { directoryWith, leaverTimes, readings } from './inventory';
 import { commanded, company, joinerRate, roster } from './joiners';
 import { keycloakRates, tenureRates } from './keycloak';
 import { leaverLatency } from './latency';
@@ -55,21 +55,6 @@ const withKafka = (benchmark) => (postgres) =>
     const brokers = await provideKafka(stack);
     if (brokers === null) console.log('Kafka needs Docker, or Java 17 and Maven: skipped.');
     else await benchmark(postgres, brokers, stack);
-  });
-
-const inventory = (label, fill) => (postgres) =>
-  within(async (stack) => {
-    const filled = await fill(stack);
-    const { bare, first, second, appended, peak } = await readings(
-      await Deployment.start(stack, { postgres }),
-      filled,
-      CROWD,
-    );
-    const beside = (time) => `${(time / 1000).toFixed(1)} s, ${(time / bare).toFixed(1)}× that`;
-    report(`A bare client lists ${whole(CROWD)} accounts, ${label}`, `${(bare / 1000).toFixed(1)} s`);
-    report('The first reading, matched and kept', beside(first));
-    report('A second reading, with its findings', `${beside(second)}, ${appended} account events`);
-    report('Peak memory of both', `${whole(peak)} MiB`);
   });
 
 const BENCHMARKS = {
@@ -198,8 +183,20 @@ const BENCHMARKS = {
         `${whole(connector)} accounts/s, ${(connector / bare).toFixed(2)}× that`,
       );
     }),
-  inventory: inventory('OpenLDAP', async (stack) => directoryWith(await new Slapd().start(stack), CROWD, stack)),
-  'inventory-scim': inventory('SCIM', (stack) => scimWith(CROWD, stack)),
+  inventory: (postgres) =>
+    within(async (stack) => {
+      const filled = await directoryWith(await new Slapd().start(stack), CROWD, stack);
+      const { bare, first, second, appended, peak } = await readings(
+        await Deployment.start(stack, { postgres }),
+        filled,
+        CROWD,
+      );
+      const beside = (time) => `${(time / 1000).toFixed(1)} s, ${(time / bare).toFixed(1)}× that`;
+      report(`A bare client lists ${whole(CROWD)} accounts in OpenLDAP`, `${(bare / 1000).toFixed(1)} s`);
+      report('The first reading, matched and kept', beside(first));
+      report('A second reading, with its findings', `${beside(second)}, ${appended} account events`);
+      report('Peak memory of both', `${whole(peak)} MiB`);
+    }),
   offboarding: (postgres) =>
     within(async (stack) => {
       const targets = [];

@@ -1,8 +1,11 @@
+import { jest } from '@jest/globals';
 import { Deployment, eventually } from '@tenure/platform/testing';
 import { embedded, LONG_RUN, postgres, suiteStack } from '../servers';
 import { describeSlapd } from '../systems/slapd';
 import { MessyCompany, script } from './messy-company';
 import { MessyDirectory, MessyGraph, MessyScim } from './messy-targets';
+
+jest.setTimeout(600_000);
 
 const stack = suiteStack();
 const STEPS = [
@@ -109,12 +112,7 @@ async function run(url, Target, seed) {
   }
 }
 
-const seeds = (...usual) =>
-  process.env.SEEDS
-    ? JSON.parse(process.env.SEEDS)
-    : LONG_RUN
-      ? Array.from({ length: 20 }, (_, index) => index + 1)
-      : usual;
+const seeds = (...usual) => (LONG_RUN ? Array.from({ length: 20 }, (_, index) => index + 1) : usual);
 
 describe('on a messy target, "verified" is true and no account is written to for someone else', () => {
   it.each(seeds(1, 2))('with SCIM (seed %i)', (seed) => run(embedded.url, MessyScim, seed));

@@ -61,11 +61,7 @@ async function plannedLines({ tenant, connector }) {
   return lines.filter((each, index) => !each.includes('new_group') || lines.indexOf(each) === index).sort();
 }
 
-const SEEDS = process.env.SEEDS
-  ? JSON.parse(process.env.SEEDS)
-  : LONG_RUN
-    ? Array.from({ length: 20 }, (_, index) => index + 1)
-    : [1, 2, 3];
+const SEEDS = LONG_RUN ? Array.from({ length: 20 }, (_, index) => index + 1) : [1, 2, 3];
 
 it.each(SEEDS)('writes what the plan lists and nothing else, and nothing while it observes (seed %i)', async (seed) => {
   const target = await new MessyScim().start(stack);

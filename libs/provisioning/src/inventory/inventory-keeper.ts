@@ -7,6 +7,7 @@ import { keepFailure, keepListing } from './keep-listing';
 import { listTarget } from './list-target';
 import { rematch } from './rematch';
 import type { TenantStore } from './tenant-store';
+import { withTightHeap } from './tight-heap';
 
 /** Lists a target when its deliveries need that, and matches its accounts again when people have changed. */
 export class InventoryKeeper {
@@ -39,7 +40,7 @@ export class InventoryKeeper {
     const [listing, matching] = [dueIn(state?.listing_due_at, 'listing'), dueIn(state?.rematch_at, 'rematch')];
     if (listing > 0 && matching > 0) return Math.min(listing, matching);
     const began = Date.now();
-    await (listing <= 0 ? this.list(state?.listed_at === null) : rematch(this.store, row));
+    await withTightHeap(() => (listing <= 0 ? this.list(state?.listed_at === null) : rematch(this.store, row)));
     const took = Date.now() - began;
     if (listing <= 0) this.notBefore.listing = Date.now() + took;
     else this.notBefore.rematch = Date.now() + 10 * took;

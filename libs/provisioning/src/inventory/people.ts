@@ -6,10 +6,10 @@ import { AccountShaper } from '../accounts/account-shaper';
 import type { DesiredAccounts, FormerValues } from '../accounts/desired-accounts';
 import { readFormerValues } from '../accounts/former-values';
 import type { ConnectorRow } from '../connectors/connector.resource';
+import { KeyIndex } from './key-index';
 import type { TenantStore } from './tenant-store';
 
 const PAGE = 2000;
-const NOBODY: string[] = [];
 
 type KeyedPerson = DesiredAccounts['user'] & {
   attributes: Attributes;
@@ -28,30 +28,26 @@ const PAGE_OF_PEOPLE = `
 
 class PeopleIndex implements People {
   readonly customKeys: string[];
-  /** Nearly every key has one holder, and a list for each would double the memory. */
-  private readonly byKey = new Map<string, string | string[]>();
   private readonly names = new Map<string, string | null>();
   private readonly erased = new Set<string>();
   private readonly leavers = new Set<string>();
 
-  constructor(private readonly shaper: AccountShaper) {
+  constructor(
+    private readonly shaper: AccountShaper,
+    private readonly keys: KeyIndex,
+  ) {
     this.customKeys = Object.keys(shaper.connector.match_keys);
   }
 
   add({ attributes, former, base_state, erased, ...user }: KeyedPerson): void {
     if (hasGone(base_state)) this.leavers.add(user.id);
-    if (erased) this.erased.add(user.id);
-    else this.names.set(user.id, this.shaper.nameOf(user, attributes));
-    for (const key of erased ? [] : keysOfPerson(this.shaper.keysOf(user, attributes, former ?? {}))) {
-      const holders = this.byKey.get(key) ?? user.id;
-      if (typeof holders === 'string') this.byKey.set(key, holders === user.id ? holders : [holders, user.id]);
-      else if (holders.at(-1) !== user.id) holders.push(user.id);
-    }
+    if (erased) return void this.erased.add(user.id);
+    this.names.set(user.id, this.shaper.nameOf(user, attributes));
+    this.keys.add(user.id, keysOfPerson(this.shaper.keysOf(user, attributes, former ?? {})));
   }
 
   holders(key: string): readonly string[] {
-    const holders = this.byKey.get(key) ?? NOBODY;
-    return typeof holders === 'string' ? [holders] : holders;
+    return this.keys.holders(key);
   }
 
   isErased(userId: string): boolean {
@@ -69,7 +65,10 @@ class PeopleIndex implements People {
 
 /** Everyone, by their keys at this connector. It reads all of them, so it is only for accounts that are new or in doubt. */
 export async function loadPeople(store: TenantStore, connector: ConnectorRow): Promise<People> {
-  const index = new PeopleIndex(new AccountShaper(connector));
+  const index = new PeopleIndex(
+    new AccountShaper(connector),
+    new KeyIndex(await store.read((tx) => tx.count('users'))),
+  );
   for (let after = BEFORE_ALL_IDS; ;) {
     const page = await store.read((tx) => tx.sql<KeyedPerson>(PAGE_OF_PEOPLE, [after]));
     const unread = page.filter(({ former }) => former === null).map(({ id }) => id);

@@ -29,6 +29,7 @@ import {
 import { keepAndMatch } from '../inventory/keep-listing';
 import { listTarget, type Listing } from '../inventory/list-target';
 import { tenantStore } from '../inventory/tenant-store';
+import { withTightHeap } from '../inventory/tight-heap';
 import { upgradeConnector } from '../inventory/upgrade';
 import { fixableBy, fixDiscrepancies, subjectOf, takesAccess, type Discrepancy } from './discrepancies';
 import { alertLeavers } from './findings';
@@ -76,7 +77,7 @@ export class Reconciler extends Background {
       });
     }
     for (const { tenant_id, id } of await awaitingInput(worker, RECONCILIATION))
-      this.jobs.start(id, (signal) => this.run(tenant_id, id, signal));
+      this.jobs.start(id, (signal) => withTightHeap(() => this.run(tenant_id, id, signal)));
     return 5 * SECOND;
   }
 
