@@ -23,6 +23,8 @@ export async function targetRates(deployment, count, stack) {
     ]),
   );
   const users = target.users.values();
+  const filters = target.calls.flatMap(({ path, query }) => (path === '/Users' && query.filter) || []);
+  const filtersEach = Math.round(filters.length / count);
   const pool = new Pool(twin.url);
   stack.defer(() => pool.close());
   const headers = { authorization: `Bearer ${twin.credentials.token}`, 'content-type': 'application/scim+json' };
@@ -30,7 +32,8 @@ export async function targetRates(deployment, count, stack) {
     (await pool.request({ method, path, headers, body: JSON.stringify(body) })).body.text();
   const client = async () => {
     for (const { id: was, ...user } of users) {
-      await call('GET', `/Users?filter=${encodeURIComponent(`userName eq "${user.userName}"`)}`);
+      for (const filter of filters.splice(-filtersEach))
+        await call('GET', `/Users?filter=${encodeURIComponent(filter)}`);
       const value = [{ value: JSON.parse(await call('POST', '/Users', user)).id }];
       for (const group of groups.get(was))
         await call('PATCH', `/Groups/${group}`, { Operations: [{ op: 'add', path: 'members', value }] });
@@ -38,6 +41,9 @@ export async function targetRates(deployment, count, stack) {
   };
   start = performance.now();
   await Promise.all(Array.from({ length: CONCURRENCY }, client));
-  assert.ok(Math.abs(twin.calls.length - target.calls.length) < 20);
+  assert.ok(
+    Math.abs(twin.calls.length - target.calls.length) < 20,
+    `${twin.calls.length} calls for ${target.calls.length}`,
+  );
   return { connector, bare: count / ((performance.now() - start) / 1000) };
 }

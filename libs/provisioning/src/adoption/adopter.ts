@@ -27,6 +27,7 @@ import { keepAndMatch } from '../inventory/keep-listing';
 import { listTarget } from '../inventory/list-target';
 import { takeGroups, targetOf } from '../inventory/target';
 import { tenantStore, type TenantStore } from '../inventory/tenant-store';
+import { withTightHeap } from '../inventory/tight-heap';
 import { upgradeConnector } from '../inventory/upgrade';
 import { surveyEveryone } from '../plans/survey';
 import { ADOPTION } from './adoption-runs';
@@ -60,7 +61,7 @@ export class Adopter extends Background {
   protected async round(): Promise<number> {
     if (await this.database.session.leads(ADOPTION))
       for (const { tenant_id, id } of await awaitingInput(this.database.worker, ADOPTION))
-        this.jobs.start(id, (signal) => this.run(tenant_id, id, signal));
+        this.jobs.start(id, (signal) => withTightHeap(() => this.run(tenant_id, id, signal)));
     return 5 * SECOND;
   }
 
