@@ -103,7 +103,10 @@ export default defineConfig(
   },
   { ...entryPoints(['libs/**/*.ts'], []), ignores: ['libs/rules/**', 'libs/accounts/**'] },
   entryPoints(['apps/gateway/**/*.ts'], ['*/api']),
-  entryPoints(['apps/lifecycle/**/*.ts'], ['lifecycle/service', 'intake/service', 'provisioning/service']),
+  entryPoints(
+    ['apps/lifecycle/**/*.ts'],
+    ['lifecycle/service', 'operations/service', 'intake/service', 'provisioning/service'],
+  ),
   entryPoints(['apps/provisioning/**/*.ts'], ['provisioning/service', 'intake/service']),
   ...['policies', 'snapshots', 'scheduling', 'governance'].map((name) =>
     entryPoints([`apps/${name}/**/*.ts`], [`${name}/service`]),

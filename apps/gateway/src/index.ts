@@ -2,6 +2,7 @@ import { AuthApi, authProjections, TenantProvisioner } from '@tenure/auth/api';
 import { GovernanceApi } from '@tenure/governance/api';
 import { IntakeApi, intakeProjections } from '@tenure/intake/api';
 import { LifecycleApi } from '@tenure/lifecycle/api';
+import { OperationsApi } from '@tenure/operations/api';
 import type { Host, Service } from '@tenure/platform/host';
 import { SYSTEM_ACTOR } from '@tenure/platform/runtime';
 import { PoliciesApi } from '@tenure/policies/api';
@@ -9,7 +10,7 @@ import { ProvisioningApi } from '@tenure/provisioning/api';
 import { SnapshotsApi } from '@tenure/snapshots/api';
 
 export const gateway: Service = {
-  modules: [AuthApi, PoliciesApi, LifecycleApi, IntakeApi, ProvisioningApi, SnapshotsApi, GovernanceApi],
+  modules: [AuthApi, PoliciesApi, LifecycleApi, OperationsApi, IntakeApi, ProvisioningApi, SnapshotsApi, GovernanceApi],
   projections: [...authProjections, ...intakeProjections],
   servesApi: true,
 };

@@ -1,10 +1,11 @@
 import { IntakeService } from '@tenure/intake/service';
 import { lifecycleProjections, LifecycleService } from '@tenure/lifecycle/service';
+import { OperationsService } from '@tenure/operations/service';
 import type { Service } from '@tenure/platform/host';
 import { ProvisioningOperations } from '@tenure/provisioning/service';
 
 export const lifecycle: Service = {
-  modules: [LifecycleService, IntakeService, ProvisioningOperations],
+  modules: [LifecycleService, OperationsService, IntakeService, ProvisioningOperations],
   projections: lifecycleProjections,
   relaysEvents: true,
 };

@@ -4,7 +4,6 @@ import { AssignmentsController } from './access/assignments.controller';
 import { EffectiveAccessController } from './access/effective-access.controller';
 import { ExclusionsController } from './access/exclusions.controller';
 import { AuthorizeController } from './authorization/authorize.controller';
-import { AlertsController } from './brake/alerts.controller';
 import { BulkController } from './bulk/bulk.controller';
 import { DeparturesController } from './departures/departures.controller';
 import { ExplanationsController } from './explanations/explanations.controller';
@@ -23,7 +22,6 @@ import { RoleAssignmentsController } from './links/role-assignments.controller';
 import { ToolGrantsController } from './links/tool-grants.controller';
 import { MachinesController } from './machines/machines.controller';
 import { NamesController } from './names/names.controller';
-import { OperationsController } from './operations/operations.controller';
 import { ScheduledTransitionsController } from './scheduled-transitions/scheduled-transitions.controller';
 import { ExemptionsController } from './separation-of-duties/exemptions.controller';
 import { ViolationsController } from './separation-of-duties/violations.controller';
@@ -41,12 +39,10 @@ import { UsersController } from './users/users.controller';
     LifecycleEventsController,
     LifecycleActionsController,
     PolicySimulationController,
-    OperationsController,
     ImpactController,
     ScheduledTransitionsController,
     UpcomingController,
     BulkController,
-    AlertsController,
     ActivityController,
     GroupMembersController,
     RoleAssignmentsController,

@@ -1,8 +1,6 @@
 export { AssignmentRow } from './access/assignments.projection';
 export { ACCESS_SNAPSHOT, snapshotIn, type AccessSnapshot } from './access/snapshot';
 export { followsAttributes, isAdopted, type Source } from './access/source';
-export { Alert, raiseAlert } from './brake/alerts';
-export { brakeStep, pastTheBrake, releasedUpTo, weigh } from './brake/brake';
 export { enforce, type Enforcement } from './brake/enforcement.routes';
 export { reviewPending } from './bulk/bulk.routes';
 export { ASSET_ACTIONS, ERASED, type AssetAction, type AssetOrder } from './departures/departure';
@@ -36,30 +34,7 @@ export { hasLifecycleEvent } from './lifecycle-events/lifecycle-events.projectio
 export { presentLinks } from './links/links.projection';
 export type { IdentityType } from './machines/machine';
 export { getMachine } from './machines/machines.projection';
-export { addUp } from './operations/add-up';
-export {
-  addToResult,
-  AWAITING_INPUT,
-  awaitingInput,
-  finishOperation,
-  getOperation,
-  MOST_ERRORS,
-  OPERATION,
-  operationListing,
-  Operations,
-  OPERATIONS_CHANNEL,
-  startOperation,
-  supplyInput,
-  type NewOperation,
-  type Operation,
-  type OperationError,
-  type OperationKind,
-  type OperationRow,
-  type Progress,
-  type Step,
-} from './operations/operation';
-export { BEFORE_ALL_IDS, notePeople, peopleAfter, type Concerned } from './operations/operation-people';
-export { progressOf } from './operations/person-by-person';
+export { progressOf, type OperationKind, type Release, type Step } from './operations/person-by-person';
 export { feedTerm, keyTerm, peopleByKey } from './statements/feed-records.projection';
 export {
   ABSENT_REASON,

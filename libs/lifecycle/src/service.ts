@@ -1,4 +1,5 @@
 import { Global, Module } from '@nestjs/common';
+import { Decider } from '@tenure/operations/contract';
 import type { Storage } from '@tenure/platform/bus';
 import type { Projection } from '@tenure/platform/event-store';
 import { RulesCache, RulesModule } from '@tenure/policies/contract';
@@ -14,22 +15,18 @@ import { identitiesProjection } from './identities/identity.projection';
 import { InactivityRule } from './inactivity/inactivity-rule';
 import { InactivityHandlers } from './inactivity/inactivity.handlers';
 import { Handover, handovers } from './machines/handover';
-import { Operations } from './operations/operation';
-import { OperationRunner } from './operations/operation-runner';
-import { OperationHandlers } from './operations/operation.handlers';
 import { Undo } from './operations/undo';
 import { GroupChange } from './rule-changes/group-change';
 import { Reevaluation } from './rule-changes/reevaluation';
 import { RuleChangeHandlers } from './rule-changes/rule-change.handlers';
 import { ruleChanges } from './rule-changes/start-reevaluations';
 
-/** Global, so that intake finds `Identities` and `Operations` while it imports the contract alone. */
+/** Global, so that intake finds `Identities`, and the operations their `Decider`, while they import the contract alone. */
 @Global()
 @Module({
   imports: [RulesModule],
   controllers: [
     IdentityHandlers,
-    OperationHandlers,
     RuleChangeHandlers,
     BulkHandlers,
     InactivityHandlers,
@@ -38,8 +35,7 @@ import { ruleChanges } from './rule-changes/start-reevaluations';
   ],
   providers: [
     { provide: Identities, useClass: IdentityWriter },
-    OperationRunner,
-    { provide: Operations, useExisting: OperationRunner },
+    { provide: Decider, useExisting: Identities },
     Reevaluation,
     GroupChange,
     Handover,
@@ -47,7 +43,7 @@ import { ruleChanges } from './rule-changes/start-reevaluations';
     Undo,
     InactivityRule,
   ],
-  exports: [Identities, Operations],
+  exports: [Identities, Decider],
 })
 export class LifecycleService {}
 

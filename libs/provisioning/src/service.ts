@@ -1,5 +1,7 @@
-import { Module } from '@nestjs/common';
+import { Global, Module } from '@nestjs/common';
+import { AccountNaming } from '@tenure/operations/contract';
 import type { Projection } from '@tenure/platform/event-store';
+import { MappedNames } from './accounts/account-naming';
 import { accountsProjection } from './accounts/accounts.projection';
 import { Adopter } from './adoption/adopter';
 import { AdoptionSteps } from './adoption/adoption-runs';
@@ -42,7 +44,11 @@ import { ResultsConsumer } from './results/results-consumer';
 export class ProvisioningService {}
 
 /** For the lifecycle service, which runs all operations. */
-@Module({ providers: [ReconciliationSteps, AdoptionSteps] })
+@Global()
+@Module({
+  providers: [ReconciliationSteps, AdoptionSteps, { provide: AccountNaming, useClass: MappedNames }],
+  exports: [AccountNaming],
+})
 export class ProvisioningOperations {}
 
 export const provisioningProjections: Projection[] = [

@@ -19,7 +19,7 @@ const GROUPS: [title: string, about: string, fields: string[]][] = [
   [
     'The brake',
     'Inferred removals are held once they pass both the share of active people and the minimum.',
-    ['brake_enabled', 'brake_percent', 'brake_minimum', 'brake_window_hours'],
+    ['brake_enabled', 'brake_percent', 'brake_leaver_percent', 'brake_minimum', 'brake_window_hours'],
   ],
   ['Leavers', '', ['offboarding_deadline_minutes', 'default_asset_action', 'soft_deleted_asset_types']],
   [

@@ -13,6 +13,7 @@ export class Tenant extends ResourceRow implements TenantSettings {
   @Column('integer') accounts_ahead_days!: number;
   @Column('boolean') brake_enabled!: boolean;
   @Column('integer') brake_percent!: number;
+  @Column('integer') brake_leaver_percent!: number;
   @Column('integer') brake_minimum!: number;
   @Column('integer') brake_window_hours!: number;
   @Optional('integer') inactivity_days!: number | null;
@@ -24,4 +25,4 @@ export class Tenant extends ResourceRow implements TenantSettings {
   @Optional('integer') erase_after_days!: number | null;
 }
 
-export const tenants = new Resource({ name: 'tenant', table: Tenant });
+export const tenants = new Resource({ name: 'tenant', table: Tenant, added: { brake_leaver_percent: 50 } });

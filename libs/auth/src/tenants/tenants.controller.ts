@@ -35,6 +35,8 @@ class TenantChanges {
   accounts_ahead_days?: number;
   @Flag() brake_enabled?: boolean;
   @Integer(0, 100, { optional: true }) brake_percent?: number;
+  @Integer(0, 100, { optional: true, description: 'For the leavers whom a roster or a directory names.' })
+  brake_leaver_percent?: number;
   @Integer(1, 10_000_000, { optional: true }) brake_minimum?: number;
   @Integer(1, 24 * 90, { optional: true }) brake_window_hours?: number;
   @Integer(1, 3650, { nullable: true, description: 'Null turns the rule off. 365 is usual.' }) inactivity_days?:

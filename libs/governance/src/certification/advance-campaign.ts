@@ -1,4 +1,5 @@
-import { BEFORE_ALL_IDS, type Enforcement } from '@tenure/lifecycle/contract';
+import type { Enforcement } from '@tenure/lifecycle/contract';
+import { BEFORE_ALL_IDS } from '@tenure/operations/contract';
 import { Transaction } from '@tenure/platform/database';
 import type { Author, ResourceChange } from '@tenure/platform/event-store';
 import { DAY, HOUR, isoTime } from '@tenure/platform/runtime';

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { BEFORE_ALL_IDS, decideIdentities } from '@tenure/lifecycle/contract';
+import { decideIdentities } from '@tenure/lifecycle/contract';
+import { BEFORE_ALL_IDS } from '@tenure/operations/contract';
 import { Bus } from '@tenure/platform/bus';
 import { Database } from '@tenure/platform/database';
 import { caughtUp, EventStore } from '@tenure/platform/event-store';

@@ -7,7 +7,7 @@ import {
   operationListing,
   type Operation,
   type OperationRow,
-} from '@tenure/lifecycle/contract';
+} from '@tenure/operations/contract';
 import { Bus } from '@tenure/platform/bus';
 import { Database, readPage, Transaction, type Listing, type Page } from '@tenure/platform/database';
 import { CommandRunner, forgetSecret, keepSecret, Keyring, type Saved } from '@tenure/platform/event-store';

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { describeFailure, patientLine, PositionExpired, type Directory, type Line } from '@tenure/connectors/contract';
-import { getOperation, raiseAlert, supplyInput } from '@tenure/lifecycle/contract';
+import { getOperation, raiseAlert, supplyInput } from '@tenure/operations/contract';
 import { Bus } from '@tenure/platform/bus';
 import { Database, Transaction } from '@tenure/platform/database';
 import { Keyring, readSecret } from '@tenure/platform/event-store';

@@ -1,5 +1,5 @@
 import { Controller, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
-import { awaitingInput } from '@tenure/lifecycle/contract';
+import { awaitingInput } from '@tenure/operations/contract';
 import { Answers, type Command } from '@tenure/platform/bus';
 import { Database, Transaction } from '@tenure/platform/database';
 import { Loop, MINUTE, SECOND, SideJobs, SYSTEM_ACTOR } from '@tenure/platform/runtime';

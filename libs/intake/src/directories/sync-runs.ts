@@ -1,5 +1,6 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
-import { AWAITING_INPUT, decisions, startOperation, type OperationRow } from '@tenure/lifecycle/contract';
+import { decisions } from '@tenure/lifecycle/contract';
+import { AWAITING_INPUT, startOperation, type OperationRow } from '@tenure/operations/contract';
 import { Optional, TenantRow, Transaction, type Writable } from '@tenure/platform/database';
 import { projection } from '@tenure/platform/event-store';
 import { newId, type Actor } from '@tenure/platform/runtime';

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { MOST_ERRORS, type NewOperation, type OperationError } from '@tenure/lifecycle/contract';
+import { MOST_ERRORS, type NewOperation, type OperationError } from '@tenure/operations/contract';
 import {
   describeFields,
   invalid,

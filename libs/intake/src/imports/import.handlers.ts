@@ -1,5 +1,5 @@
 import { Controller } from '@nestjs/common';
-import { type NewOperation, startOperation } from '@tenure/lifecycle/contract';
+import { startOperation, type NewOperation } from '@tenure/operations/contract';
 import { Answers, type Command } from '@tenure/platform/bus';
 import { CommandRunner } from '@tenure/platform/event-store';
 import { startImport } from './import.routes';

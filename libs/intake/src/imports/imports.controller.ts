@@ -1,5 +1,5 @@
 import { Body, Controller, Query, Req } from '@nestjs/common';
-import { getOperation, OPERATION, type Operation } from '@tenure/lifecycle/contract';
+import { getOperation, OPERATION, type Operation } from '@tenure/operations/contract';
 import { Bus } from '@tenure/platform/bus';
 import { Database, type Page } from '@tenure/platform/database';
 import { CommandRunner, type Fields } from '@tenure/platform/event-store';

@@ -1,19 +1,8 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
-import {
-  ABSENT_REASON,
-  addToResult,
-  brakeStep,
-  finishOperation,
-  peopleAfter,
-  USUAL_POWERS,
-  weigh,
-  type IdentityCommand,
-  type OperationRow,
-  type Step,
-} from '@tenure/lifecycle/contract';
+import { ABSENT_REASON, USUAL_POWERS, type IdentityCommand } from '@tenure/lifecycle/contract';
+import type { OperationRow, Released } from '@tenure/operations/contract';
 import { TenantRow, Transaction } from '@tenure/platform/database';
-import { SYSTEM_ACTOR, unique } from '@tenure/platform/runtime';
-import { readSettings } from '@tenure/policies/contract';
+import { unique } from '@tenure/platform/runtime';
 import { channelOf, type Reading } from './reading';
 
 /** When a source last listed a person. A dry run keeps its own, under its id. */
@@ -49,54 +38,25 @@ export function noteSightings(tx: Transaction, operation: OperationRow, userIds:
   );
 }
 
-async function noteAbsent(tx: Transaction, operation: OperationRow): Promise<void> {
+/** Notes who is absent from a full reading, for the brake. */
+export async function noteAbsent(tx: Transaction, operation: OperationRow): Promise<void> {
   await tx.sql(
-    `INSERT INTO operation_people (tenant_id, operation_id, user_id, assignment_ids, entitlement_ids, loses)
-     SELECT tenant_id, $4, id, '{}', ARRAY(SELECT DISTINCT entitlement_id FROM assignments WHERE user_id = users.id), base_state IN ('active', 'suspended')
-     FROM users WHERE ${ABSENT} ON CONFLICT DO NOTHING`,
+    `INSERT INTO operation_people (tenant_id, operation_id, user_id, assignment_ids, entitlement_ids, loses, harm)
+     SELECT tenant_id, $4, id, '{}', ARRAY(SELECT DISTINCT entitlement_id FROM assignments WHERE user_id = users.id),
+            base_state IN ('active', 'suspended'), 'absence'
+     FROM users
+     WHERE ${ABSENT}
+     ON CONFLICT DO NOTHING`,
     [...parametersOf(operation), operation.id],
   );
 }
 
-/** This reading says all that an earlier one said, and is newer. */
-async function cancelHeld(tx: Transaction, { id, kind, input }: OperationRow): Promise<void> {
-  const held = await tx.sql<OperationRow>(
-    `SELECT id FROM operations WHERE status = 'held' AND kind = $1 AND input ->> 'source' = $2`,
-    [kind, input.source],
-  );
-  for (const earlier of held) {
-    await finishOperation(tx, earlier.id, 'cancelled', SYSTEM_ACTOR);
-    await addToResult(tx, earlier.id, { superseded_by: id });
-  }
-}
-
-/** Notes who is absent from a full reading, and puts that before the brake. */
-export async function absenceStep(tx: Transaction, operation: OperationRow): Promise<Step> {
-  const { id, total } = operation;
-  const { dry_run, absence } = operation.input as Reading;
-  const settings = await readSettings(tx);
-  const brake = brakeStep(id, settings, total === 0);
-  return {
-    ...brake,
-    async alongside(writing, answers): Promise<void> {
-      if (absence !== 'ignore') await noteAbsent(writing, operation);
-      if (dry_run)
-        return addToResult(writing, id, { would_be_held: (await weigh(writing, id, settings, total === 0)).holds });
-      await cancelHeld(writing, operation);
-      await brake.alongside?.(writing, answers);
-    },
-  };
-}
-
-/** Those of the operation's people who are absent still, or are to leave groups. Null after the last. */
-export async function removalsAfter(
+/** For those of the operation's people who are absent still, or are to leave groups. */
+export async function removalsOf(
   tx: Transaction,
   operation: OperationRow,
-  after: string,
-): Promise<{ last: string; removals: { key: string; command: IdentityCommand }[] } | null> {
-  const people = await peopleAfter(tx, operation.id, after);
-  const last = people.at(-1)?.user_id;
-  if (last === undefined) return null;
+  people: Released[],
+): Promise<{ key: string; command: IdentityCommand }[]> {
   const { source, absence } = operation.input as Reading;
   const rows = await tx.sql<{ id: string; key: string; absent: boolean }>(
     `SELECT id, coalesce((SELECT key FROM feed_records WHERE feed = $1 AND user_id = id), external_id, id::text) AS key, ${ABSENT} AS absent
@@ -113,11 +73,10 @@ export async function removalsAfter(
     profile: {},
     reason: ABSENT_REASON,
   };
-  const removals = rows.flatMap(({ id, key, absent }) => {
+  return rows.flatMap(({ id, key, absent }) => {
     const leavesGroups = groups.get(id) ?? [];
     const standing = absent && absence !== 'ignore' ? ('absent' as const) : null;
     const command = { type: 'statement', userId: id, statement: { ...common, standing, leavesGroups } } as const;
     return standing === null && leavesGroups.length === 0 ? [] : { key, command };
   });
-  return { last, removals };
 }

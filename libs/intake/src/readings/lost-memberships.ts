@@ -1,4 +1,5 @@
-import { AssignmentRow, presentLinks, type Concerned } from '@tenure/lifecycle/contract';
+import { AssignmentRow, presentLinks } from '@tenure/lifecycle/contract';
+import type { Concerned } from '@tenure/operations/contract';
 import { Transaction } from '@tenure/platform/database';
 import { partition } from '@tenure/platform/runtime';
 import type { TenantRules } from '@tenure/policies/contract';

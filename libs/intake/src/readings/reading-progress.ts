@@ -1,12 +1,5 @@
-import {
-  addUp,
-  EFFECTS_OF_STATEMENTS,
-  HR_STATUSES,
-  type OperationRow,
-  type Outcome,
-  type Progress,
-  type StatementEffect,
-} from '@tenure/lifecycle/contract';
+import { EFFECTS_OF_STATEMENTS, HR_STATUSES, type Outcome, type StatementEffect } from '@tenure/lifecycle/contract';
+import { addUp, type OperationRow, type Progress } from '@tenure/operations/contract';
 import { unique, type Answer } from '@tenure/platform/runtime';
 import { IMPORT } from './reading';
 

@@ -1,20 +1,14 @@
 import { Injectable } from '@nestjs/common';
-import {
-  notePeople,
-  Operations,
-  pastTheBrake,
-  releasedUpTo,
-  type OperationRow,
-  type Outcome,
-  type Step,
-} from '@tenure/lifecycle/contract';
+import type { IdentityCommand, Outcome, Release, Statement, Step } from '@tenure/lifecycle/contract';
+import { notePeople, Operations, type OperationRow, type Released } from '@tenure/operations/contract';
 import { Transaction } from '@tenure/platform/database';
 import { present, unique, type Answer } from '@tenure/platform/runtime';
 import { RulesCache } from '@tenure/policies/contract';
 import { keepSyncEntries, pruneRuns } from '../directories/sync-runs';
-import { absenceStep, noteSightings, removalsAfter } from './absence';
+import { noteAbsent, noteSightings, removalsOf } from './absence';
 import { lostMemberships } from './lost-memberships';
 import { DIRECTORY_SYNC, IMPORT, type Reading } from './reading';
+import { explainAbsence, headerOf, supersedeAll, supersedeFor } from './reading-holds';
 import { readingProgress, type Ended } from './reading-progress';
 import { rowCommands } from './row-commands';
 import { StagedRows, type StagedRow } from './staged-rows';
@@ -22,11 +16,72 @@ import { StagedRows, type StagedRow } from './staged-rows';
 const DONE = 'done';
 const NO_ABSENCE = 'Not all could be read, so nobody leaves for being absent.';
 
+/** Which row a command came from, or with no number, whose absence. */
+type Origin = Pick<Ended, 'row' | 'key' | 'warnings'>;
+
 function resultsOf(ended: Ended[]): Outcome[] {
   return ended.flatMap((end) => ('result' in end ? end.result : []));
 }
 
-/** Applies a file or a directory's people: first the rows; then, for a full reading, the brake and the absent. */
+function isOver(end: Ended): boolean {
+  return !('result' in end && end.result.waits);
+}
+
+function isWhole({ input, failed }: OperationRow): boolean {
+  return input.mode === 'full' && failed === 0 && input.read_error === undefined;
+}
+
+/** So that an undo finds those whom it changed, and an admin what it did. */
+async function noteEnded(tx: Transaction, operation: OperationRow, ended: Ended[]): Promise<void> {
+  const changed = resultsOf(ended).flatMap(({ eventId, identityId }) => (eventId === null ? [] : identityId));
+  await notePeople(
+    tx,
+    operation.id,
+    unique(changed).map((user_id) => ({ user_id })),
+  );
+  await keepSyncEntries(tx, operation, ended);
+}
+
+function noteListed(tx: Transaction, operation: OperationRow, ended: Ended[]): Promise<void> {
+  const rows = resultsOf(ended.filter(({ row }) => row !== undefined));
+  return noteSightings(
+    tx,
+    operation,
+    rows.flatMap(({ state, identityId }) => (state === null ? [] : identityId)),
+  );
+}
+
+/** The rows that waited, in the source's order, and then the absent. */
+async function release(
+  tx: Transaction,
+  operation: OperationRow,
+  people: Released<IdentityCommand>[],
+): Promise<Release> {
+  const rows = people
+    .flatMap(({ waiting }) => waiting.map(({ command, note }) => ({ command, origin: note as Origin })))
+    .sort((a, b) => Number(a.origin.row) - Number(b.origin.row));
+  // Those who are neither absent nor to leave a group are among them only for an undo.
+  const losing = people.filter(
+    ({ loses, harm, assignment_ids }) => harm === 'absence' || (harm === null && loses) || assignment_ids.length > 0,
+  );
+  const removals = await removalsOf(tx, operation, losing);
+  const all = [...rows, ...removals.map(({ key, command }) => ({ command, origin: { key, warnings: [] } }))];
+  const endedBy = (answers: Answer<Outcome>[]): Ended[] =>
+    all.map(({ origin }, index) => ({ ...origin, ...present(answers[index], 'an answer') }));
+  const rehearsal = operation.input.dry_run === true;
+  return {
+    commands: all.map(({ command }) => command),
+    rehearsal,
+    progress: (answers) => ({ ...readingProgress(operation, endedBy(answers)), processed: 0 }),
+    async alongside(writing, answers): Promise<void> {
+      if (rehearsal) return;
+      await noteListed(writing, operation, endedBy(answers));
+      await noteEnded(writing, operation, endedBy(answers));
+    },
+  };
+}
+
+/** Applies a file or a directory's people. The rows that would harm someone wait for the brake, and so do the absent. */
 @Injectable()
 export class ReadingSteps {
   constructor(
@@ -40,6 +95,13 @@ export class ReadingSteps {
         cancellable: true,
         undoable: true,
         nextStep: this.nextStep.bind(this),
+        brake: {
+          release,
+          beforeWeighing: this.conclude.bind(this),
+          isSuspect: ({ total }) => total === 0,
+          explain: explainAbsence,
+          labelOf: headerOf,
+        },
         hasFailed: ({ input }) => input.read_error !== undefined,
         cleanUp: this.cleanUp.bind(this),
       });
@@ -47,16 +109,13 @@ export class ReadingSteps {
   }
 
   private async nextStep(tx: Transaction, operation: OperationRow): Promise<Step | null> {
-    const { cursor, failed } = operation;
-    const { mode, staged_as, read_error } = operation.input as Reading;
+    const { cursor } = operation;
+    const { mode, staged_as } = operation.input as Reading;
     if (cursor === DONE) return null;
-    const released = releasedUpTo(cursor);
-    if (released !== null) return this.removalStep(tx, operation, released);
     const step = Number(cursor ?? 0);
     const rows = await this.staged.ofStep(tx, staged_as, step);
     if (rows.length > 0) return this.rowStep(tx, operation, rows, String(step + 1));
-    if (mode !== 'full') return null;
-    if (failed === 0 && read_error === undefined) return absenceStep(tx, operation);
+    if (mode !== 'full' || isWhole(operation)) return null;
     const lists = { warnings: [{ code: 'no_absence', message: NO_ABSENCE }] };
     return { commands: [], cursor: DONE, progress: () => ({ processed: 0, errors: [], counts: {}, lists }) };
   }
@@ -77,50 +136,43 @@ export class ReadingSteps {
     };
     return {
       commands: planned.filter((plan) => 'type' in plan),
+      notes: rows
+        .filter((_, index) => 'type' in present(planned[index], "the row's command"))
+        .map(({ row, key, warnings }): Origin => ({ row, key, warnings })),
       cursor,
       rehearsal: operation.input.dry_run === true,
-      progress: (answers) => readingProgress(operation, endedBy(answers)),
+      askedByName: rows.some((row) => 'event' in row),
+      progress: (answers) => ({
+        ...readingProgress(operation, endedBy(answers).filter(isOver)),
+        processed: rows.length,
+      }),
       alongside: (writing, answers) => this.noteRows(writing, operation, rows, endedBy(answers)),
     };
   }
 
   private async noteRows(tx: Transaction, operation: OperationRow, rows: StagedRow[], ended: Ended[]): Promise<void> {
     const { source, dry_run } = operation.input as Reading;
-    await noteSightings(
-      tx,
-      operation,
-      resultsOf(ended).flatMap(({ state, identityId }) => (state === null ? [] : identityId)),
-    );
+    await noteListed(tx, operation, ended);
     if (dry_run) return;
-    const listed = new Map<string, string[]>();
+    const stated = new Map<string, Statement>();
     for (const [index, row] of rows.entries()) {
       const end = ended[index];
-      if (end && 'result' in end && 'statement' in row && row.statement.joinsGroups)
-        listed.set(end.result.identityId, row.statement.joinsGroups);
+      if (end && 'result' in end && 'statement' in row) stated.set(end.result.identityId, row.statement);
     }
+    for (const earlier of await supersedeFor(tx, operation, stated)) await this.cleanUp(tx, earlier);
+    const listed = new Map(
+      [...stated].flatMap(([id, { joinsGroups }]) => (joinsGroups ? [[id, joinsGroups] as const] : [])),
+    );
     if (listed.size > 0)
       await notePeople(tx, operation.id, await lostMemberships(tx, await this.rules.current(tx), source, listed));
-    const changed = resultsOf(ended).flatMap(({ eventId, identityId }) => (eventId === null ? [] : identityId));
-    await notePeople(
-      tx,
-      operation.id,
-      unique(changed).map((user_id) => ({ user_id })),
-    );
-    await keepSyncEntries(tx, operation, ended);
+    await noteEnded(tx, operation, ended.filter(isOver));
   }
 
-  private async removalStep(tx: Transaction, operation: OperationRow, after: string): Promise<Step | null> {
-    const page = await removalsAfter(tx, operation, after);
-    if (page === null) return null;
-    const endedBy = (answers: Answer<Outcome>[]): Ended[] =>
-      page.removals.map(({ key }, index) => ({ key, warnings: [], ...present(answers[index], 'an answer') }));
-    return {
-      commands: page.removals.map(({ command }) => command),
-      cursor: pastTheBrake(page.last),
-      rehearsal: operation.input.dry_run === true,
-      progress: (answers) => readingProgress(operation, endedBy(answers)),
-      alongside: (writing, answers) => keepSyncEntries(writing, operation, endedBy(answers)),
-    };
+  private async conclude(tx: Transaction, operation: OperationRow): Promise<void> {
+    const { dry_run, absence } = operation.input as Reading;
+    if (!isWhole(operation)) return;
+    if (absence !== 'ignore') await noteAbsent(tx, operation);
+    for (const earlier of dry_run ? [] : await supersedeAll(tx, operation)) await this.cleanUp(tx, earlier);
   }
 
   private async cleanUp(tx: Transaction, operation: OperationRow): Promise<void> {

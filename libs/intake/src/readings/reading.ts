@@ -1,4 +1,5 @@
-import type { Channel, OperationRow } from '@tenure/lifecycle/contract';
+import type { OperationRow } from '@tenure/operations/contract';
+import type { Channel } from '@tenure/lifecycle/contract';
 
 export const IMPORT = 'import';
 export const DIRECTORY_SYNC = 'directory_sync';

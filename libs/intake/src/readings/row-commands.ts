@@ -1,4 +1,5 @@
-import { peopleByKey, type IdentityCommand, type OperationRow } from '@tenure/lifecycle/contract';
+import { peopleByKey, type IdentityCommand } from '@tenure/lifecycle/contract';
+import type { OperationRow } from '@tenure/operations/contract';
 import { Transaction } from '@tenure/platform/database';
 import { invalid, type Refusal } from '@tenure/platform/runtime';
 import { IMPORT } from './reading';

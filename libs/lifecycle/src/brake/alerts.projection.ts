@@ -1,3 +1,4 @@
+import { isPastThreshold, raiseAlert, windowStart } from '@tenure/operations/contract';
 import type { Transaction } from '@tenure/platform/database';
 import { projection } from '@tenure/platform/event-store';
 import { readSettings } from '@tenure/policies/contract';
@@ -5,8 +6,6 @@ import { decisions } from '../identities/identity.events';
 import { isNamedRemoval, NAMED_REMOVALS } from '../lifecycle-events/lifecycle-events.projection';
 import { countEmployed } from '../rule-changes/employed-people';
 import { EMPLOYED } from '../timeline/states';
-import { raiseAlert } from './alerts';
-import { isPastThreshold, windowStart } from './threshold';
 
 /** Removals that someone asked for by name are never held. Past the brake's threshold they raise one alert a window. */
 async function watchNamedRemovals(tx: Transaction): Promise<void> {

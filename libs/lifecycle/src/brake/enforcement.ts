@@ -1,14 +1,11 @@
 import { Controller } from '@nestjs/common';
+import { notePeople, OperationRow, Operations, startOperation, type Released } from '@tenure/operations/contract';
 import { Answers, type Command } from '@tenure/platform/bus';
 import { Database, Transaction } from '@tenure/platform/database';
 import { SYSTEM_ACTOR } from '@tenure/platform/runtime';
-import { readSettings } from '@tenure/policies/contract';
 import type { IdentityCommand } from '../identities/identity.commands';
-import { OperationRow, Operations, startOperation, type Step } from '../operations/operation';
-import { notePeople, OperationPerson, peopleAfter } from '../operations/operation-people';
-import { NOTHING_CHANGED, stepOf } from '../operations/person-by-person';
+import { NOTHING_CHANGED, releaseOf, type Release } from '../operations/person-by-person';
 import { ADMINS } from '../users/admins';
-import { brakeStep, pastTheBrake, releasedUpTo } from './brake';
 import { enforce, ENFORCEMENTS, type Enforcement } from './enforcement.routes';
 
 type PersonalCommand = IdentityCommand & { userId: string };
@@ -17,7 +14,7 @@ type PersonalCommand = IdentityCommand & { userId: string };
  * No admin is suspended, so that a rule cannot leave a tenant that nobody can run. Nor is anyone whose score or policy
  * has changed while the operation was held.
  */
-async function suspensions(tx: Transaction, people: OperationPerson[], reason: string): Promise<PersonalCommand[]> {
+async function suspensions(tx: Transaction, people: Released[], reason: string): Promise<PersonalCommand[]> {
   const users = await tx.sql<{ id: string }>(
     `SELECT id FROM users WHERE id = ANY ($1) AND base_state = 'active' AND id NOT IN (${ADMINS}) AND EXISTS (
        SELECT FROM risk_scores JOIN risk_policies AS policy ON policy.id = ANY (policy_ids)
@@ -27,21 +24,16 @@ async function suspensions(tx: Transaction, people: OperationPerson[], reason: s
   return users.map(({ id }) => ({ type: 'transition', userId: id, target: 'suspended', reason }));
 }
 
-function withdrawals(people: OperationPerson[], reason: string): PersonalCommand[] {
+function withdrawals(people: Released[], reason: string): PersonalCommand[] {
   return people.flatMap(({ user_id: userId, entitlement_ids }) =>
     entitlement_ids.map((entitlementId) => ({ type: 'withdraw', userId, entitlementId, reason }) as const),
   );
 }
 
-async function nextStep(tx: Transaction, { id, kind, input, cursor }: OperationRow): Promise<Step | null> {
-  const after = releasedUpTo(cursor);
-  if (after === null) return brakeStep(id, await readSettings(tx));
-  const people = await peopleAfter(tx, id, after);
-  const last = people.at(-1);
-  if (last === undefined) return null;
+async function release(tx: Transaction, { kind, input }: OperationRow, people: Released[]): Promise<Release> {
   const reason = String(input.reason);
   const commands = kind === 'risk_suspension' ? await suspensions(tx, people, reason) : withdrawals(people, reason);
-  return stepOf(commands, pastTheBrake(last.user_id), people.length);
+  return releaseOf(commands, people.length);
 }
 
 @Controller()
@@ -51,7 +43,13 @@ export class EnforcementHandlers {
     private readonly database: Database,
   ) {
     for (const name of ENFORCEMENTS)
-      operations.register({ name, cancellable: true, undoable: name === 'risk_suspension', nextStep });
+      operations.register({
+        name,
+        cancellable: true,
+        undoable: name === 'risk_suspension',
+        nextStep: () => Promise.resolve(null),
+        brake: { release },
+      });
   }
 
   @Answers(enforce)

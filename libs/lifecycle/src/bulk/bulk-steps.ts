@@ -1,10 +1,9 @@
 import { Injectable } from '@nestjs/common';
+import { Operations, peopleAfter, type OperationRow } from '@tenure/operations/contract';
 import type { Transaction } from '@tenure/platform/database';
 import { present } from '@tenure/platform/runtime';
 import type { IdentityCommand } from '../identities/identity.commands';
-import { Operations, type OperationKind, type OperationRow, type Step } from '../operations/operation';
-import { peopleAfter } from '../operations/operation-people';
-import { stepOver } from '../operations/person-by-person';
+import { stepOver, type OperationKind, type Step } from '../operations/person-by-person';
 import { BULK, type BulkInput } from './bulk.routes';
 
 const TARGETS = { deactivate: 'deactivated', suspend: 'suspended', reactivate: 'active', archive: 'archived' };
@@ -24,6 +23,7 @@ function commandFor(
 @Injectable()
 export class BulkSteps implements OperationKind {
   readonly name = BULK;
+  readonly brake = 'asked by name';
   readonly cancellable = true;
   readonly undoable = true;
 

@@ -1,4 +1,5 @@
 import { Body, Controller, Param, Query } from '@nestjs/common';
+import { getOperation, OPERATION, operationListing, type Operation } from '@tenure/operations/contract';
 import { Bus } from '@tenure/platform/bus';
 import { Database, type Page } from '@tenure/platform/database';
 import {
@@ -14,7 +15,6 @@ import {
 } from '@tenure/platform/http';
 import { invalid, notFound } from '@tenure/platform/runtime';
 import type { Attributes } from '@tenure/rules';
-import { getOperation, OPERATION, operationListing, type Operation } from '../operations/operation';
 import { BULK, BULK_TYPES, startBulk } from './bulk.routes';
 
 class NewBulkOperation {

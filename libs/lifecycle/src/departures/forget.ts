@@ -1,3 +1,4 @@
+import { forgetWaiting } from '@tenure/operations/contract';
 import { Transaction } from '@tenure/platform/database';
 
 /** A row's error may quote a cell, and nobody can tell whose. */
@@ -20,6 +21,7 @@ export async function forgetInReadModels(tx: Transaction, ids: string[]): Promis
 
 /** And out of what is no read model. A dry run's rows name nobody by id, so all of them go. */
 export async function forgetInOperations(tx: Transaction, ids: string[]): Promise<void> {
+  await forgetWaiting(tx, ids);
   for (const table of ['activity', 'entitlement_uses', 'tool_uses'])
     await tx.sql(`DELETE FROM ${table} WHERE user_id = ANY ($1)`, [ids]);
   await tx.sql(

@@ -24,6 +24,8 @@ import type { World } from './world';
 
 export interface Decided {
   identity: Identity;
+  /** As they stood before the command's own events, once all that was due had been acted on. */
+  caughtUp: Identity;
   events: IdentityEvent[];
   outcome: Outcome;
 }
@@ -121,10 +123,16 @@ export function decide(before: Identity, command: IdentityCommand, world: World)
   // An undo also reaches a mover or leaver that still waits for its joiner, and a timer may outlive its user.
   const needsUser = 'userId' in command && command.type !== 'undo' && command.type !== 'wake';
   if (needsUser && before.state === null) throw notFound('user', namingField(command));
-  if (before.erased) return { identity: before, events: [], outcome: outcomeOf(before, verdictOnErased(command)) };
+  if (before.erased)
+    return { identity: before, caughtUp: before, events: [], outcome: outcomeOf(before, verdictOnErased(command)) };
   const overdue = catchUp(before, world);
   const current = overdue.reduce(evolve, before);
   const verdict = verdictOn(current, command, world);
   const identity = verdict.events.reduce(evolve, current);
-  return { identity, events: [...overdue, ...verdict.events], outcome: outcomeOf(identity, verdict) };
+  return {
+    identity,
+    caughtUp: current,
+    events: [...overdue, ...verdict.events],
+    outcome: outcomeOf(identity, verdict),
+  };
 }

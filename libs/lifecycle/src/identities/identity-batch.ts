@@ -13,6 +13,7 @@ import {
 } from '@tenure/platform/runtime';
 import type { TenantRules } from '@tenure/policies/contract';
 import type { Source } from '../access/source';
+import { harmOf } from '../brake/harm-of';
 import { startsAnew } from '../departures/erase';
 import { forgetInOperations } from '../departures/forget';
 import { findSubject } from '../statements/find-subject';
@@ -102,9 +103,10 @@ export class IdentityBatch {
   }
 
   /** A command that is refused, or that hits a fault, leaves no trace and does not fail the batch. */
-  async run({ commands, context, operationId }: Job): Promise<Answer<Outcome>[]> {
+  async run(job: Job): Promise<Answer<Outcome>[]> {
+    const { commands, context, operationId } = job;
     const world = this.world(context.actor, operationId ?? null);
-    return mapInTurns(commands, (command) => this.answer(command, world));
+    return mapInTurns(commands, (command) => this.answer(command, world, job));
   }
 
   async save(): Promise<void> {
@@ -122,9 +124,9 @@ export class IdentityBatch {
     await forgetInOperations(this.tx, erasures);
   }
 
-  private answer(command: IdentityCommand, world: World): Answer<Outcome> {
+  private answer(command: IdentityCommand, world: World, job: Job): Answer<Outcome> {
     try {
-      return { result: this.apply(command, world) };
+      return { result: this.apply(command, world, job) };
     } catch (error) {
       if (error instanceof DomainError) return { refusal: error.toRefusal() };
       log.error({ err: error, command: command.type }, 'A decision failed');
@@ -132,7 +134,7 @@ export class IdentityBatch {
     }
   }
 
-  private apply(command: IdentityCommand, world: World): Outcome {
+  private apply(command: IdentityCommand, world: World, { watch, rehearsal }: Job): Outcome {
     const found = this.entry(this.targetOf(command) ?? newId());
     const isNamed = 'userId' in command && command.userId !== undefined;
     const target =
@@ -141,7 +143,10 @@ export class IdentityBatch {
       return outcomeOf(target.identity, { events: [], status: 'duplicate' });
     }
 
-    const { events, outcome } = decide(target.identity, command, world);
+    const decided = decide(target.identity, command, world);
+    const { events, outcome } = decided;
+    const harm = watch && harmOf(decided, this.rules, watch);
+    if (harm && rehearsal !== true) return { ...outcomeOf(target.identity, { events: [] }), harm, waits: true };
     const otherId = command.type === 'hr-event' ? this.replacedOf(command) : absorbedIn(events);
     if (otherId !== null && otherId !== target.identity.id) {
       const other = this.entry(otherId);
@@ -158,7 +163,7 @@ export class IdentityBatch {
     if (command.type === 'hr-event') this.claims.claim(hrEventClaim(command.event), target.identity.id);
     if (command.type === 'undo')
       for (const claim of claimsMadeIn(command.operationId, target.identity)) this.claims.release(claim);
-    return outcome;
+    return harm ? { ...outcome, harm } : outcome;
   }
 
   private record(entry: Loaded, events: IdentityEvent[]): void {

@@ -3,6 +3,7 @@ import { Database, isOutage, type Transaction } from '@tenure/platform/database'
 import { Claims, findReceipts, Journal, keepReceipts, Keyring, retryRaces } from '@tenure/platform/event-store';
 import { present, runsOf, type Answer } from '@tenure/platform/runtime';
 import { RulesCache } from '@tenure/policies/contract';
+import { countEmployed } from '../rule-changes/employed-people';
 import { IdentityBatch } from './identity-batch';
 import { Identities, type Job, type Outcome } from './identity.commands';
 
@@ -47,6 +48,10 @@ export class IdentityWriter extends Identities {
     queue.waiting.push(waiting);
     this.startBatch(tenantId, queue);
     return waiting.promise;
+  }
+
+  countActive(tx: Transaction): Promise<number> {
+    return countEmployed(tx);
   }
 
   private startBatch(tenantId: string, queue: Queue): void {

@@ -1,6 +1,6 @@
+import { Decider, type Job as AnyJob, type Judged } from '@tenure/operations/contract';
 import { route } from '@tenure/platform/bus';
-import type { Transaction } from '@tenure/platform/database';
-import type { Answer, CommandContext, Instant } from '@tenure/platform/runtime';
+import type { Answer, Instant } from '@tenure/platform/runtime';
 import type { Succession } from '@tenure/policies/contract';
 import type { Attributes, State } from '@tenure/rules';
 import type { ActionSummary } from '../access/actions';
@@ -113,8 +113,7 @@ export interface Verdict {
 }
 
 /** Kept in receipts, so it holds no personal values. */
-export interface Outcome extends Omit<Verdict, 'events'> {
-  identityId: string;
+export interface Outcome extends Omit<Verdict, 'events'>, Judged {
   state: State | null;
   revision: number;
   wakeAt: Instant | null;
@@ -126,20 +125,11 @@ export interface Outcome extends Omit<Verdict, 'events'> {
   summary: ActionSummary;
 }
 
-/** Commands that are decided in order and committed together. One that is refused does not stop the others. */
-export interface Job {
-  context: CommandContext;
-  commands: IdentityCommand[];
-  operationId?: string;
-  /** Decided as it would be, and not kept. */
-  rehearsal?: boolean;
-  /** Runs in the job's transaction; if it throws, nothing of the job is kept. */
-  alongside?: (tx: Transaction, answers: Answer<Outcome>[]) => Promise<void>;
-}
+export type Job = AnyJob<IdentityCommand, Outcome>;
 
 /** The way to the decider from inside the lifecycle service. From outside it is `decideIdentities`. */
-export abstract class Identities {
-  abstract submit(job: Job): Promise<Answer<Outcome>[]>;
+export abstract class Identities extends Decider {
+  abstract override submit(job: Job): Promise<Answer<Outcome>[]>;
 }
 
 export const decideIdentities = route<IdentityCommand[], Answer<Outcome>[]>('lifecycle', 'decide');

@@ -1,12 +1,10 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { Operations, startOperation, type OperationRow, type Released } from '@tenure/operations/contract';
 import { Database, type Transaction } from '@tenure/platform/database';
 import { DAY, Loop, MINUTE, newId, runsOf, SECOND, SYSTEM_ACTOR } from '@tenure/platform/runtime';
 import { readSettings, type TenantSettings } from '@tenure/policies/contract';
-import { brakeStep, pastTheBrake, releasedUpTo } from '../brake/brake';
 import { Identities } from '../identities/identity.commands';
-import { type OperationKind, type OperationRow, Operations, startOperation, type Step } from '../operations/operation';
-import { peopleAfter } from '../operations/operation-people';
-import { NOTHING_CHANGED, stepOf } from '../operations/person-by-person';
+import { NOTHING_CHANGED, releaseOf, type Release, type OperationKind } from '../operations/person-by-person';
 import { INACTIVITY, QUIET_SINCE, reprieves } from './activity';
 
 const NOTICE = 7 * DAY;
@@ -44,10 +42,24 @@ async function startWarnings(tx: Transaction, settings: TenantSettings): Promise
   });
 }
 
+/** An approval may come days later, so each is looked at again. */
+async function release(tx: Transaction, _: OperationRow, people: Released[]): Promise<Release> {
+  const still = await tx.sql<{ id: string }>(`SELECT id FROM ${INACTIVE} AND id = ANY ($4)`, [
+    ...ruleOf(await readSettings(tx)),
+    people.map(({ user_id }) => user_id),
+  ]);
+  const at = Date.now() + NOTICE;
+  return releaseOf(
+    still.map((user) => ({ type: 'set-deadline', userId: user.id, origin: INACTIVITY, at })),
+    people.length,
+  );
+}
+
 /** Finds who has been quiet for the tenant's span and, behind the brake, schedules their deactivation. */
 @Injectable()
 export class InactivityRule implements OperationKind, OnApplicationBootstrap, OnModuleDestroy {
   readonly name = INACTIVITY;
+  readonly brake = { release };
   readonly cancellable = true;
   readonly undoable = true;
   private readonly loop = new Loop('inactivity', () => this.reviewAll());
@@ -78,24 +90,9 @@ export class InactivityRule implements OperationKind, OnApplicationBootstrap, On
     for (const run of runsOf(commands, 500)) await this.identities.submit({ context, commands: run });
   }
 
-  async nextStep(tx: Transaction, { id, cursor }: OperationRow): Promise<Step | null> {
-    const settings = await readSettings(tx);
-    const after = releasedUpTo(cursor);
-    if (after === null) return brakeStep(id, settings);
-    const ids = (await peopleAfter(tx, id, after)).map(({ user_id }) => user_id);
-    const last = ids.at(-1);
-    if (last === undefined) return null;
-    // An approval may come days later, so each is looked at again.
-    const still = await tx.sql<{ id: string }>(`SELECT id FROM ${INACTIVE} AND id = ANY ($4)`, [
-      ...ruleOf(settings),
-      ids,
-    ]);
-    const at = Date.now() + NOTICE;
-    return stepOf(
-      still.map((user) => ({ type: 'set-deadline', userId: user.id, origin: INACTIVITY, at })),
-      pastTheBrake(last),
-      ids.length,
-    );
+  /** Its people are noted when it starts. */
+  nextStep(): Promise<null> {
+    return Promise.resolve(null);
   }
 
   private async reviewAll(): Promise<number> {

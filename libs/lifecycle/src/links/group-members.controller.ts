@@ -1,5 +1,6 @@
 import { Body, Controller, Param, Query, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
+import { getOperation, OPERATION, OPERATION_ERROR, type Operation, type OperationError } from '@tenure/operations/contract';
 import { Bus } from '@tenure/platform/bus';
 import { Database, readPage, type Listing, type Page, type Transaction } from '@tenure/platform/database';
 import { DateOrTime, Endpoint, Flag, Ids, PageQuery, schema, Text, Who, type Caller } from '@tenure/platform/http';
@@ -8,7 +9,6 @@ import { groups, RulesCache } from '@tenure/policies/contract';
 import { hasGone } from '@tenure/rules';
 import { startBulk } from '../bulk/bulk.routes';
 import { decideIdentities } from '../identities/identity.commands';
-import { getOperation, OPERATION, OPERATION_ERROR, type Operation, type OperationError } from '../operations/operation';
 import { progressOf } from '../operations/person-by-person';
 import { PersonalTime } from '../users/personal-time';
 import type { UserRow } from '../users/users.projection';

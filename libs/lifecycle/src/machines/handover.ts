@@ -1,16 +1,14 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
+import { BEFORE_ALL_IDS, Operations, raiseAlert, startOperation, type OperationRow } from '@tenure/operations/contract';
 import { Bus } from '@tenure/platform/bus';
 import type { Database, Transaction } from '@tenure/platform/database';
 import { projection } from '@tenure/platform/event-store';
 import { newId, SYSTEM_ACTOR, unique } from '@tenure/platform/runtime';
 import { handOverCatalogue, type Succession } from '@tenure/policies/contract';
 import { hasGone } from '@tenure/rules';
-import { raiseAlert } from '../brake/alerts';
 import { decisions } from '../identities/identity.events';
-import { Operations, startOperation, type OperationKind, type OperationRow, type Step } from '../operations/operation';
-import { BEFORE_ALL_IDS } from '../operations/operation-people';
-import { stepOf } from '../operations/person-by-person';
+import { stepOf, type OperationKind, type Step } from '../operations/person-by-person';
 import { ADMINS } from '../users/admins';
 import { MachineRow } from './machines.projection';
 
@@ -70,6 +68,7 @@ export const handovers = projection({
 @Injectable()
 export class Handover implements OperationKind {
   readonly name = HANDOVER;
+  readonly brake = 'asked by name';
   readonly cancellable = false;
 
   constructor(

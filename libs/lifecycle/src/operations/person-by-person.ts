@@ -1,9 +1,14 @@
+import { addUp, type OperationKind as AnyKind, type Progress, type Step as AnyStep } from '@tenure/operations/contract';
 import type { Answer } from '@tenure/platform/runtime';
 import type { IdentityCommand, Outcome } from '../identities/identity.commands';
-import { addUp } from './add-up';
-import type { Progress, Step } from './operation';
 
 export const NOTHING_CHANGED = { changed: 0, provisioned: 0, revoked: 0, skipped: 0, scheduled: 0 };
+
+export type Step = AnyStep<IdentityCommand, Outcome>;
+export type OperationKind = AnyKind<IdentityCommand, Outcome>;
+
+/** A step for people whom the brake has let through. */
+export type Release = Omit<Step, 'cursor'>;
 
 type PersonalCommand = IdentityCommand & { userId: string };
 
@@ -22,9 +27,13 @@ export function progressOf(processed: number, commands: PersonalCommand[], answe
   };
 }
 
+export function releaseOf(commands: PersonalCommand[], processed: number): Release {
+  return { commands, progress: (answers) => progressOf(processed, commands, answers) };
+}
+
 /** A step with a command for each of some people. */
 export function stepOf(commands: PersonalCommand[], cursor: string, processed = commands.length): Step {
-  return { commands, cursor, progress: (answers) => progressOf(processed, commands, answers) };
+  return { ...releaseOf(commands, processed), cursor };
 }
 
 /** The same for a page of the operation's own people, or null after the last. */

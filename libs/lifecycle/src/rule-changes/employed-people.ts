@@ -1,7 +1,7 @@
+import { BEFORE_ALL_IDS } from '@tenure/operations/contract';
 import type { Transaction } from '@tenure/platform/database';
 import { type Holder, Person, type State } from '@tenure/rules';
 import { linkOf, type LinkRow } from '../links/links.projection';
-import { BEFORE_ALL_IDS } from '../operations/operation-people';
 import { EMPLOYED } from '../timeline/states';
 import type { UserRow } from '../users/users.projection';
 

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
+import { Operations, type OperationRow } from '@tenure/operations/contract';
 import type { Transaction } from '@tenure/platform/database';
-import { Operations, type OperationKind, type OperationRow, type Step } from '../operations/operation';
-import { stepOver } from '../operations/person-by-person';
+import { stepOver, type OperationKind, type Step } from '../operations/person-by-person';
 import { membersAfter } from './group-members';
 import { CHANGE_KINDS } from './start-reevaluations';
 
@@ -9,6 +9,7 @@ import { CHANGE_KINDS } from './start-reevaluations';
 @Injectable()
 export class GroupChange implements OperationKind {
   readonly name = CHANGE_KINDS.group;
+  readonly brake = 'asked by name';
   readonly cancellable = false;
 
   constructor(operations: Operations) {

@@ -1,5 +1,5 @@
+import { BEFORE_ALL_IDS } from '@tenure/operations/contract';
 import type { Transaction } from '@tenure/platform/database';
-import { BEFORE_ALL_IDS } from '../operations/operation-people';
 
 const PAGE = 5000;
 

@@ -1,4 +1,13 @@
 import { Injectable } from '@nestjs/common';
+import {
+  finishOperation,
+  notePeople,
+  Operations,
+  peopleAfter,
+  type OperationPerson,
+  type OperationRow,
+  type Released,
+} from '@tenure/operations/contract';
 import { Bus } from '@tenure/platform/bus';
 import { Database, type Transaction } from '@tenure/platform/database';
 import { type CommandContext, SYSTEM_ACTOR } from '@tenure/platform/runtime';
@@ -6,10 +15,7 @@ import { bookAsOf, revertRuleChange, RulesCache } from '@tenure/policies/contrac
 import type { RuleBook } from '@tenure/rules';
 import { sourceOf } from '../access/assignments.projection';
 import { entitlementsIn } from '../access/source';
-import { brakeStep, pastTheBrake, releasedUpTo } from '../brake/brake';
-import { finishOperation, type OperationRow, Operations, type Step } from '../operations/operation';
-import { notePeople, type OperationPerson, peopleAfter } from '../operations/operation-people';
-import { stepOf } from '../operations/person-by-person';
+import { releaseOf, stepOf, type Release, type Step } from '../operations/person-by-person';
 import { UserRow } from '../users/users.projection';
 import { assess, type Assessment, lostWith } from './assess';
 import { subjectsAfter } from './employed-people';
@@ -46,6 +52,14 @@ async function counter(
   };
 }
 
+/** The decider looks at each person again, so a source that is wanted once more by now stays. */
+function release(_: Transaction, __: OperationRow, people: Released[]): Promise<Release> {
+  const commands = people.map(
+    ({ user_id, assignment_ids }) => ({ type: 'reevaluate', userId: user_id, releases: assignment_ids }) as const,
+  );
+  return Promise.resolve(releaseOf(commands, 0));
+}
+
 /** Carries a change of a policy, a role or an SoD rule to everyone: first the grants, noting the removals; then the brake; then the removals. */
 @Injectable()
 export class Reevaluation {
@@ -60,16 +74,12 @@ export class Reevaluation {
         name,
         lane: 'rules',
         cancellable: false,
-        nextStep: this.nextStep.bind(this),
+        nextStep: this.grant.bind(this),
+        brake: { release },
         revert: this.revert.bind(this),
         cleanUp: this.cleanUp.bind(this),
       });
     }
-  }
-
-  private nextStep(tx: Transaction, operation: OperationRow): Promise<Step | null> {
-    const released = releasedUpTo(operation.cursor);
-    return released === null ? this.grant(tx, operation) : this.remove(tx, operation.id, released);
   }
 
   private async revert(context: CommandContext, changeId: string, whileIs: string): Promise<string> {
@@ -91,11 +101,11 @@ export class Reevaluation {
     }
   }
 
-  private async grant(tx: Transaction, { id, cursor, input }: OperationRow): Promise<Step> {
-    const { book, settings } = await this.rules.current(tx);
+  private async grant(tx: Transaction, { id, cursor, input }: OperationRow): Promise<Step | null> {
+    const { book } = await this.rules.current(tx);
     const subjects = await subjectsAfter(tx, WALKED, cursor, 500);
     const last = subjects.at(-1);
-    if (last === undefined) return brakeStep(id, settings);
+    if (last === undefined) return null;
     const assessed = await assess(tx, subjects, book, await bookAsOf(tx, book, Number(input.rules_version)));
     const losing = assessed.filter(({ unwanted }) => unwanted.length > 0);
     const taken = await spokenFor(
@@ -118,17 +128,6 @@ export class Reevaluation {
       ),
       alongside: (writing) => notePeople(writing, id, removals),
     };
-  }
-
-  /** The decider looks at each person again, so a source that is wanted once more by now stays. */
-  private async remove(tx: Transaction, id: string, after: string): Promise<Step | null> {
-    const people = await peopleAfter(tx, id, after);
-    const last = people.at(-1);
-    if (last === undefined) return null;
-    const commands = people.map(
-      ({ user_id, assignment_ids }) => ({ type: 'reevaluate', userId: user_id, releases: assignment_ids }) as const,
-    );
-    return stepOf(commands, pastTheBrake(last.user_id), 0);
   }
 
   private async leftToRemove(tx: Transaction, id: string): Promise<'access' | 'sources' | 'nothing'> {

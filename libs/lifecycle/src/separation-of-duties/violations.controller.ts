@@ -1,8 +1,8 @@
 import { Controller, Query } from '@nestjs/common';
+import { addUp } from '@tenure/operations/contract';
 import { Database, type Page } from '@tenure/platform/database';
 import { type Caller, Choice, Endpoint, Id, PageQuery, schema, Who } from '@tenure/platform/http';
 import { RISK_LEVELS } from '@tenure/policies/contract';
-import { addUp } from '../operations/add-up';
 import { type Violation, VIOLATIONS } from './violations';
 
 const STATUSES = ['active', 'exempted'] as const;

@@ -1,5 +1,5 @@
+import { raiseAlert } from '@tenure/operations/contract';
 import type { Transaction } from '@tenure/platform/database';
-import { raiseAlert } from '../brake/alerts';
 
 export interface Violation {
   id: string;

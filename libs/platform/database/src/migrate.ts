@@ -7,6 +7,7 @@ import { EventStore1797724801000 } from './migrations/1797724801000-event-store'
 import { Core1797724802000 } from './migrations/1797724802000-core';
 import { BulkChanges1797811200000 } from './migrations/1797811200000-bulk-changes';
 import { Accounts1797897600000 } from './migrations/1797897600000-accounts';
+import { Brake1797984000000 } from './migrations/1797984000000-brake';
 
 const MIGRATIONS = [
   Roles1797724800000,
@@ -14,6 +15,7 @@ const MIGRATIONS = [
   Core1797724802000,
   BulkChanges1797811200000,
   Accounts1797897600000,
+  Brake1797984000000,
 ];
 
 /** Connects as the URL's own user, who owns the schema. */

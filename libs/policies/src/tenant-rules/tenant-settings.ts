@@ -9,6 +9,7 @@ export interface TenantSettings {
   accounts_ahead_days: number;
   brake_enabled: boolean;
   brake_percent: number;
+  brake_leaver_percent: number;
   brake_minimum: number;
   brake_window_hours: number;
   /** Null while the rule is off. */
@@ -28,6 +29,7 @@ export const DEFAULT_SETTINGS: TenantSettings = {
   accounts_ahead_days: 0,
   brake_enabled: true,
   brake_percent: 10,
+  brake_leaver_percent: 50,
   brake_minimum: 10,
   brake_window_hours: 24,
   inactivity_days: null,

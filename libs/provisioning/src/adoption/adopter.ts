@@ -6,7 +6,7 @@ import {
   OPERATIONS_CHANNEL,
   supplyInput,
   type Concerned,
-} from '@tenure/lifecycle/contract';
+} from '@tenure/operations/contract';
 import { Bus } from '@tenure/platform/bus';
 import { Database } from '@tenure/platform/database';
 import { caughtUp, EventStore } from '@tenure/platform/event-store';

@@ -1,15 +1,13 @@
 import { Injectable } from '@nestjs/common';
+import { progressOf, type OperationKind, type Step } from '@tenure/lifecycle/contract';
 import {
   AWAITING_INPUT,
   Operations,
   peopleAfter,
-  progressOf,
   startOperation,
-  type OperationKind,
   type OperationRow,
   type Progress,
-  type Step,
-} from '@tenure/lifecycle/contract';
+} from '@tenure/operations/contract';
 import { Bus } from '@tenure/platform/bus';
 import { Database, type Transaction } from '@tenure/platform/database';
 import { conflict, newId, runsOf, type Actor, type CommandContext } from '@tenure/platform/runtime';
@@ -52,6 +50,7 @@ export async function startAdoption(tx: Transaction, connector_id: string, actor
 @Injectable()
 export class AdoptionSteps implements OperationKind {
   readonly name = ADOPTION;
+  readonly brake = 'asked by name';
   readonly cancellable = true;
   readonly undoable = true;
 

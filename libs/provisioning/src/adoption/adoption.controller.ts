@@ -1,5 +1,5 @@
 import { Controller, Param } from '@nestjs/common';
-import { getOperation, OPERATION, type Operation } from '@tenure/lifecycle/contract';
+import { getOperation, OPERATION, type Operation } from '@tenure/operations/contract';
 import { Database } from '@tenure/platform/database';
 import { assertHolds, Endpoint, Who, type Caller } from '@tenure/platform/http';
 import { conflict } from '@tenure/platform/runtime';

@@ -1,11 +1,11 @@
 import {
   activeAdmins,
   getIdentity,
-  raiseAlert,
   type AssetAction,
   type AssetOrder,
   type RecordedDecision,
 } from '@tenure/lifecycle/contract';
+import { raiseAlert } from '@tenure/operations/contract';
 import { Transaction } from '@tenure/platform/database';
 import { Journal, recordNotes, type Author } from '@tenure/platform/event-store';
 import { isoTime, newId, partition, present, SYSTEM_ACTOR, unique } from '@tenure/platform/runtime';

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { CONNECTOR_TYPES, readSetup, type ConnectorKind } from '@tenure/connectors/contract';
-import { finishOperation, type OperationRow } from '@tenure/lifecycle/contract';
+import { finishOperation, type OperationRow } from '@tenure/operations/contract';
 import { Database, Transaction, type Listing, type Page, type Window } from '@tenure/platform/database';
 import {
   caughtUp,

@@ -1,4 +1,4 @@
-import { raiseAlert } from '@tenure/lifecycle/contract';
+import { raiseAlert } from '@tenure/operations/contract';
 import { Transaction } from '@tenure/platform/database';
 import { recordNotes, type Author } from '@tenure/platform/event-store';
 import { DAY, isoTime, unique } from '@tenure/platform/runtime';

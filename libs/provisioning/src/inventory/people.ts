@@ -1,5 +1,5 @@
 import { keysOfPerson, type People } from '@tenure/accounts';
-import { BEFORE_ALL_IDS } from '@tenure/lifecycle/contract';
+import { BEFORE_ALL_IDS } from '@tenure/operations/contract';
 import { mapInTurns } from '@tenure/platform/runtime';
 import { hasGone, type Attributes, type State } from '@tenure/rules';
 import { AccountShaper } from '../accounts/account-shaper';

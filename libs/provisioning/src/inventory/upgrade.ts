@@ -8,7 +8,7 @@ import {
   type Binding,
   type TargetGroup,
 } from '@tenure/accounts';
-import { BEFORE_ALL_IDS } from '@tenure/lifecycle/contract';
+import { BEFORE_ALL_IDS } from '@tenure/operations/contract';
 import { Database } from '@tenure/platform/database';
 import { Journal, type Author } from '@tenure/platform/event-store';
 import { Background, derivedId, HOUR, isoTime, newId, SECOND, unique } from '@tenure/platform/runtime';

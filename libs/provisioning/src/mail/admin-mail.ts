@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { activeAdmins, Alert } from '@tenure/lifecycle/contract';
+import { activeAdmins } from '@tenure/lifecycle/contract';
+import { Alert } from '@tenure/operations/contract';
 import { Database, Transaction } from '@tenure/platform/database';
 import { Background, DAY, derivedId, HOUR, isoTime, SECOND, unique } from '@tenure/platform/runtime';
 import { queueMail, type Letter } from './outbox';

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { raiseAlert } from '@tenure/lifecycle/contract';
+import { raiseAlert } from '@tenure/operations/contract';
 import { Database } from '@tenure/platform/database';
 import { Background, SECOND } from '@tenure/platform/runtime';
 import { lockAccounts } from '../deliveries/delivery';

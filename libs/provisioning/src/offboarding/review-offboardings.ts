@@ -1,4 +1,4 @@
-import { raiseAlert } from '@tenure/lifecycle/contract';
+import { raiseAlert } from '@tenure/operations/contract';
 import type { Author } from '@tenure/platform/event-store';
 import { isoTime, MINUTE, runsOf, unique } from '@tenure/platform/runtime';
 import { readSettings } from '@tenure/policies/contract';

@@ -1,5 +1,5 @@
 import type { Account, Situation, Target } from '@tenure/accounts';
-import { BEFORE_ALL_IDS } from '@tenure/lifecycle/contract';
+import { BEFORE_ALL_IDS } from '@tenure/operations/contract';
 import type { Transaction } from '@tenure/platform/database';
 import { AccountShaper, type Person } from '../accounts/account-shaper';
 import type { ConnectorRow } from '../connectors/connector.resource';

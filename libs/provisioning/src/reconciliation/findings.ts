@@ -1,5 +1,5 @@
 import { findingsOf, writesFor, type Account, type Finding as Difference, type Target } from '@tenure/accounts';
-import { raiseAlert } from '@tenure/lifecycle/contract';
+import { raiseAlert } from '@tenure/operations/contract';
 import type { Transaction } from '@tenure/platform/database';
 import type { Author } from '@tenure/platform/event-store';
 import { derivedId, isoTime, newId, unique } from '@tenure/platform/runtime';

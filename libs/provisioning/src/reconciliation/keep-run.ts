@@ -1,5 +1,5 @@
 import { FINDING_TYPES, orphanFinding, type FindingType } from '@tenure/accounts';
-import { BEFORE_ALL_IDS, type Operation } from '@tenure/lifecycle/contract';
+import { BEFORE_ALL_IDS, type Operation } from '@tenure/operations/contract';
 import type { Transaction } from '@tenure/platform/database';
 import type { ConnectorRow } from '../connectors/connector.resource';
 import { accountOf } from '../inventory/account-rows';

@@ -11,7 +11,7 @@ import {
   supplyInput,
   type Operation,
   type OperationRow,
-} from '@tenure/lifecycle/contract';
+} from '@tenure/operations/contract';
 import { Database, Transaction } from '@tenure/platform/database';
 import { caughtUp, EventStore } from '@tenure/platform/event-store';
 import { Background, messageOf, partition, SECOND, SideJobs, SYSTEM_ACTOR } from '@tenure/platform/runtime';

@@ -1,20 +1,18 @@
 import { Injectable } from '@nestjs/common';
+import type { Release, OperationKind, Step } from '@tenure/lifecycle/contract';
 import {
   AWAITING_INPUT,
-  brakeStep,
   Operations,
-  pastTheBrake,
-  peopleAfter,
-  releasedUpTo,
   startOperation,
-  type OperationKind,
   type OperationRow,
-  type Step,
-} from '@tenure/lifecycle/contract';
+  type Progress,
+  type Released,
+} from '@tenure/operations/contract';
 import { Transaction } from '@tenure/platform/database';
 import { newId, type Actor } from '@tenure/platform/runtime';
-import { readSettings } from '@tenure/policies/contract';
 import { Discrepancy, fixDiscrepancies } from './discrepancies';
+
+const READ = 'read';
 
 export const RECONCILIATION = 'reconciliation';
 export const RECONCILIATIONS = `operations WHERE kind = '${RECONCILIATION}' AND input ->> 'connector_id' = $1`;
@@ -41,10 +39,27 @@ export async function startReconciliation(
   return id;
 }
 
-/** In the lifecycle service, which owns the brake: the automatic fixes that take access away. */
+function release(_: Transaction, { actor }: OperationRow, people: Released[]): Promise<Release> {
+  const ids = people.flatMap(({ assignment_ids }) => assignment_ids);
+  return Promise.resolve({
+    commands: [],
+    progress: () => ({ processed: 0, errors: [], counts: { fixed: people.length } }),
+    async alongside(writing): Promise<void> {
+      const noted = await writing.findAll(Discrepancy, 'id', ids);
+      await fixDiscrepancies(
+        writing,
+        noted.filter(({ status }) => status === 'open'),
+        actor,
+      );
+    },
+  });
+}
+
+/** In the lifecycle service, behind the brake: the automatic fixes that take access away. */
 @Injectable()
 export class ReconciliationSteps implements OperationKind {
   readonly name = RECONCILIATION;
+  readonly brake = { release };
   readonly cancellable = true;
 
   constructor(operations: Operations) {
@@ -55,33 +70,13 @@ export class ReconciliationSteps implements OperationKind {
     return result.error !== undefined;
   }
 
-  async nextStep(tx: Transaction, { id, cursor, total, actor }: OperationRow): Promise<Step | null> {
-    const after = releasedUpTo(cursor);
-    if (after === null) {
-      return {
-        ...brakeStep(id, await readSettings(tx)),
-        progress: () => ({ processed: total, errors: [], counts: {} }),
-      };
-    }
-    const people = await peopleAfter(tx, id, after);
-    const last = people.at(-1);
-    if (last === undefined) return null;
-    return {
+  /** The provisioning service has done the reading, and has noted whose fixes take access away. */
+  nextStep(_: Transaction, { cursor, total }: OperationRow): Promise<Step | null> {
+    const step = {
       commands: [],
-      cursor: pastTheBrake(last.user_id),
-      progress: () => ({ processed: 0, errors: [], counts: { fixed: people.length } }),
-      async alongside(writing): Promise<void> {
-        const noted = await writing.findAll(
-          Discrepancy,
-          'id',
-          people.flatMap(({ assignment_ids }) => assignment_ids),
-        );
-        await fixDiscrepancies(
-          writing,
-          noted.filter(({ status }) => status === 'open'),
-          actor,
-        );
-      },
+      cursor: READ,
+      progress: (): Progress => ({ processed: total, errors: [], counts: {} }),
     };
+    return Promise.resolve(cursor === READ ? null : step);
   }
 }

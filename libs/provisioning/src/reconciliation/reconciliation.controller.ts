@@ -1,6 +1,6 @@
 import { Body, Controller, Param, Query } from '@nestjs/common';
 import { FINDING_TYPES } from '@tenure/accounts';
-import { getOperation, OPERATION, operationListing, type Operation } from '@tenure/lifecycle/contract';
+import { getOperation, OPERATION, operationListing, type Operation } from '@tenure/operations/contract';
 import { Database, readPage, Transaction, type Listing, type Page } from '@tenure/platform/database';
 import { Choice, Endpoint, Flag, Ids, PageQuery, schema, Text, Who, type Caller } from '@tenure/platform/http';
 import { conflict, notFound, present } from '@tenure/platform/runtime';

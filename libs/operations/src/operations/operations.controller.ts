@@ -1,7 +1,7 @@
-import { Controller, Param, Query } from '@nestjs/common';
+import { Body, Controller, Param, Query } from '@nestjs/common';
 import { Bus } from '@tenure/platform/bus';
 import { Database, type Page } from '@tenure/platform/database';
-import { Choice, Endpoint, PageQuery, schema, Text, Who, type Caller } from '@tenure/platform/http';
+import { Choice, Endpoint, Ids, PageQuery, schema, Text, Who, type Caller } from '@tenure/platform/http';
 import { REMOVAL, removalListing, type Removal } from '../brake/removals';
 import {
   getOperation,
@@ -13,11 +13,20 @@ import {
   type OperationError,
 } from './operation';
 import type { OperationErrorRow } from './operation-errors';
-import { approveOperation, cancelOperation, undoOperation } from './operation.routes';
+import { approveOperation, approveSome, cancelOperation, undoOperation } from './operation.routes';
 
 class OperationQuery extends PageQuery {
   @Choice(OPERATION_STATUSES, { optional: true }) status?: string;
   @Text({ optional: true }) kind?: string;
+}
+
+class Approval {
+  @Ids({
+    optional: true,
+    most: 10_000,
+    description: 'The people for whom it may go on. It is rejected for the others. All, unless given.',
+  })
+  user_ids?: string[];
 }
 
 @Controller('operations')
@@ -71,11 +80,13 @@ export class OperationsController {
     sensitive: true,
     audit: 'operation.approved',
     needs: 'operations:write',
-    summary: 'Let a held operation go on',
+    summary: 'Let a held operation go on, for all of its people or for some',
     returns: OPERATION,
   })
-  async approve(@Who() caller: Caller, @Param('id') id: string): Promise<Operation> {
-    await this.bus.request(approveOperation, caller, id);
+  async approve(@Who() caller: Caller, @Param('id') id: string, @Body() { user_ids }: Approval): Promise<Operation> {
+    await (user_ids
+      ? this.bus.request(approveSome, caller, { id, userIds: user_ids })
+      : this.bus.request(approveOperation, caller, id));
     return this.get(caller, id);
   }
 

@@ -1,19 +1,12 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { Database, isOutage, type Transaction } from '@tenure/platform/database';
 import { DomainError, log, Loop, present, runsOf, SECOND, type Answer } from '@tenure/platform/runtime';
-import { raiseAlert } from '../brake/alerts';
-import { Identities, type Job, type Outcome } from '../identities/identity.commands';
-import {
-  AWAITING_INPUT,
-  finishOperation,
-  MOST_ERRORS,
-  OperationRow,
-  Operations,
-  OPERATIONS_CHANNEL,
-  type OperationKind,
-  type Progress,
-} from './operation';
+import { raiseAlert } from '../alerts/alerts';
+import { BrakeSteps, type WatchedStep } from '../brake/brake-steps';
+import type { Judged } from '../brake/harm';
+import { AWAITING_INPUT, finishOperation, MOST_ERRORS, OperationRow, OPERATIONS_CHANNEL } from './operation';
 import { keepErrors } from './operation-errors';
+import { Decider, Operations, type Job, type OperationKind, type Progress } from './operation-kind';
 
 const SIDE_BY_SIDE = 3;
 const ATTEMPTS = 5;
@@ -46,12 +39,13 @@ export class OperationRunner extends Operations implements OnApplicationBootstra
 
   constructor(
     private readonly database: Database,
-    private readonly identities: Identities,
+    private readonly decider: Decider,
+    private readonly brakeSteps: BrakeSteps,
   ) {
     super();
   }
 
-  register(kind: OperationKind): void {
+  register<Command, Outcome extends Judged>(kind: OperationKind<Command, Outcome>): void {
     this.kinds.set(kind.name, kind);
   }
 
@@ -105,11 +99,16 @@ export class OperationRunner extends Operations implements OnApplicationBootstra
     }
   }
 
+  private async next(tx: Transaction, id: string): Promise<{ operation: OperationRow; step: WatchedStep | null }> {
+    const row = present(await tx.find(OperationRow, id), 'the operation');
+    const kind = this.kindOf(row.kind);
+    if (kind.brake === 'asked by name') return { operation: row, step: await kind.nextStep(tx, row) };
+    const operation = { ...row, active_before: row.active_before ?? (await this.decider.countActive(tx)) };
+    return { operation, step: await this.brakeSteps.next(tx, kind, kind.brake, operation) };
+  }
+
   private async step(tenantId: string, id: string): Promise<void> {
-    const { operation, step } = await this.database.read(tenantId, async (tx) => {
-      const row = present(await tx.find(OperationRow, id), 'the operation');
-      return { operation: row, step: await this.kindOf(row.kind).nextStep(tx, row) };
-    });
+    const { operation, step } = await this.database.read(tenantId, (tx) => this.next(tx, id));
     if (operation.status !== 'running') return;
     if (step === null) {
       const status = this.kindOf(operation.kind).hasFailed?.(operation) ? 'failed' : 'completed';
@@ -121,8 +120,9 @@ export class OperationRunner extends Operations implements OnApplicationBootstra
       context: { tenantId, actor: operation.actor, requestId: null },
       commands: step.commands,
       operationId: id,
+      watch: step.watch,
     };
-    const record = async (tx: Transaction, answers: Answer<Outcome>[]): Promise<void> => {
+    const record = async (tx: Transaction, answers: Answer<Judged>[]): Promise<void> => {
       await this.advance(tx, operation, step.cursor, step.progress(answers));
       await step.alongside?.(tx, answers);
     };
@@ -130,16 +130,16 @@ export class OperationRunner extends Operations implements OnApplicationBootstra
       const answers = await this.inTwoLanes(job);
       await this.database.write(tenantId, (tx) => record(tx, answers));
     } else {
-      await this.identities.submit({ ...job, rehearsal: step.rehearsal, alongside: record });
+      await this.decider.submit({ ...job, rehearsal: step.rehearsal, alongside: record });
     }
   }
 
   /** One batch is decided while Postgres writes the other. No more are queued, so a leaver waits for one at most. */
-  private async inTwoLanes(job: Job): Promise<Answer<Outcome>[]> {
+  private async inTwoLanes(job: Job): Promise<Answer<Judged>[]> {
     const batches = runsOf(job.commands, 500).entries();
-    const answers: Answer<Outcome>[][] = [];
+    const answers: Answer<Judged>[][] = [];
     const lane = async (): Promise<void> => {
-      for (const [index, commands] of batches) answers[index] = await this.identities.submit({ ...job, commands });
+      for (const [index, commands] of batches) answers[index] = await this.decider.submit({ ...job, commands });
     };
     await Promise.all([lane(), lane()]);
     return answers.flat();
@@ -148,9 +148,19 @@ export class OperationRunner extends Operations implements OnApplicationBootstra
   private async advance(tx: Transaction, operation: OperationRow, cursor: string, progress: Progress): Promise<void> {
     const { processed, failed, errors, result } = addProgress(operation, progress);
     const advanced = await tx.sql(
-      `UPDATE operations SET cursor = $3, processed = $4, total = greatest(total, $4), failed = $5, errors = $6, result = $7
+      `UPDATE operations SET cursor = $3, processed = $4, total = greatest(total, $4), failed = $5, errors = $6, result = $7,
+         active_before = $8
        WHERE id = $1 AND cursor IS NOT DISTINCT FROM $2 AND status = 'running' RETURNING id`,
-      [operation.id, operation.cursor, cursor, processed, failed, JSON.stringify(errors), result],
+      [
+        operation.id,
+        operation.cursor,
+        cursor,
+        processed,
+        failed,
+        JSON.stringify(errors),
+        result,
+        operation.active_before,
+      ],
     );
     if (advanced.length === 0) throw new Overtaken();
     await keepErrors(tx, operation.id, operation.failed, progress.errors);

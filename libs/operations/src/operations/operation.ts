@@ -1,15 +1,7 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import { Optional, TenantRow, type Listing, type Sql, type Transaction } from '@tenure/platform/database';
 import { FIELD_ERRORS, schema } from '@tenure/platform/http';
-import {
-  isoTime,
-  notFound,
-  type Actor,
-  type Answer,
-  type CommandContext,
-  type FieldError,
-} from '@tenure/platform/runtime';
-import type { IdentityCommand, Outcome } from '../identities/identity.commands';
+import { isoTime, notFound, type Actor, type FieldError } from '@tenure/platform/runtime';
 import { keepErrors } from './operation-errors';
 
 export const OPERATION_STATUSES = ['running', 'held', 'completed', 'failed', 'cancelled'] as const;
@@ -42,6 +34,8 @@ export class OperationRow extends TenantRow {
   @Column('jsonb') result!: Record<string, unknown>;
   /** Where the next step starts. It is committed with each step's decisions. */
   @Optional('text') cursor!: string | null;
+  /** For the brake: how many people were active or suspended before its first step. */
+  @Optional('integer') active_before!: number | null;
   /** Who approved or cancelled it. */
   @Optional('jsonb') decided_by!: Actor | null;
   @Optional('timestamptz') decided_at!: string | null;
@@ -49,7 +43,7 @@ export class OperationRow extends TenantRow {
   @Optional('timestamptz') finished_at!: string | null;
 }
 
-export type Operation = Omit<OperationRow, 'cursor'>;
+export type Operation = Omit<OperationRow, 'cursor' | 'active_before'>;
 
 const OPERATION_COLUMNS =
   'id, tenant_id, kind, status, actor, input, total, processed, failed, errors, result, decided_by, decided_at, created_at, finished_at';
@@ -61,57 +55,10 @@ export const OPERATION_ERROR = schema.object(
 
 export const OPERATION = schema.row(OperationRow, {
   cursor: null,
+  active_before: null,
   status: schema.choice(OPERATION_STATUSES),
   errors: schema.list(OPERATION_ERROR),
 });
-
-export interface Progress {
-  processed: number;
-  errors: OperationError[];
-  /** Added to the numbers of the same names in `result`. */
-  counts: Record<string, number>;
-  /** Added to the lists of the same names in `result`, until they are full. */
-  lists?: Record<string, unknown[]>;
-}
-
-export interface Step {
-  commands: IdentityCommand[];
-  cursor: string;
-  /** The commands do no harm when repeated, so they may commit ahead of the cursor. A crash can leave its counts short. */
-  repeatable?: true;
-  /** The commands are decided and not kept. */
-  rehearsal?: boolean;
-  /** Runs before the commands and outside any transaction, perhaps more than once. */
-  first?(): Promise<unknown>;
-  progress(answers: Answer<Outcome>[]): Progress;
-  /** Commits with the step's decisions. */
-  alongside?(tx: Transaction, answers: Answer<Outcome>[]): Promise<void>;
-}
-
-/** One kind of long work, cut into steps that each fit one batch. */
-export interface OperationKind {
-  name: string;
-  /** A tenant's operations of one lane run one after another, in order. It is the kind's own unless given. */
-  lane?: string;
-  /** Null when nothing is left. */
-  nextStep(tx: Transaction, operation: OperationRow): Promise<Step | null>;
-  /** Whether stopping half way leaves the tenant in a state that makes sense. */
-  cancellable: boolean;
-  /** All that it does to people is done by facts that carry its id, so withdrawing those takes it back. */
-  undoable?: boolean;
-  /** Takes back what it made beside, once its people are undone, perhaps more than once. Answers with counts for the result. */
-  undoRest?(context: CommandContext, id: string): Promise<Progress['counts']>;
-  /** For a change to a rule, which is cancelled or undone by restoring the rule. Answers with that operation's id. */
-  revert?(context: CommandContext, id: string, whileIs: string): Promise<string>;
-  /** Whether it has failed, for a reason that it has reported itself, though all of its steps were taken. */
-  hasFailed?(operation: OperationRow): boolean;
-  cleanUp?(tx: Transaction, operation: OperationRow): Promise<unknown>;
-}
-
-/** For the lifecycle service's other modules. */
-export abstract class Operations {
-  abstract register(kind: OperationKind): void;
-}
 
 export type NewOperation = Pick<OperationRow, 'id' | 'kind' | 'actor' | 'input' | 'total' | 'result'> &
   Partial<Pick<OperationRow, 'status' | 'processed' | 'failed' | 'errors' | 'cursor'>>;
@@ -134,6 +81,7 @@ export async function startOperation(tx: Transaction, operation: NewOperation): 
     failed: 0,
     errors: [],
     cursor: null,
+    active_before: null,
     decided_by: null,
     decided_at: null,
     created_at,
@@ -199,6 +147,10 @@ export async function finishOperation(
          errors = (SELECT coalesce(jsonb_agg(error ORDER BY error -> 'row'), '[]') FROM jsonb_array_elements(errors) error)
      WHERE id = $1 AND finished_at IS NULL RETURNING *`,
     [id, status, decidedBy],
+  );
+  await tx.sql(
+    'UPDATE operation_people SET waiting = NULL, changes = NULL WHERE operation_id = $1 AND harm IS NOT NULL',
+    [id],
   );
   return operation;
 }

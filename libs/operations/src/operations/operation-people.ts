@@ -1,7 +1,11 @@
 import { Optional, TenantRow, type Transaction } from '@tenure/platform/database';
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import type { Change, Harm } from '../brake/harm';
 
 export const BEFORE_ALL_IDS = '00000000-0000-0000-0000-000000000000';
+
+/** Of a row: a leaver who passed the brake ahead of the operation's other people. */
+export const HAS_GONE_AHEAD = `(harm IS NOT DISTINCT FROM 'leaving' AND counted_at IS NOT NULL)`;
 
 /** Someone whom an operation is about: whom it will act on, and whom undoing it concerns. */
 @Entity('operation_people')
@@ -15,12 +19,19 @@ export class OperationPerson extends TenantRow {
   @Column('uuid', { array: true }) entitlement_ids!: string[];
   /** Whether the brake counts the person. */
   @Column('boolean') loses!: boolean;
+  /** Null where it is plainly a loss of access. */
+  @Optional('text') harm!: Harm['kind'] | null;
+  /** Until the operation ends: their fields that would change, and the commands that were set aside, sealed. */
+  @Optional('jsonb') changes!: Change[] | null;
+  @Optional('bytea') waiting!: Buffer | null;
+  /** When an admin approved others and not them, or a newer operation made it void. */
+  @Optional('timestamptz') rejected_at!: string | null;
   /** When the removal passed the brake without anyone's approval. */
   @Optional('timestamptz') counted_at!: string | null;
 }
 
 export type Concerned = Pick<OperationPerson, 'user_id'> &
-  Partial<Pick<OperationPerson, 'assignment_ids' | 'entitlement_ids' | 'loses'>>;
+  Partial<Pick<OperationPerson, 'assignment_ids' | 'entitlement_ids' | 'loses' | 'harm' | 'changes'>>;
 
 export function notePeople(tx: Transaction, operation_id: string, people: Concerned[]): Promise<void> {
   const rows = people.map((person) => ({
@@ -28,6 +39,10 @@ export function notePeople(tx: Transaction, operation_id: string, people: Concer
     assignment_ids: [],
     entitlement_ids: [],
     loses: false,
+    harm: null,
+    changes: null,
+    waiting: null,
+    rejected_at: null,
     counted_at: null,
     ...person,
   }));

@@ -1,0 +1,118 @@
+import { Injectable } from '@nestjs/common';
+import type { Transaction } from '@tenure/platform/database';
+import { Keyring } from '@tenure/platform/event-store';
+import { readSettings } from '@tenure/policies/contract';
+import { addToResult, type OperationRow } from '../operations/operation';
+import type { Brake, OperationKind, Step } from '../operations/operation-kind';
+import { BEFORE_ALL_IDS, HAS_GONE_AHEAD, type OperationPerson } from '../operations/operation-people';
+import { countAsPassed, ON_SCALE, weigh } from './brake';
+import { AccountNaming, type Watch } from './harm';
+import { describeHarm, hold } from './hold';
+import { noteHarm, unsealWaiting } from './waiting';
+
+/** After a kind's own steps come the leavers, who go ahead even if the rest is then held, and then the rest. */
+type Stage = 'leavers' | 'released';
+
+const IN_STAGE: Record<Stage, string> = { leavers: ON_SCALE.leavers, released: `NOT ${HAS_GONE_AHEAD}` };
+const PAGE = 500;
+
+export type WatchedStep = Step & { watch?: Watch };
+
+/** An operation that knows how many were active before its first step. */
+export type Begun = OperationRow & { active_before: number };
+
+function cursorAt(stage: Stage, userId = BEFORE_ALL_IDS): string {
+  return `${stage} ${userId}`;
+}
+
+function stepAlongside(cursor: string, alongside: (tx: Transaction) => Promise<void>): Step {
+  return { commands: [], cursor, progress: () => ({ processed: 0, errors: [], counts: {} }), alongside };
+}
+
+/** Takes an operation through the brake. No kind has a way round it but to declare that its work was asked for by name. */
+@Injectable()
+export class BrakeSteps {
+  constructor(
+    private readonly keyring: Keyring,
+    private readonly naming: AccountNaming,
+  ) {}
+
+  async next(tx: Transaction, kind: OperationKind, brake: Brake, operation: Begun): Promise<WatchedStep | null> {
+    const [stage, after = BEFORE_ALL_IDS] = operation.cursor?.split(' ') ?? [];
+    if (stage !== 'leavers' && stage !== 'released') {
+      const step = await kind.nextStep(tx, operation);
+      return step === null ? this.firstWeighing(tx, brake, operation) : this.watched(tx, operation, step);
+    }
+    const people = await tx.sql<OperationPerson>(
+      `SELECT *
+       FROM operation_people
+       WHERE operation_id = $1 AND user_id > $2 AND rejected_at IS NULL AND ${IN_STAGE[stage]}
+       ORDER BY user_id
+       LIMIT ${PAGE}`,
+      [operation.id, after],
+    );
+    const last = people.at(-1);
+    if (last === undefined && stage === 'released') return null;
+    if (last === undefined)
+      return stepAlongside(cursorAt('released'), (writing) => this.weighOthers(writing, brake, operation));
+    const { dataKey } = await this.keyring.tenantKeys(tx);
+    const released = people.map((person) => unsealWaiting(dataKey, person));
+    return { ...(await brake.release(tx, operation, released)), cursor: cursorAt(stage, last.user_id) };
+  }
+
+  private async watched(tx: Transaction, { id }: OperationRow, step: Step): Promise<WatchedStep> {
+    if (step.askedByName === true || step.commands.length === 0) return step;
+    const { dataKey } = await this.keyring.tenantKeys(tx);
+    return {
+      ...step,
+      watch: { accountNames: await this.naming.current(tx) },
+      async alongside(writing, answers): Promise<void> {
+        await step.alongside?.(writing, answers);
+        await noteHarm(writing, dataKey, id, step, answers);
+      },
+    };
+  }
+
+  private async firstWeighing(tx: Transaction, brake: Brake, operation: Begun): Promise<Step> {
+    const isDry = operation.input.dry_run === true;
+    const leavers = await tx.count(`operation_people WHERE operation_id = $1 AND ${ON_SCALE.leavers}`, [operation.id]);
+    return stepAlongside(cursorAt(leavers > 0 && !isDry ? 'leavers' : 'released'), async (writing) => {
+      await brake.beforeWeighing?.(writing, operation);
+      if (isDry) await this.foresee(writing, brake, operation);
+      else
+        await (leavers > 0
+          ? this.weighLeavers(writing, brake, operation)
+          : this.weighOthers(writing, brake, operation));
+    });
+  }
+
+  /** So many leavers put the whole feed in doubt, so all else waits with them. */
+  private async weighLeavers(tx: Transaction, brake: Brake, operation: Begun): Promise<void> {
+    // Two operations that are each just under the threshold must not both pass.
+    await tx.lock('brake');
+    const { id, active_before } = operation;
+    const settings = await readSettings(tx);
+    const weight = await weigh(tx, id, 'leavers', active_before, settings);
+    if (!weight.holds) return countAsPassed(tx, id, 'leavers');
+    await tx.sql('UPDATE operations SET cursor = $2 WHERE id = $1', [id, cursorAt('released')]);
+    await hold(tx, brake, operation, weight, settings);
+  }
+
+  private async weighOthers(tx: Transaction, brake: Brake, operation: Begun): Promise<void> {
+    await tx.lock('brake');
+    const { id, active_before } = operation;
+    const settings = await readSettings(tx);
+    const weight = await weigh(tx, id, 'others', active_before, settings);
+    const holds = weight.holds || (weight.own > 0 && brake.isSuspect?.(operation) === true);
+    await (holds ? hold(tx, brake, operation, weight, settings) : countAsPassed(tx, id, 'others'));
+  }
+
+  private async foresee(tx: Transaction, brake: Brake, operation: Begun): Promise<void> {
+    const { id, active_before } = operation;
+    const settings = await readSettings(tx);
+    const leavers = await weigh(tx, id, 'leavers', active_before, settings);
+    const others = await weigh(tx, id, 'others', active_before, settings);
+    const would_be_held = leavers.holds || others.holds || (others.own > 0 && brake.isSuspect?.(operation) === true);
+    await addToResult(tx, id, { would_be_held, ...(would_be_held && (await describeHarm(tx, brake, operation))) });
+  }
+}

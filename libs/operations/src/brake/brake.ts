@@ -1,0 +1,47 @@
+import type { Transaction } from '@tenure/platform/database';
+import type { TenantSettings } from '@tenure/policies/contract';
+import { isPastThreshold, windowStart } from './threshold';
+
+/** The leavers whom a feed names are weighed apart from everyone else. */
+export type Scale = 'leavers' | 'others';
+
+export const ON_SCALE: Record<Scale, string> = {
+  leavers: `loses AND harm = 'leaving'`,
+  others: `loses AND harm IS DISTINCT FROM 'leaving'`,
+};
+
+export interface Weight {
+  holds: boolean;
+  /** Those whom the operation would harm; and they together with those harmed within the window. */
+  own: number;
+  recent: number;
+}
+
+/** @param active those who were active before the operation */
+export async function weigh(
+  tx: Transaction,
+  id: string,
+  scale: Scale,
+  active: number,
+  settings: TenantSettings,
+): Promise<Weight> {
+  const own = await tx.count(`operation_people WHERE operation_id = $1 AND ${ON_SCALE[scale]}`, [id]);
+  if (own === 0) return { holds: false, own, recent: 0 };
+  const recent = await tx.count(
+    `(SELECT user_id FROM operation_people WHERE operation_id = $1 AND ${ON_SCALE[scale]}
+      UNION
+      SELECT user_id FROM operation_people WHERE counted_at > $2 AND ${ON_SCALE[scale]}) AS people`,
+    [id, windowStart(settings)],
+  );
+  // The window's earlier leavers were active before it began.
+  const holds =
+    scale === 'leavers'
+      ? isPastThreshold(recent, active + recent - own, { ...settings, brake_percent: settings.brake_leaver_percent })
+      : isPastThreshold(recent, active, settings);
+  return { holds, own, recent };
+}
+
+/** They have passed without anyone's approval, so they count toward the next hold. */
+export async function countAsPassed(tx: Transaction, id: string, scale: Scale): Promise<void> {
+  await tx.sql(`UPDATE operation_people SET counted_at = now() WHERE operation_id = $1 AND ${ON_SCALE[scale]}`, [id]);
+}
