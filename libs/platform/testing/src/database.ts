@@ -57,7 +57,7 @@ export function projected(url, patience = undefined) {
 /** An empty database on the server, dropped with the stack. */
 export async function createDatabase(serverUrl, stack) {
   const name = `tenure_test_${randomBytes(6).toString('hex')}`;
-  await query(serverUrl, `CREATE DATABASE ${name}`);
+  await query(serverUrl, `CREATE DATABASE ${name} TEMPLATE template0`);
   stack.defer(() => query(serverUrl, `DROP DATABASE ${name} WITH (FORCE)`));
   return Object.assign(new URL(serverUrl), { pathname: `/${name}` }).href;
 }
