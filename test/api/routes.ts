@@ -12,13 +12,14 @@ function resolved(schema, document) {
 /** Each route of an OpenAPI document, with the schemas of its body and its query. */
 export function routesOf(document) {
   return Object.entries(document.paths).flatMap(([path, methods]) =>
-    Object.entries(methods).map(([method, { requestBody, parameters, 'x-permission': needs }]) => {
+    Object.entries(methods).map(([method, { requestBody, parameters, 'x-permission': needs, 'x-scopes': scopes }]) => {
       const body = requestBody?.content['application/json']?.schema;
       return {
         name: `${method.toUpperCase()} ${path}`,
         method: method.toUpperCase(),
         path,
         needs,
+        scopes,
         placeholders: parameters.filter((parameter) => parameter.in === 'path').map(({ name }) => name),
         body: body && resolved(body, document),
         query: parameters.filter((parameter) => parameter.in === 'query'),

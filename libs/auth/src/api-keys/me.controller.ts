@@ -3,6 +3,7 @@ import { getIdentity } from '@tenure/lifecycle/contract';
 import { Database, type Page } from '@tenure/platform/database';
 import { CommandRunner } from '@tenure/platform/event-store';
 import {
+  assertInScope,
   Endpoint,
   PageQuery,
   schema,
@@ -63,6 +64,7 @@ export class MeController {
 
   @Endpoint('GET /me', {
     needs: 'signed-in',
+    scopes: 'any',
     during: SIGN_IN_STEPS,
     summary: 'Who the token belongs to, and what it may do',
     returns,
@@ -86,6 +88,7 @@ export class MeController {
 
   @Endpoint('POST /password', {
     needs: 'signed-in',
+    scopes: [],
     during: ['new_password'],
     summary: 'Change your password, which ends your other sessions',
     returns: schema.object({}),
@@ -107,7 +110,12 @@ export class MeController {
     return {};
   }
 
-  @Endpoint('GET /api-keys', { needs: 'signed-in', summary: 'List your own API keys', returns: schema.page(KEY) })
+  @Endpoint('GET /api-keys', {
+    needs: 'signed-in',
+    scopes: ['auth:read'],
+    summary: 'List your own API keys',
+    returns: schema.page(KEY),
+  })
   keys(@Who() caller: Caller, @Query() query: PageQuery): Promise<Page<ApiKey>> {
     return this.database.read(caller.tenantId, (tx) => listKeys(tx, ownId(caller), query));
   }
@@ -115,6 +123,7 @@ export class MeController {
   @Endpoint('POST /api-keys', {
     sensitive: true,
     needs: 'signed-in',
+    scopes: [],
     summary: 'Create an API key of your own, which is shown only now',
     status: 201,
     returns: ISSUED_KEY,
@@ -126,8 +135,15 @@ export class MeController {
     return this.commands.run({ ...caller, requestId: null }, (author) => issueKey(author, caller, wanted));
   }
 
-  @Endpoint('DELETE /api-keys/:id', { needs: 'signed-in', summary: 'Revoke one of your own API keys', returns: KEY })
+  @Endpoint('DELETE /api-keys/:id', {
+    needs: 'signed-in',
+    scopes: 'any',
+    summary: 'Revoke one of your own API keys',
+    returns: KEY,
+  })
   revokeOwnKey(@Who() caller: Caller, @Param('id') id: string): Promise<ApiKey> {
+    // Every key may end itself.
+    if (id !== caller.keyId) assertInScope(caller, ['auth:write']);
     return this.commands.run(caller, async (author) => {
       if ((await apiKeys.get(author.tx, id)).user_id !== ownId(caller)) throw notFound('api key');
       return revokeKey(author, id, 'api');

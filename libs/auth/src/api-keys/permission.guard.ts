@@ -5,13 +5,16 @@ import { recordUse, type IdentityType } from '@tenure/lifecycle/contract';
 import { Database } from '@tenure/platform/database';
 import { Journal } from '@tenure/platform/event-store';
 import {
+  assertInScope,
   ASSURANCE,
   RateLimits,
   REQUIREMENT,
+  SCOPES,
   type Assurance,
   type Caller,
   type CallerRequest,
   type Requirement,
+  type Scopes,
 } from '@tenure/platform/http';
 import { DomainError, forbidden, Gatherer, SECOND } from '@tenure/platform/runtime';
 import { demandStepUp } from '../factors/step-up';
@@ -86,6 +89,7 @@ export class PermissionGuard implements CanActivate {
     if (caller.nextStep !== null && !during?.includes(caller.nextStep)) throw unfinishedSignIn(caller.nextStep);
     if (needs !== 'signed-in' && needs !== 'scim' && !caller.permissions.includes(needs))
       throw forbidden('forbidden', `This needs the permission ${needs}.`);
+    if (needs === 'signed-in') assertInScope(caller, this.reflector.get<Scopes>(SCOPES, context.getHandler()));
     if (sensitive) await demandStepUp(this.database, this.journal, caller);
     request.caller = caller;
     return true;
@@ -115,6 +119,8 @@ export class PermissionGuard implements CanActivate {
       await this.database.write(key.tenant_id, (tx) => touchSession(tx, policy, key.id));
     const nextStep = session && nextStepOf(session, key.role, policy);
     if (key.user_id !== null && key.type !== 'person') await recordUse(this.database, key.tenant_id, key.user_id);
+    const ofRole = permissionsOf(key.role, key.tenant_id);
+    const inScope = ofRole.filter((permission) => key.scopes?.includes(permission) ?? true);
     return {
       tenantId: key.tenant_id,
       actor: key.user_id === null ? { type: 'api_key', id: key.id } : { type: 'user', id: key.user_id },
@@ -123,9 +129,8 @@ export class PermissionGuard implements CanActivate {
       sessionId: isSession ? key.id : null,
       userId: key.user_id,
       role: key.role,
-      permissions: permissionsOf(key.role, key.tenant_id).filter(
-        (permission) => nextStep === null && (key.scopes?.includes(permission) ?? true),
-      ),
+      permissions: nextStep === null ? inScope : [],
+      isNarrowed: inScope.length < ofRole.length,
       nextStep,
       mustStepUp: session !== null && isProofStale(session, policy, now),
     };

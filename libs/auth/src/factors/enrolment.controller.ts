@@ -29,7 +29,7 @@ class NewPasskey {
   @Text({ optional: true, most: 100 }) name: string = 'Passkey';
 }
 
-const ENROLS = { needs: 'signed-in', sensitive: true, during: ['enrol'] } as const;
+const ENROLS = { needs: 'signed-in', scopes: [], sensitive: true, during: ['enrol'] } as const;
 const ENROLLED = {
   ...ENROLS,
   status: 201,

@@ -32,6 +32,7 @@ export class FactorsController {
 
   @Endpoint('GET /auth/factors', {
     needs: 'signed-in',
+    scopes: ['auth:read'],
     during: SIGN_IN_STEPS,
     summary: 'List your second factors',
     returns: FACTORS,
@@ -42,6 +43,7 @@ export class FactorsController {
 
   @Endpoint('DELETE /auth/factors/:id', {
     needs: 'signed-in',
+    scopes: [],
     sensitive: true,
     summary: 'Remove one of your second factors',
     returns: schema.object({}),
@@ -54,6 +56,7 @@ export class FactorsController {
 
   @Endpoint('POST /auth/factors/recovery-codes', {
     needs: 'signed-in',
+    scopes: [],
     sensitive: true,
     summary: 'Replace your recovery codes with new ones, which are shown only now',
     returns: schema.object({ recovery_codes: schema.list(schema.text) }),

@@ -25,7 +25,7 @@ class Proof {
   @AnyObject({ optional: true, description: 'What navigator.credentials.get gave, as JSON.' }) credential?: object;
 }
 
-const PROVES = { needs: 'signed-in', during: ['second_factor'] } as const;
+const PROVES = { needs: 'signed-in', scopes: [], during: ['second_factor'] } as const;
 
 /** @returns the type of the factor that it proves */
 async function checkProof(own: OwnFactors, site: string, { code = '', credential }: Proof): Promise<FactorType | null> {

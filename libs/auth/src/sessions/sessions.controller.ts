@@ -23,17 +23,32 @@ export class SessionsController {
     private readonly journal: Journal,
   ) {}
 
-  @Endpoint('GET /auth/sessions', { needs: 'signed-in', summary: 'List your sessions', returns: SESSIONS })
+  @Endpoint('GET /auth/sessions', {
+    needs: 'signed-in',
+    scopes: ['auth:read'],
+    summary: 'List your sessions',
+    returns: SESSIONS,
+  })
   own(@Who() caller: Caller, @Query() query: PageQuery): Promise<Page<ShownSession>> {
     return this.list(caller, ownId(caller), query);
   }
 
-  @Endpoint('DELETE /auth/sessions', { needs: 'signed-in', summary: 'End all your sessions', returns: REVOKED })
+  @Endpoint('DELETE /auth/sessions', {
+    needs: 'signed-in',
+    scopes: ['auth:write'],
+    summary: 'End all your sessions',
+    returns: REVOKED,
+  })
   endOwn(@Who() caller: Caller): Promise<{ revoked: number }> {
     return this.revoke(caller, ownId(caller), null);
   }
 
-  @Endpoint('DELETE /auth/sessions/:id', { needs: 'signed-in', summary: 'End one of your sessions', returns: REVOKED })
+  @Endpoint('DELETE /auth/sessions/:id', {
+    needs: 'signed-in',
+    scopes: ['auth:write'],
+    summary: 'End one of your sessions',
+    returns: REVOKED,
+  })
   endOneOwn(@Who() caller: Caller, @Param('id') id: string): Promise<{ revoked: number }> {
     return this.revoke(caller, ownId(caller), id);
   }

@@ -31,6 +31,7 @@ export class ItemsController {
 
   @Endpoint('GET /', {
     needs: 'signed-in',
+    scopes: 'any',
     summary: "List what is reviewed: all with access:read, else the caller's own reviews",
     returns: schema.page(ITEM),
   })

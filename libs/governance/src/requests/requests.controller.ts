@@ -64,6 +64,7 @@ export class RequestsController {
 
   @Endpoint('GET /', {
     needs: 'signed-in',
+    scopes: 'any',
     summary: "List access requests: all with access:read, else the caller's own",
     returns: schema.page(REQUEST),
   })
@@ -97,7 +98,7 @@ export class RequestsController {
     return { items: (await this.read(caller, ids)).reverse() };
   }
 
-  @Endpoint('GET /:id', { needs: 'signed-in', summary: 'Read an access request', returns: REQUEST })
+  @Endpoint('GET /:id', { needs: 'signed-in', scopes: 'any', summary: 'Read an access request', returns: REQUEST })
   async get(@Who() caller: Caller, @Param('id') id: string): Promise<ShownRequest> {
     const [request] = await this.read(caller, [id]);
     if (request !== undefined) return request;

@@ -18,6 +18,7 @@ export class SelfServiceController {
 
   @Endpoint('GET /request-catalogue', {
     needs: 'signed-in',
+    scopes: ['self:write', 'catalogue:read'],
     summary: 'List what can be requested',
     returns: schema.page(
       object({
@@ -48,6 +49,7 @@ export class SelfServiceController {
 
   @Endpoint('GET /my-access', {
     needs: 'signed-in',
+    scopes: ['self:write', 'access:read'],
     summary: 'List what the caller holds',
     returns: schema.page(
       object({

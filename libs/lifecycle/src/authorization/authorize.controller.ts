@@ -79,6 +79,7 @@ export class AuthorizeController {
 
   @Endpoint('POST /authorize', {
     needs: 'signed-in',
+    scopes: ['self:write', 'access:read'],
     summary: 'Whether an identity may use a permission or a tool now',
     returns,
   })
@@ -100,7 +101,8 @@ export class AuthorizeController {
     );
     const wanted = { permission, tool: tool === undefined ? undefined : toolNamed(subject.rules, tool) };
     const answer = authorize(subject, wanted, contextOf(context, subject.rules, risk?.score ?? null));
-    if (answer.allowed && (id === caller.userId || caller.permissions.includes('activity:write'))) {
+    const isOwnUse = id === caller.userId && caller.permissions.includes('self:write');
+    if (answer.allowed && (isOwnUse || caller.permissions.includes('activity:write'))) {
       const use = { user_id: id, at: isoTime(Date.now()) };
       await this.database.write(caller.tenantId, async (tx) => {
         if (subject.identity.machine !== null) await noteUse(tx, id);

@@ -74,6 +74,7 @@ export class NamesController {
 
   @Endpoint('GET /', {
     needs: 'signed-in',
+    scopes: 'any',
     summary: 'The names behind ids, or a search by name, among what the caller may read',
     returns: schema.object({ items: schema.list(NAME) }),
   })

@@ -33,6 +33,7 @@ export { problemOf } from './responses/problem.filter';
 export { FIELD_ERRORS, schema, type Schema } from './responses/schemas';
 export {
   assertHolds,
+  assertInScope,
   publicUrlOf,
   SIGN_IN_STEPS,
   Who,
@@ -40,6 +41,6 @@ export {
   type CallerRequest,
   type SignInStep,
 } from './routes/caller';
-export { ASSURANCE, Endpoint, REQUIREMENT, type Assurance } from './routes/endpoint';
-export { PERMISSIONS, type Permission, type Requirement } from './routes/permissions';
+export { ASSURANCE, Endpoint, REQUIREMENT, SCOPES, type Assurance } from './routes/endpoint';
+export { PERMISSIONS, type Permission, type Requirement, type Scopes } from './routes/permissions';
 export { describeApi, httpAdapter, setUpApi } from './set-up-api';

@@ -65,6 +65,7 @@ export class ResultsController {
 
   @Endpoint('GET /tasks', {
     needs: 'signed-in',
+    scopes: ['self:write', 'provisioning:read'],
     summary: 'List the changes to be made by hand, the oldest first',
     returns: schema.page(TASK),
   })
@@ -78,6 +79,7 @@ export class ResultsController {
 
   @Endpoint('POST /tasks/:id/confirm', {
     needs: 'signed-in',
+    scopes: ['self:write', 'provisioning:write'],
     summary: 'Confirm that a task has been carried out',
     returns: TASK,
   })

@@ -1,7 +1,7 @@
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { forbidden, invalid, Settings, type CommandContext } from '@tenure/platform/runtime';
-import type { Permission } from './permissions';
+import type { Permission, Scopes } from './permissions';
 
 /** What a session may have left to do before it is let in, in the order in which it is asked. */
 export const SIGN_IN_STEPS = ['second_factor', 'enrol', 'new_password'] as const;
@@ -15,6 +15,8 @@ export interface Caller extends CommandContext {
   userId: string | null;
   role: string;
   permissions: Permission[];
+  /** It is a key whose scopes leave out some of what its user may do. */
+  isNarrowed: boolean;
   nextStep: SignInStep | null;
   /** The session's second factor was shown too long ago for anything sensitive. */
   mustStepUp: boolean;
@@ -36,4 +38,11 @@ export function publicUrlOf({ publicUrl }: Settings, { protocol, host }: Fastify
 /** For a route that needs a second permission. */
 export function assertHolds({ permissions }: Caller, needed: Permission): void {
   if (!permissions.includes(needed)) throw forbidden('forbidden', `This needs the permission ${needed}.`);
+}
+
+/** What is its user's own is not a narrowed key's own, unless one of its scopes says so. */
+export function assertInScope({ isNarrowed, permissions }: Caller, scopes: Scopes): void {
+  if (!isNarrowed || scopes === 'any' || scopes.some((scope) => permissions.includes(scope))) return;
+  const wanted = scopes.length === 0 ? 'a session, or a key without scopes' : `the scope ${scopes.join(' or ')}`;
+  throw forbidden('forbidden', `This needs ${wanted}.`);
 }

@@ -3,9 +3,11 @@ import { ApiBearerAuth, ApiExtension, ApiHeader, ApiOperation, ApiResponse } fro
 import { PROBLEM, type Schema } from '../responses/schemas';
 import { AUDIT_ACTION, AuditInterceptor } from './audit.interceptor';
 import type { SignInStep } from './caller';
-import type { Requirement } from './permissions';
+import type { Requirement, Scopes } from './permissions';
 
 export const REQUIREMENT = 'tenure:requirement';
+
+export const SCOPES = 'tenure:scopes';
 
 export const ASSURANCE = 'tenure:assurance';
 
@@ -19,8 +21,12 @@ export interface Assurance {
 
 type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
 
-export interface EndpointSpec extends Assurance {
-  needs: Requirement;
+/** A route that needs no permission has to say which keys may call it. */
+type Admission = { needs: 'signed-in'; scopes: Scopes } | { needs: Exclude<Requirement, 'signed-in'>; scopes?: never };
+
+export type EndpointSpec = Admission & Assurance & Description;
+
+interface Description {
   summary: string;
   status?: 200 | 201 | 202 | 302;
   returns: Schema;
@@ -31,7 +37,7 @@ export interface EndpointSpec extends Assurance {
 /** A route, with the permission that it needs. The guard refuses any route that was declared another way. */
 export function Endpoint(
   route: `${Method} /${string}`,
-  { needs, summary, status = 200, returns, audit, sensitive, during }: EndpointSpec,
+  { needs, scopes, summary, status = 200, returns, audit, sensitive, during }: EndpointSpec,
 ): MethodDecorator {
   const [method, path] = route.split(' ') as [Method, string];
   const writes = needs.endsWith(':write') || needs === 'tenants:provision';
@@ -39,10 +45,12 @@ export function Endpoint(
     RequestMapping({ path, method: RequestMethod[method] }),
     HttpCode(status),
     SetMetadata(REQUIREMENT, needs),
+    SetMetadata(SCOPES, scopes),
     SetMetadata(ASSURANCE, { sensitive, during }),
     ApiOperation({ summary }),
     ...(audit === undefined ? [] : [SetMetadata(AUDIT_ACTION, audit), UseInterceptors(AuditInterceptor)]),
     ApiExtension('x-permission', needs),
+    ...(scopes === undefined || scopes === 'any' ? [] : [ApiExtension('x-scopes', scopes)]),
     ...(sensitive ? [ApiExtension('x-sensitive', true)] : []),
     ApiResponse({ status, description: 'Done.', schema: returns }),
     ApiResponse({

@@ -21,7 +21,7 @@ export const PERMISSIONS = [
   'provisioning:write',
   'assets:write',
   'audit:read',
-  // What everyone may: ask for access, and decide the approvals and reviews that are theirs.
+  // What everyone may: ask for access, and decide the approvals, reviews and tasks that are theirs.
   'self:write',
   'tenants:provision',
 ] as const;
@@ -30,3 +30,9 @@ export type Permission = (typeof PERMISSIONS)[number];
 
 /** What a route asks of its caller: a permission, any valid token, a SCIM token, or nothing. */
 export type Requirement = Permission | 'signed-in' | 'scim' | 'public';
+
+/**
+ * For a route that is open to everyone who is signed in: the scopes of which a narrowed key needs one. `any` is for a
+ * route that itself keeps to the caller's permissions.
+ */
+export type Scopes = readonly Permission[] | 'any';
