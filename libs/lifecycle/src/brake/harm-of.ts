@@ -66,9 +66,9 @@ function isRenamed(before: Identity, after: Identity, rules: TenantRules, { acco
 /** What harm a decision does, if any. Only someone who is active or suspended can be harmed. */
 export function harmOf(decided: Decided, rules: TenantRules, watch: Watch): Harm | null {
   const { caughtUp: before, identity: after, outcome } = decided;
+  const isEmailTaken = outcome.warnings?.includes(EMAIL_TAKEN) === true;
   // When ids change their format, everyone seems to join again, with an address that is taken.
-  if (before.state === null && outcome.warnings?.includes(EMAIL_TAKEN))
-    return { kind: 'twin', entitlementIds: [], changes: [] };
+  if (before.state === null && isEmailTaken) return { kind: 'twin', entitlementIds: [], changes: [] };
   if (before === after || !isEmployed(before.state)) return null;
   const kept = lasting(after);
   const entitlementIds = [...lasting(before)].filter((id) => !kept.has(id));
@@ -77,11 +77,13 @@ export function harmOf(decided: Decided, rules: TenantRules, watch: Watch): Harm
     ['leaving', hasGone(after.state)],
     ['suspension', before.state === 'active' && after.state !== 'active'],
     ['access', entitlementIds.length > 0],
-    ['email', isReplaced(before.profile.email, after.profile.email)],
+    // An address that is taken would become theirs once it is free, as when a column has slipped by a row.
+    ['email', isReplaced(before.profile.email, isEmailTaken ? null : after.profile.email)],
     ['account_name', isRenamed(before, after, rules, watch)],
     ['leaving', (leavesAt(after) ?? Infinity) < (leavesAt(before) ?? Infinity)],
   ];
   const [kind] = harms.find(([, holds]) => holds) ?? [];
   if (kind === undefined) return null;
-  return { kind, entitlementIds, changes: changesBetween(fieldsOf(before), fieldsOf(after)).slice(0, MOST_CHANGES) };
+  const fields = { ...fieldsOf(after), ...(isEmailTaken && { email: "someone else's address" }) };
+  return { kind, entitlementIds, changes: changesBetween(fieldsOf(before), fields).slice(0, MOST_CHANGES) };
 }
