@@ -36,6 +36,27 @@ describe('a leaver', () => {
       expect(company.system.account(name)).toMatchObject(CLOSED);
   });
 
+  it("is verified though another leaver's listing overtakes the read-back", async () => {
+    await read();
+    const [ada, ben] = [await hire('ada'), await hire('ben')];
+    const logins = ['u1', 'u2'];
+    for (const login of logins) await byHand(login, { employeeNumber: 'E-ada', groups: ['app/use'] });
+    const [stalled, freed] = [Promise.withResolvers(), Promise.withResolvers()];
+    let readBacks = 0;
+    company.system.fault = async ({ method, path }) => {
+      const isClosed = logins.every((login) => !company.system.account(login).enabled);
+      if (method !== 'GET' || !path.startsWith('/Users/') || !isClosed || ++readBacks !== 2) return null;
+      stalled.resolve();
+      return freed.promise;
+    };
+    await company.tenant.become(ada, 'deactivated');
+    await stalled.promise;
+    await company.tenant.become(ben, 'deactivated');
+    await company.tenant.verified(ben);
+    freed.resolve(null);
+    expect((await company.tenant.verified(ada)).steps).toMatchObject([{ evidence: 'read_back' }]);
+  });
+
   it.each([null, 'ada@example.org'])('is found by former keys when their last row has the email %s', async (email) => {
     await read();
     const event = (type, attributes) => company.tenant.hr({ type, person_id: 'E-ada', attributes });

@@ -14,7 +14,7 @@ import { keepLeaversFindings, reviseFindings } from '../reconciliation/findings'
 import { afterAttempt } from './after-attempt';
 import type { Attempt } from './attempt';
 import { Delivery } from './delivery';
-import { deliveriesAt } from './queue';
+import { deliveriesAt, queueChecks } from './queue';
 import { recordEdits } from './record-edits';
 
 async function alertParked(tx: Transaction, { id, name }: ConnectorRow): Promise<void> {
@@ -56,7 +56,7 @@ export async function recordAttempts(
 ): Promise<void> {
   const { tx, journal, actor } = author;
   const { row: connector } = stored;
-  const changes = await recordEdits(
+  const { changes, overtaken } = await recordEdits(
     author,
     connector,
     attempts.flatMap(({ edits }) => edits),
@@ -107,6 +107,11 @@ export async function recordAttempts(
     finished.map(({ user_id }) => user_id),
   );
   const read = finished.filter(({ user_id, readable }) => readable && leftAt.has(user_id));
+  await queueChecks(
+    tx,
+    connector.id,
+    read.flatMap(({ user_id, awaits_listing }) => (overtaken.has(user_id) && !awaits_listing ? user_id : [])),
+  );
   await keepLeaversFindings(
     author,
     connector,

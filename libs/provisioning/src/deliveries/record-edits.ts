@@ -6,9 +6,16 @@ import { saveAccounts, type AccountChange } from '../inventory/account.events';
 import { accountsById, accountsWithIds } from '../inventory/accounts.queries';
 import type { Edit } from './attempt';
 
+export interface Recorded {
+  changes: AccountChange[];
+  /** The owners of accounts whose reading a later one has overtaken. That one may have said nothing of their groups. */
+  overtaken: Set<string | null>;
+}
+
 /** Applies what attempts have read and written to the inventory as it now is. The caller holds the accounts' lock. */
-export async function recordEdits(author: Author, connector: ConnectorRow, edits: Edit[]): Promise<AccountChange[]> {
-  if (edits.length === 0) return [];
+export async function recordEdits(author: Author, connector: ConnectorRow, edits: Edit[]): Promise<Recorded> {
+  const overtaken: Recorded['overtaken'] = new Set();
+  if (edits.length === 0) return { changes: [], overtaken };
   const { tx } = author;
   const made = edits.filter(({ kind }) => kind === 'created').map(({ account }) => account);
   const stored = [
@@ -41,6 +48,7 @@ export async function recordEdits(author: Author, connector: ConnectorRow, edits
     const change = changes.get(renumbered.get(edit.account.id) ?? edit.account.id);
     if (change === undefined) continue;
     if (applies(edit, change.after)) change.after = edit.apply(change.after);
+    else if (edit.kind === 'observed') overtaken.add(change.after.userId);
     if (edit.kind === 'observed') sightings.set(change.after.id, edit.at);
   }
   await tx.upsert(
@@ -52,5 +60,5 @@ export async function recordEdits(author: Author, connector: ConnectorRow, edits
       'UPDATE connector_states SET lists_before_creating = false, account_count = account_count + $3 WHERE id = $1 AND place = $2',
       [connector.id, made[0]?.place, made.length],
     );
-  return saveAccounts(author, [...changes.values()]);
+  return { changes: await saveAccounts(author, [...changes.values()]), overtaken };
 }
