@@ -1,6 +1,7 @@
 import { Global, Module } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
 import { Passwords } from '@tenure/lifecycle/contract';
+import { RoleReturns } from '@tenure/operations/contract';
 import type { Projection } from '@tenure/platform/event-store';
 import { RateLimits } from '@tenure/platform/http';
 import { OutboundModule } from '@tenure/platform/outbound';
@@ -20,6 +21,7 @@ import { LinksController } from './links/links.controller';
 import { PasswordStore } from './passwords/password-store';
 import { signInPolicies } from './policy/sign-in-policy';
 import { SignInPolicyController } from './policy/sign-in-policy.controller';
+import { FormerRoles } from './roles/former-roles';
 import { userRoles } from './roles/roles';
 import { RolesController } from './roles/roles.controller';
 import { forgottenCredentials } from './sessions/forgotten-credentials';
@@ -64,9 +66,10 @@ import { TenantsController } from './tenants/tenants.controller';
     LinkRequests,
     LinkRedemption,
     { provide: Passwords, useExisting: PasswordStore },
+    { provide: RoleReturns, useClass: FormerRoles },
     { provide: APP_GUARD, useClass: PermissionGuard },
   ],
-  exports: [Passwords],
+  exports: [RoleReturns, Passwords],
 })
 export class AuthApi {}
 

@@ -38,4 +38,5 @@ export {
   peopleAfter,
   type Concerned,
 } from './operations/operation-people';
+export { RoleReturns } from './operations/role-returns';
 export { UNDO } from './operations/start-undo';

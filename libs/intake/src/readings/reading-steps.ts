@@ -89,7 +89,7 @@ export class ReadingSteps {
     private readonly staged: StagedRows,
     private readonly rules: RulesCache,
   ) {
-    for (const name of [IMPORT, DIRECTORY_SYNC]) {
+    for (const name of [IMPORT, DIRECTORY_SYNC] as const) {
       operations.register({
         name,
         cancellable: true,

@@ -8,7 +8,12 @@ import { reportViolations } from '../separation-of-duties/violations';
 import { EMPLOYED } from '../timeline/states';
 import { countMembers } from './group-members';
 
-export const CHANGE_KINDS = { policy: 'policy_change', role: 'role_change', sod: 'sod_change', group: 'group_change' };
+export const CHANGE_KINDS = {
+  policy: 'policy_change',
+  role: 'role_change',
+  sod: 'sod_change',
+  group: 'group_change',
+} as const;
 
 /** People yet to start are walked too, for the accounts that are made ahead. */
 export const WALKED: State[] = [...EMPLOYED, 'pending'];

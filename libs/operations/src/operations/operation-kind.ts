@@ -3,6 +3,7 @@ import type { Answer, CommandContext } from '@tenure/platform/runtime';
 import type { Judged, Watch } from '../brake/harm';
 import type { Released } from '../brake/waiting';
 import type { OperationError, OperationRow } from './operation';
+import type { KindName } from './operation-permissions';
 
 export interface Progress {
   processed: number;
@@ -54,7 +55,7 @@ export interface Brake<Command = unknown, Outcome = Judged> {
 
 /** One kind of long work, cut into steps that each fit one batch. */
 export interface OperationKind<Command = unknown, Outcome = Judged> {
-  name: string;
+  name: KindName;
   /** A tenant's operations of one lane run one after another, in order. It is the kind's own unless given. */
   lane?: string;
   /** Null when nothing is left, or nothing but what waits for the brake. */

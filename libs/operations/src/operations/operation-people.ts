@@ -49,6 +49,13 @@ export function notePeople(tx: Transaction, operation_id: string, people: Concer
   return tx.insert(OperationPerson, rows, 'ON CONFLICT DO NOTHING');
 }
 
+export async function peopleOf(tx: Transaction, operationId: string): Promise<string[]> {
+  const people = await tx.sql<OperationPerson>('SELECT user_id FROM operation_people WHERE operation_id = $1', [
+    operationId,
+  ]);
+  return people.map(({ user_id }) => user_id);
+}
+
 /** The next step's worth. */
 export function peopleAfter(tx: Transaction, operationId: string, userId: string | null): Promise<OperationPerson[]> {
   return tx.sql('SELECT * FROM operation_people WHERE operation_id = $1 AND user_id > $2 ORDER BY user_id LIMIT 500', [

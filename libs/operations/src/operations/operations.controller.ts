@@ -1,7 +1,7 @@
 import { Body, Controller, Param, Query } from '@nestjs/common';
 import { Bus } from '@tenure/platform/bus';
 import { Database, type Page } from '@tenure/platform/database';
-import { Choice, Endpoint, Ids, PageQuery, schema, Text, Who, type Caller } from '@tenure/platform/http';
+import { assertHolds, Choice, Endpoint, Ids, PageQuery, schema, Text, Who, type Caller } from '@tenure/platform/http';
 import { REMOVAL, removalListing, type Removal } from '../brake/removals';
 import {
   getOperation,
@@ -13,7 +13,10 @@ import {
   type OperationError,
 } from './operation';
 import type { OperationErrorRow } from './operation-errors';
+import { peopleOf } from './operation-people';
+import { permissionsToDecide } from './operation-permissions';
 import { approveOperation, approveSome, cancelOperation, undoOperation } from './operation.routes';
+import { RoleReturns } from './role-returns';
 
 class OperationQuery extends PageQuery {
   @Choice(OPERATION_STATUSES, { optional: true }) status?: string;
@@ -34,6 +37,7 @@ export class OperationsController {
   constructor(
     private readonly bus: Bus,
     private readonly database: Database,
+    private readonly roles: RoleReturns,
   ) {}
 
   @Endpoint('GET /', {
@@ -84,6 +88,7 @@ export class OperationsController {
     returns: OPERATION,
   })
   async approve(@Who() caller: Caller, @Param('id') id: string, @Body() { user_ids }: Approval): Promise<Operation> {
+    await this.assertMayDecide(caller, id);
     await (user_ids
       ? this.bus.request(approveSome, caller, { id, userIds: user_ids })
       : this.bus.request(approveOperation, caller, id));
@@ -98,6 +103,8 @@ export class OperationsController {
     returns: OPERATION,
   })
   async undo(@Who() caller: Caller, @Param('id') id: string): Promise<Operation> {
+    await this.assertMayDecide(caller, id);
+    await this.database.read(caller.tenantId, async (tx) => this.roles.check(tx, caller, await peopleOf(tx, id)));
     return this.get(caller, await this.bus.request(undoOperation, caller, id));
   }
 
@@ -108,7 +115,12 @@ export class OperationsController {
     returns: OPERATION,
   })
   async cancel(@Who() caller: Caller, @Param('id') id: string): Promise<Operation> {
+    await this.assertMayDecide(caller, id);
     await this.bus.request(cancelOperation, caller, id);
     return this.get(caller, id);
+  }
+
+  private async assertMayDecide(caller: Caller, id: string): Promise<void> {
+    for (const permission of permissionsToDecide(await this.get(caller, id))) assertHolds(caller, permission);
   }
 }
