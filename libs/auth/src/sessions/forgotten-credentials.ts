@@ -1,13 +1,7 @@
 import { decisions } from '@tenure/lifecycle/contract';
+import { forgetDeclared } from '@tenure/platform/database';
 import { projection } from '@tenure/platform/event-store';
-import { KeyName } from '../api-keys/key-names';
-import { Ceremony } from '../factors/ceremonies';
-import { FactorRow } from '../factors/factor';
-import { SignInLink } from '../links/link';
-import { PasswordRow } from '../passwords/password';
-import { RoleAddress } from '../roles/role-address';
-import { OidcLink } from '../single-sign-on/oidc.resource';
-import { SessionRow } from './session';
+import { AUTH_DATA } from '../personal-data';
 
 export const forgottenCredentials = projection({
   name: 'credentials',
@@ -18,9 +12,6 @@ export const forgottenCredentials = projection({
   tables: [],
   async apply(tx, events) {
     const ids = events.map(({ streamId }) => streamId);
-    await tx.deleteAll(PasswordRow, 'id', ids);
-    await tx.deleteAll(RoleAddress, 'id', ids);
-    for (const table of [SessionRow, OidcLink, KeyName, FactorRow, Ceremony, SignInLink])
-      await tx.deleteAll<{ user_id: string | null }>(table, 'user_id', ids);
+    await forgetDeclared(tx, AUTH_DATA, ids);
   },
 });

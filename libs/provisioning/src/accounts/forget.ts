@@ -1,6 +1,8 @@
+import { forgetDeclared } from '@tenure/platform/database';
 import type { Author } from '@tenure/platform/event-store';
 import { eraseAccounts } from '../inventory/erase-accounts';
 import { attestations } from '../offboarding/attestations';
+import { PROVISIONING_DATA } from '../personal-data';
 
 /** The targets' account ids stay, so that a removal which is still on its way can arrive. */
 export async function forgetInProvisioning(author: Author, ids: string[]): Promise<void> {
@@ -8,14 +10,11 @@ export async function forgetInProvisioning(author: Author, ids: string[]): Promi
   const { tx } = author;
   await eraseAccounts(author, ids);
   await attestations.forget(author, await tx.findAll(attestations.table, 'user_id', ids));
+  await forgetDeclared(tx, PROVISIONING_DATA, ids);
   for (const statement of [
     `UPDATE provisioning_commands SET commands = jsonb_set(commands::jsonb, '{user}',
        jsonb_build_object('id', user_id, 'external_id', NULL, 'email', NULL, 'display_name', NULL))::text WHERE user_id = ANY ($1)`,
-    'UPDATE deliveries SET tried_name = NULL, error = NULL WHERE user_id = ANY ($1)',
-    'UPDATE account_reports SET error = NULL WHERE user_id = ANY ($1)',
-    'UPDATE asset_changes SET error = NULL WHERE user_id = ANY ($1) OR to_user_id = ANY ($1)',
     `UPDATE asset_changes SET asset_external_id = NULL WHERE user_id = ANY ($1) AND status = 'done'`,
-    'DELETE FROM discrepancies WHERE user_id = ANY ($1)',
   ]) {
     await tx.sql(statement, [ids]);
   }

@@ -1,9 +1,10 @@
 import { decisions, getIdentity, isEmployed, type Decision, type RecordedDecision } from '@tenure/lifecycle/contract';
-import type { Transaction } from '@tenure/platform/database';
+import { forgetDeclared, type Transaction } from '@tenure/platform/database';
 import { projection, type Recorded, type ResourceEvent } from '@tenure/platform/event-store';
 import { DAY, derivedId, present, type Instant } from '@tenure/platform/runtime';
 import { applications, entitlements, type CatalogueRow } from '@tenure/policies/contract';
 import { hasGone } from '@tenure/rules';
+import { MAIL_DATA } from '../personal-data';
 import { queueMail, type Letter } from './outbox';
 import { timeInMail, type MailKind } from './templates';
 
@@ -109,7 +110,6 @@ export const mailProjection = projection<Noticed>({
       .flatMap(lettersOn);
     await queueMail(tx, [...letters, ...(await managerNotices(tx, letters)), ...(await ownerNotices(tx, events))]);
     const erased = events.flatMap(({ type, streamId }) => (type === 'identity.erased' ? streamId : []));
-    if (erased.length > 0)
-      await tx.sql('DELETE FROM mail_outbox WHERE user_id = ANY ($1) OR about_id = ANY ($1)', [erased]);
+    await forgetDeclared(tx, MAIL_DATA, erased);
   },
 });
