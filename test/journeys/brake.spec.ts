@@ -174,6 +174,30 @@ onEachBus('the brake', ({ shared }) => {
     expect((await tenant.change(policy, 'POST', '/disable')).status).toBe('completed');
   });
 
+  it.each([
+    ['suspensions', (user) => tenant.become(user, 'suspended')],
+    ['new addresses', ({ id }) => tenant.send('PATCH', `/users/${id}`, { email: `new.${id}@example.com` })],
+    [
+      'emptied addresses',
+      ({ external_id }) => tenant.hr({ type: 'mover', person_id: external_id, attributes: { email: null } }),
+    ],
+  ])('never holds %s that were asked for by name, and alerts past the threshold', async (_, change) => {
+    const people = support.slice(0, 11);
+    await tenant.hr(
+      ...people.map(({ id, external_id }) => ({
+        type: 'mover',
+        person_id: external_id,
+        attributes: { email: `${id}@example.com` },
+      })),
+    );
+    for (const user of people) await change(user);
+    await eventually(async () =>
+      expect(await tenant.all('/alerts')).toMatchObject([
+        { kind: 'mass_removal', message: expect.stringMatching(/^11 of 100/) },
+      ]),
+    );
+  });
+
   it('never holds removals that were asked for by name, and alerts once past the threshold', async () => {
     await tenant.hr(
       ...sales

@@ -55,6 +55,26 @@ for (const provider of Object.keys(SYSTEMS)) {
       });
     });
 
+    it('holds a reading that would harm too many, also one of changes alone, until a later one or an admin ends that', async () => {
+      const ids = [...'abcdefghijkl'];
+      const { tenant, system, sync, user } = await start(ids);
+      const putAll = async (state) => {
+        for (const id of ids) await system.put(id, state);
+      };
+      await sync();
+      await putAll({ enabled: false });
+      const disabled = await sync();
+      expect(disabled).toMatchObject({ status: 'held', result: { users_losing: 12, archived: 0 } });
+      await putAll({ department: 'Finance' });
+      const moved = await sync('changes');
+      expect(moved.result.summary).toEqual(['Department went from Sales to Finance for 12 of 13 people.']);
+      expect((await tenant.get(`/operations/${disabled.id}`)).status).toBe('cancelled');
+      expect(await user('a')).toMatchObject({ state: 'active', attributes: { department: 'Sales' } });
+      await tenant.post(`/operations/${moved.id}/approve`);
+      expect((await tenant.finished(moved.id)).result).toMatchObject({ updated: 12 });
+      expect((await user('a')).attributes).toMatchObject({ department: 'Finance' });
+    });
+
     it('creates, updates, archives the disabled and the vanished, and says so for each', async () => {
       const { tenant, system, path, sync, states, user } = await start([...'abcde']);
       await system.put('f', { enabled: false });

@@ -20,7 +20,7 @@ async function watchNamedRemovals(tx: Transaction): Promise<void> {
   if (people.length < settings.brake_minimum) return;
   const before = (await countEmployed(tx)) + people.filter(({ employed }) => !employed).length;
   if (!isPastThreshold(people.length, before, settings)) return;
-  const message = `${people.length} of ${before} active people have left or lost access within ${settings.brake_window_hours} hours.`;
+  const message = `${people.length} of ${before} active people have left, been suspended, or lost access or their address within ${settings.brake_window_hours} hours.`;
   await raiseAlert(tx, { kind: 'mass_removal', message });
 }
 

@@ -1,12 +1,13 @@
 import type { Change, Harm, Watch } from '@tenure/operations/contract';
 import { isoTime } from '@tenure/platform/runtime';
 import type { TenantRules } from '@tenure/policies/contract';
-import { comparable, hasGone, isObject, sameJson, valueAt, type Attributes, type Json } from '@tenure/rules';
+import { hasGone, isObject, sameJson, valueAt, type Attributes, type Json } from '@tenure/rules';
 import { entitlementsIn, isInGrace } from '../access/source';
 import { EMAIL_TAKEN } from '../hr-events/apply-hr-event';
 import type { Decided } from '../identities/decide';
 import type { Identity } from '../identities/identity';
 import { isEmployed } from '../timeline/states';
+import { isReplaced } from './locks-out';
 
 const MOST_CHANGES = 50;
 const LONGEST_VALUE = 200;
@@ -43,10 +44,6 @@ function fieldsOf(identity: Identity): Attributes {
 /** Access that is in its grace period is as good as lost. */
 function lasting({ sources }: Identity): Set<string> {
   return entitlementsIn(sources.filter((source) => !isInGrace(source)));
-}
-
-function isReplaced(before: string | null, after: string | null): boolean {
-  return before !== null && comparable(before) !== comparable(after ?? '');
 }
 
 function isRenamed(before: Identity, after: Identity, rules: TenantRules, { accountNames }: Watch): boolean {

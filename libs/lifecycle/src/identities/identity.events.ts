@@ -78,6 +78,8 @@ export interface Decision {
     assets?: AssetOrder;
     departure?: Departure;
     legalHold?: true;
+    /** It suspends them or replaces their address, and so counts toward the alert for mass changes. */
+    locksOut?: true;
     /** Their state, profile, attributes and links are as the last decision left them. */
     accessOnly?: true;
     /** Of the decision's span, where tracing is on. */

@@ -5,6 +5,7 @@ import { describeAccess } from '../access/describe-access';
 import { reconcileSources } from '../access/reconcile-sources';
 import type { Situation } from '../access/situation';
 import type { Source } from '../access/source';
+import { locksOut } from '../brake/locks-out';
 import { departureOf } from '../departures/departure';
 import { leaverCategory } from '../lifecycle-events/leaver-reasons';
 import { describeLinks } from '../links/describe-links';
@@ -160,6 +161,7 @@ export function settle(identity: Identity, cause: Cause, world: World): Decision
       ...(machine && { machine }),
       ...(departure && { departure }),
       ...(identity.legalHold && { legalHold: true }),
+      ...(actor.type !== 'system' && locksOut(identity, situation) && { locksOut: true }),
       ...nextTurn(timeline, asOf),
       setAside,
       actions,

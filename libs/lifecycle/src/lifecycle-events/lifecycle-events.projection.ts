@@ -36,7 +36,7 @@ export class LifecycleEventRow extends TenantRow {
   @Column('timestamptz') created_at!: string;
 }
 
-export const NAMED_REMOVALS: Decision['type'][] = [
+const REMOVALS: Decision['type'][] = [
   'identity.left',
   'identity.moved',
   'identity.access-revoked',
@@ -44,9 +44,17 @@ export const NAMED_REMOVALS: Decision['type'][] = [
   'identity.groups-changed',
 ];
 
+export const NAMED_REMOVALS: Decision['type'][] = [
+  ...REMOVALS,
+  'identity.suspended',
+  'identity.state-changed',
+  'identity.noted',
+];
+
 export function isNamedRemoval({ type, data }: Decision): boolean {
   const inferred = data.schedule?.origin === 'inactivity' || data.category === 'absent_from_source';
-  if (!NAMED_REMOVALS.includes(type) || inferred || data.stateBefore === null) return false;
+  if (data.locksOut) return true;
+  if (!REMOVALS.includes(type) || inferred || data.stateBefore === null) return false;
   return type === 'identity.left' || data.actions.some(takesAway);
 }
 
@@ -83,6 +91,10 @@ export function hasLifecycleEvent(event: IdentityEvent): boolean {
 }
 
 export function projectLifecycleEvents(tx: Transaction, events: Recorded<IdentityEvent>[]): Promise<void> {
-  const rows = new Map(events.filter(hasLifecycleEvent).map((event) => [event.data.id, rowOf(event)]));
+  const rows = new Map(
+    events
+      .filter((event) => hasLifecycleEvent(event) || (isDecision(event) && event.data.locksOut))
+      .map((event) => [event.data.id, rowOf(event)]),
+  );
   return tx.upsert(LifecycleEventRow, [...rows.values()]);
 }
