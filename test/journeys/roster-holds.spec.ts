@@ -104,12 +104,19 @@ onEachBus("the brake on a roster's changes", ({ shared }) => {
   });
 
   it("lets a held file's joiners and leavers go ahead, and nothing else carries out what waits", async () => {
-    const rows = [{ ...EMPTIED[0], Status: 'Terminated' }, ...EMPTIED.slice(1), employee(30, { Department: 'Sales' })];
+    const rows = [
+      { ...EMPTIED[0], Status: 'Terminated' },
+      ...EMPTIED.slice(1, -1),
+      employee(30, { Department: 'Sales' }),
+    ];
     const held = await send(rows, '&mode=full');
-    expect(held).toMatchObject({ status: 'held', result: { joiners: 1, leavers: 1, movers: 0, users_losing: 29 } });
-    expect((await tenant.person('1000')).state).toBe('deactivated');
+    expect(held).toMatchObject({
+      status: 'held',
+      result: { joiners: 1, leavers: 2, absent: 1, movers: 0, users_losing: 28 },
+    });
+    expect(await inState('deactivated')).toBe(2);
     expect(await tenant.held(await tenant.person('1030'))).toEqual(['app/Sales']);
-    expect(await tenant.total(`/operations/${held.id}/removals`)).toBe(29);
+    expect(await tenant.total(`/operations/${held.id}/removals`)).toBe(28);
 
     const mover = await tenant.person('1001');
     await tenant.move(mover, { floor: 2 });
@@ -118,8 +125,8 @@ onEachBus("the brake on a roster's changes", ({ shared }) => {
 
     expect(await approve(held)).toMatchObject({
       status: 'completed',
-      processed: 31,
-      result: { leavers: 1, movers: 29 },
+      processed: 30,
+      result: { leavers: 2, movers: 28 },
     });
     expect(await tenant.held(mover)).toEqual([]);
     await tenant.finished((await tenant.post(`/operations/${held.id}/undo`)).id);

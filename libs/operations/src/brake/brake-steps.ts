@@ -5,7 +5,7 @@ import { readSettings } from '@tenure/policies/contract';
 import { addToResult, type OperationRow } from '../operations/operation';
 import type { Brake, OperationKind, Step } from '../operations/operation-kind';
 import { BEFORE_ALL_IDS, HAS_GONE_AHEAD, type OperationPerson } from '../operations/operation-people';
-import { countAsPassed, ON_SCALE, weigh } from './brake';
+import { countAsPassed, weigh, type Scale, type Weight } from './brake';
 import { AccountNaming, type Watch } from './harm';
 import { describeHarm, hold } from './hold';
 import { noteHarm, unsealWaiting } from './waiting';
@@ -13,7 +13,7 @@ import { noteHarm, unsealWaiting } from './waiting';
 /** After a kind's own steps come the leavers, who go ahead even if the rest is then held, and then the rest. */
 type Stage = 'leavers' | 'released';
 
-const IN_STAGE: Record<Stage, string> = { leavers: ON_SCALE.leavers, released: `NOT ${HAS_GONE_AHEAD}` };
+const IN_STAGE: Record<Stage, string> = { leavers: HAS_GONE_AHEAD, released: `NOT ${HAS_GONE_AHEAD}` };
 const PAGE = 500;
 
 export type WatchedStep = Step & { watch?: Watch };
@@ -29,6 +29,47 @@ function stepAlongside(cursor: string, alongside: (tx: Transaction) => Promise<v
   return { commands: [], cursor, progress: () => ({ processed: 0, errors: [], counts: {} }), alongside };
 }
 
+async function weightOn(tx: Transaction, scale: Scale, brake: Brake, operation: Begun): Promise<Weight> {
+  const weight = await weigh(tx, operation.id, scale, operation.active_before, await readSettings(tx));
+  return { ...weight, holds: weight.holds || (weight.own > 0 && brake.isSuspect?.(operation) === true) };
+}
+
+async function weighOthers(tx: Transaction, brake: Brake, operation: Begun): Promise<void> {
+  // Two operations that are each just under the threshold must not both pass.
+  await tx.lock('brake');
+  const weight = await weightOn(tx, 'others', brake, operation);
+  await (weight.holds ? hold(tx, brake, operation, weight) : countAsPassed(tx, operation.id, 'others'));
+}
+
+async function weighLeavers(tx: Transaction, brake: Brake, operation: Begun): Promise<void> {
+  await tx.lock('brake');
+  const { id } = operation;
+  const named = await weightOn(tx, 'leavers', brake, operation);
+  // So many leavers put the whole feed in doubt, so all else waits with them.
+  if (named.holds) return hold(tx, brake, operation, named);
+  const absent = await weightOn(tx, 'absent', brake, operation);
+  if (named.own === 0 && (absent.own === 0 || absent.holds)) return weighOthers(tx, brake, operation);
+  await countAsPassed(tx, id, 'leavers');
+  if (!absent.holds) await countAsPassed(tx, id, 'absent');
+  await tx.sql('UPDATE operations SET cursor = $2 WHERE id = $1', [id, cursorAt('leavers')]);
+}
+
+async function foresee(tx: Transaction, brake: Brake, operation: Begun): Promise<void> {
+  const weights = [await weightOn(tx, 'leavers', brake, operation), await weightOn(tx, 'others', brake, operation)];
+  const would_be_held = weights.some(({ holds }) => holds);
+  await addToResult(tx, operation.id, {
+    would_be_held,
+    ...(would_be_held && (await describeHarm(tx, brake, operation))),
+  });
+}
+
+function firstWeighing(brake: Brake, operation: Begun): Step {
+  return stepAlongside(cursorAt('released'), async (tx) => {
+    await brake.beforeWeighing?.(tx, operation);
+    await (operation.input.dry_run === true ? foresee : weighLeavers)(tx, brake, operation);
+  });
+}
+
 /** Takes an operation through the brake. No kind has a way round it but to declare that its work was asked for by name. */
 @Injectable()
 export class BrakeSteps {
@@ -41,7 +82,7 @@ export class BrakeSteps {
     const [stage, after = BEFORE_ALL_IDS] = operation.cursor?.split(' ') ?? [];
     if (stage !== 'leavers' && stage !== 'released') {
       const step = await kind.nextStep(tx, operation);
-      return step === null ? this.firstWeighing(tx, brake, operation) : this.watched(tx, operation, step);
+      return step === null ? firstWeighing(brake, operation) : this.watched(tx, operation, step);
     }
     const people = await tx.sql<OperationPerson>(
       `SELECT *
@@ -54,7 +95,7 @@ export class BrakeSteps {
     const last = people.at(-1);
     if (last === undefined && stage === 'released') return null;
     if (last === undefined)
-      return stepAlongside(cursorAt('released'), (writing) => this.weighOthers(writing, brake, operation));
+      return stepAlongside(cursorAt('released'), (writing) => weighOthers(writing, brake, operation));
     const { dataKey } = await this.keyring.tenantKeys(tx);
     const released = people.map((person) => unsealWaiting(dataKey, person));
     return { ...(await brake.release(tx, operation, released)), cursor: cursorAt(stage, last.user_id) };
@@ -71,48 +112,5 @@ export class BrakeSteps {
         await noteHarm(writing, dataKey, id, step, answers);
       },
     };
-  }
-
-  private async firstWeighing(tx: Transaction, brake: Brake, operation: Begun): Promise<Step> {
-    const isDry = operation.input.dry_run === true;
-    const leavers = await tx.count(`operation_people WHERE operation_id = $1 AND ${ON_SCALE.leavers}`, [operation.id]);
-    return stepAlongside(cursorAt(leavers > 0 && !isDry ? 'leavers' : 'released'), async (writing) => {
-      await brake.beforeWeighing?.(writing, operation);
-      if (isDry) await this.foresee(writing, brake, operation);
-      else
-        await (leavers > 0
-          ? this.weighLeavers(writing, brake, operation)
-          : this.weighOthers(writing, brake, operation));
-    });
-  }
-
-  /** So many leavers put the whole feed in doubt, so all else waits with them. */
-  private async weighLeavers(tx: Transaction, brake: Brake, operation: Begun): Promise<void> {
-    // Two operations that are each just under the threshold must not both pass.
-    await tx.lock('brake');
-    const { id, active_before } = operation;
-    const settings = await readSettings(tx);
-    const weight = await weigh(tx, id, 'leavers', active_before, settings);
-    if (!weight.holds) return countAsPassed(tx, id, 'leavers');
-    await tx.sql('UPDATE operations SET cursor = $2 WHERE id = $1', [id, cursorAt('released')]);
-    await hold(tx, brake, operation, weight, settings);
-  }
-
-  private async weighOthers(tx: Transaction, brake: Brake, operation: Begun): Promise<void> {
-    await tx.lock('brake');
-    const { id, active_before } = operation;
-    const settings = await readSettings(tx);
-    const weight = await weigh(tx, id, 'others', active_before, settings);
-    const holds = weight.holds || (weight.own > 0 && brake.isSuspect?.(operation) === true);
-    await (holds ? hold(tx, brake, operation, weight, settings) : countAsPassed(tx, id, 'others'));
-  }
-
-  private async foresee(tx: Transaction, brake: Brake, operation: Begun): Promise<void> {
-    const { id, active_before } = operation;
-    const settings = await readSettings(tx);
-    const leavers = await weigh(tx, id, 'leavers', active_before, settings);
-    const others = await weigh(tx, id, 'others', active_before, settings);
-    const would_be_held = leavers.holds || others.holds || (others.own > 0 && brake.isSuspect?.(operation) === true);
-    await addToResult(tx, id, { would_be_held, ...(would_be_held && (await describeHarm(tx, brake, operation))) });
   }
 }

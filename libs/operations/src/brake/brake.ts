@@ -1,13 +1,21 @@
 import type { Transaction } from '@tenure/platform/database';
 import type { TenantSettings } from '@tenure/policies/contract';
+import { HAS_GONE_AHEAD } from '../operations/operation-people';
 import { isPastThreshold, windowStart } from './threshold';
 
-/** The leavers whom a feed names are weighed apart from everyone else. */
-export type Scale = 'leavers' | 'others';
+export type Scale = 'leavers' | 'absent' | 'others';
 
-export const ON_SCALE: Record<Scale, string> = {
-  leavers: `loses AND harm = 'leaving'`,
-  others: `loses AND harm IS DISTINCT FROM 'leaving'`,
+const NAMED = `loses AND harm = 'leaving'`;
+const NOT_NAMED = `loses AND harm IS DISTINCT FROM 'leaving'`;
+
+/**
+ * Whom each scale takes of the operation's own people, and of those who passed within the window. The leavers whom a
+ * feed names are weighed apart. The absent are among the others, and are weighed without them first.
+ */
+const ON_SCALE: Record<Scale, { own: string; earlier: string }> = {
+  leavers: { own: NAMED, earlier: NAMED },
+  absent: { own: `loses AND harm = 'absence'`, earlier: NOT_NAMED },
+  others: { own: `${NOT_NAMED} AND NOT ${HAS_GONE_AHEAD}`, earlier: NOT_NAMED },
 };
 
 export interface Weight {
@@ -25,12 +33,12 @@ export async function weigh(
   active: number,
   settings: TenantSettings,
 ): Promise<Weight> {
-  const own = await tx.count(`operation_people WHERE operation_id = $1 AND ${ON_SCALE[scale]}`, [id]);
+  const own = await tx.count(`operation_people WHERE operation_id = $1 AND ${ON_SCALE[scale].own}`, [id]);
   if (own === 0) return { holds: false, own, recent: 0 };
   const recent = await tx.count(
-    `(SELECT user_id FROM operation_people WHERE operation_id = $1 AND ${ON_SCALE[scale]}
+    `(SELECT user_id FROM operation_people WHERE operation_id = $1 AND ${ON_SCALE[scale].own}
       UNION
-      SELECT user_id FROM operation_people WHERE counted_at > $2 AND ${ON_SCALE[scale]}) AS people`,
+      SELECT user_id FROM operation_people WHERE counted_at > $2 AND ${ON_SCALE[scale].earlier}) AS people`,
     [id, windowStart(settings)],
   );
   // The window's earlier leavers were active before it began.
@@ -43,5 +51,7 @@ export async function weigh(
 
 /** They have passed without anyone's approval, so they count toward the next hold. */
 export async function countAsPassed(tx: Transaction, id: string, scale: Scale): Promise<void> {
-  await tx.sql(`UPDATE operation_people SET counted_at = now() WHERE operation_id = $1 AND ${ON_SCALE[scale]}`, [id]);
+  await tx.sql(`UPDATE operation_people SET counted_at = now() WHERE operation_id = $1 AND ${ON_SCALE[scale].own}`, [
+    id,
+  ]);
 }

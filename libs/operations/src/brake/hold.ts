@@ -1,5 +1,5 @@
 import type { Transaction } from '@tenure/platform/database';
-import type { TenantSettings } from '@tenure/policies/contract';
+import { readSettings } from '@tenure/policies/contract';
 import { raiseAlert } from '../alerts/alerts';
 import type { OperationRow } from '../operations/operation';
 import type { Brake } from '../operations/operation-kind';
@@ -48,14 +48,9 @@ export async function describeHarm(tx: Transaction, brake: Brake, operation: Ope
   };
 }
 
-export async function hold(
-  tx: Transaction,
-  brake: Brake,
-  operation: OperationRow,
-  { recent }: Weight,
-  { brake_window_hours }: TenantSettings,
-): Promise<void> {
+export async function hold(tx: Transaction, brake: Brake, operation: OperationRow, { recent }: Weight): Promise<void> {
   const { id } = operation;
+  const { brake_window_hours } = await readSettings(tx);
   const description = await describeHarm(tx, brake, operation);
   const removals = await tx.sql(
     `SELECT user_id, entitlement_ids FROM operation_people WHERE ${WAITING} ORDER BY user_id LIMIT ${SHOWN}`,

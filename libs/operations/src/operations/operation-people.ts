@@ -4,8 +4,8 @@ import type { Change, Harm } from '../brake/harm';
 
 export const BEFORE_ALL_IDS = '00000000-0000-0000-0000-000000000000';
 
-/** Of a row: a leaver who passed the brake ahead of the operation's other people. */
-export const HAS_GONE_AHEAD = `(harm IS NOT DISTINCT FROM 'leaving' AND counted_at IS NOT NULL)`;
+/** Of a row: a leaver, named or absent, who passed the brake ahead of the operation's other people. */
+export const HAS_GONE_AHEAD = `(counted_at IS NOT NULL AND coalesce(harm IN ('leaving', 'absence'), false))`;
 
 /** Someone whom an operation is about: whom it will act on, and whom undoing it concerns. */
 @Entity('operation_people')

@@ -76,8 +76,7 @@ export class OperationsController {
     returns: schema.page(REMOVAL),
   })
   async removals(@Who() caller: Caller, @Param('id') id: string, @Query() query: PageQuery): Promise<Page<Removal>> {
-    await this.get(caller, id);
-    return this.database.page(caller.tenantId, removalListing(id), query);
+    return this.database.page(caller.tenantId, removalListing(await this.get(caller, id)), query);
   }
 
   @Endpoint('POST /:id/approve', {
