@@ -10,6 +10,7 @@ import type { Answer, Body, Place, Route } from '../api/route-types';
 import { Trouble } from '../parts/page';
 import { Fields } from './fields';
 import { errorOn, useValues, type FormState, type JsonSchema, type Values } from './form';
+import { valuesToSave } from './values-to-save';
 
 export interface ApiFormProps<R> extends Place<R> {
   route: R;
@@ -63,15 +64,17 @@ export function ApiForm<R extends Route>({
     Object.fromEntries(Object.entries(initial).filter(([name]) => fields.includes(name))),
   );
   const allowed = useMay()(route);
-  const given = Object.entries(values).filter(
-    ([name, value]) => !route.startsWith('PATCH') || value !== (initial as Values)[name],
-  );
+  const body = routes[route]?.body ?? {};
+  const schema = { ...body, properties: { ...body.properties, ...refine?.(values) } };
+  const sent = fields.filter((name) => !route.startsWith('PATCH') || values[name] !== (initial as Values)[name]);
   const { mutate, error, isPending, data } = useMutation({
     mutationFn: () =>
       call(route, {
         path,
         query,
-        ...(request?.(values) ?? { body: { ...Object.fromEntries(given), ...fixed } as Body<R> }),
+        ...(request?.(values) ?? {
+          body: { ...valuesToSave(schema, sent, values, initial as Values), ...fixed } as Body<R>,
+        }),
       }),
     onSuccess(answer) {
       if (result === undefined) notifications.show({ color: 'teal', message: 'Done.' });
@@ -81,12 +84,14 @@ export function ApiForm<R extends Route>({
   });
   if (result !== undefined && data !== undefined) return <Stack>{result(data)}</Stack>;
 
-  const body = routes[route]?.body ?? {};
   const form = { values, set, error };
-  const submit = (event: SyntheticEvent): void => {
+  const submit = (event: SyntheticEvent<HTMLFormElement>): void => {
     event.preventDefault();
     event.stopPropagation();
-    mutate();
+    // A date that is only half typed reads as empty, and would be saved as none.
+    const unfinished = [...event.currentTarget.querySelectorAll('input')].find(({ validity }) => validity.badInput);
+    if (unfinished === undefined) mutate();
+    else unfinished.reportValidity();
   };
   return (
     <form onSubmit={submit} noValidate>
@@ -97,11 +102,7 @@ export function ApiForm<R extends Route>({
               {says}
             </Text>
           )}
-          <Fields
-            schema={{ ...body, properties: { ...body.properties, ...refine?.(values) } }}
-            names={fields}
-            form={form}
-          />
+          <Fields schema={schema} names={fields} form={form} />
           {more?.(form)}
           {!fields.some((name) => errorOn(error, name) !== undefined) && <Trouble error={error} />}
           {allowed && (

@@ -1,6 +1,7 @@
 import {
   Autocomplete,
   Button,
+  Checkbox,
   CloseButton,
   Fieldset,
   Group,
@@ -115,6 +116,14 @@ export function ConditionBuilder<Own extends AnyCondition>({
                   {...common}
                   value={textOf(value)}
                   onChange={(next) => change({ ...condition, value: next })}
+                />
+              )}
+              {condition.case_sensitive !== undefined && (
+                <Checkbox
+                  mt={8}
+                  label="Match case"
+                  checked={condition.case_sensitive}
+                  onChange={({ target }) => change({ ...condition, case_sensitive: target.checked })}
                 />
               )}
               <CloseButton

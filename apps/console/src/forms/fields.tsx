@@ -20,6 +20,7 @@ import { ConditionBuilder, type AnyCondition } from './condition-builder';
 import { errorOn, type FormState, type JsonSchema, type Values } from './form';
 import { PairsEditor } from './pairs-editor';
 import { Picker } from './picker';
+import { defaultOf } from './values-to-save';
 
 /** What an id names, by the end of its field's name. */
 const KINDS: [RegExp, Named['kind']][] = [
@@ -37,6 +38,7 @@ interface FieldProps {
   schema: JsonSchema;
   required: boolean;
   value: unknown;
+  isTouched: boolean;
   onChange: (value: unknown) => void;
   error: string | undefined;
 }
@@ -65,12 +67,15 @@ function JsonField({
   );
 }
 
-function Field({ name, schema, required, value, onChange, error }: FieldProps): ReactNode {
+function Field({ name, schema, required, value, isTouched, onChange, error }: FieldProps): ReactNode {
   const { type, format, items, nullable, additionalProperties } = schema;
   const label = words(name);
   const common = { label, description: schema.description?.replace('Null ', 'Empty '), required, error };
   const set = (next: unknown): void => onChange(next === '' || next === null ? (nullable ? null : undefined) : next);
-  const list = [value ?? []].flat() as string[];
+  const shown = value === undefined ? defaultOf(schema) : value;
+  // What is typed can be cleared on the way to another value. Its default then shows in grey.
+  const [typed, placeholder] = [isTouched ? value : shown, value === null ? '' : textOf(schema.default)];
+  const list = [shown ?? []].flat() as string[];
   const options = (schema.enum ?? items?.enum)?.map((choice) => ({
     value: choice,
     label: /state$|scopes/.test(name) ? choice : words(choice),
@@ -119,9 +124,9 @@ function Field({ name, schema, required, value, onChange, error }: FieldProps): 
       <Select
         {...common}
         data={options}
-        allowDeselect={!required}
-        placeholder={required ? 'Choose' : 'The usual'}
-        value={textOf(value ?? schema.default) || null}
+        allowDeselect={nullable ?? (!required && schema.default === undefined)}
+        placeholder={required ? 'Choose' : 'Not set'}
+        value={textOf(shown) || null}
         onChange={set}
       />
     );
@@ -130,7 +135,7 @@ function Field({ name, schema, required, value, onChange, error }: FieldProps): 
       <Checkbox
         {...common}
         required={false}
-        checked={(value ?? schema.default) === true}
+        checked={shown === true}
         onChange={({ target }) => onChange(target.checked)}
       />
     );
@@ -140,20 +145,27 @@ function Field({ name, schema, required, value, onChange, error }: FieldProps): 
         {...common}
         hideControls
         allowDecimal={type === 'number'}
-        placeholder={textOf(schema.default)}
-        value={(value ?? '') as number}
+        placeholder={placeholder}
+        value={(typed ?? '') as number}
         onChange={set}
       />
     );
   if (type === 'array' && items?.type === 'string') return <TagsInput {...common} value={list} onChange={onChange} />;
   if (type !== 'string' || additionalProperties) return <JsonField {...common} value={value} onChange={onChange} />;
   if (name.endsWith('_at') || name === 'deadline')
-    return <TimeInput {...common} value={textOf(value)} onChange={set} />;
+    return (
+      <TimeInput
+        {...common}
+        description={common.description?.replace(/ ?A bare date.*/, '')}
+        value={textOf(value)}
+        onChange={set}
+      />
+    );
 
   const text = {
     ...common,
-    value: textOf(value),
-    placeholder: textOf(schema.default),
+    value: textOf(typed),
+    placeholder,
     onChange: ({ target }: { target: { value: string } }): void => set(target.value),
   };
   if (format === 'password')
@@ -195,6 +207,7 @@ export function Fields({
           schema={own}
           required={required.includes(name)}
           value={form.values[name]}
+          isTouched={name in form.values}
           onChange={(value) => form.set(name, value)}
           error={errorOn(form.error, prefix + name)}
         />

@@ -14,7 +14,9 @@ interface PickerProps extends Pick<TextInputProps, 'label' | 'description' | 'er
 /** Chooses by name, searching on the server. */
 export function Picker({ kind, many = false, value, onChange, ...props }: PickerProps): ReactNode {
   const [typed, setTyped] = useState('');
-  const chosen = useNames(value).flatMap((named) => named ?? []);
+  const names = useNames(value);
+  const chosen = names.flatMap((named) => named ?? []);
+  const nameless = value.filter((_, index) => names[index] === null).map((id) => ({ value: id, label: id }));
   const optionOf = (named: Named): { value: string; label: string } => ({
     value: named.id,
     label:
@@ -24,7 +26,10 @@ export function Picker({ kind, many = false, value, onChange, ...props }: Picker
   });
   const [q] = useDebouncedValue(chosen.some((named) => optionOf(named).label === typed) ? '' : typed, 150);
   const found = useApi('GET /names', { query: { kind, q, limit: 30 } }).data?.items ?? [];
-  const data = [...new Map([...found, ...chosen].map((named) => [named.id, optionOf(named)])).values()];
+  const data = [
+    ...new Map([...found, ...chosen].map((named) => [named.id, optionOf(named)])).values(),
+    ...nameless.filter((option) => !found.some(({ id }) => id === option.value)),
+  ];
   const shared = {
     ...props,
     data,

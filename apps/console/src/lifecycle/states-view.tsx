@@ -87,7 +87,11 @@ export function StatesView(): ReactNode {
       route="POST /governance/lifecycle/configs/{id}/states"
       path={{ id: config.id }}
       label="Add a state"
-      refine={() => ({ from: names, to: names })}
+      refine={({ access }) => ({
+        can_sign_in: { type: 'boolean', description: 'To Tenure itself.', default: access === 'keep' },
+        from: { ...names, default: ['active'] },
+        to: { ...names, description: 'Beside deactivated.' },
+      })}
     />
   ) : (
     configs && (

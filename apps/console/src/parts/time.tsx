@@ -24,7 +24,7 @@ interface TimeInputProps extends Pick<TextInputProps, 'label' | 'description' | 
 }
 
 /** Takes the browser's local time, and gives an instant. */
-export function TimeInput({ value, onChange, ...props }: TimeInputProps): ReactNode {
+export function TimeInput({ value, onChange, description, ...props }: TimeInputProps): ReactNode {
   const instant = Date.parse(value ?? '');
   const local = Number.isNaN(instant)
     ? ''
@@ -34,7 +34,11 @@ export function TimeInput({ value, onChange, ...props }: TimeInputProps): ReactN
       {...props}
       type="datetime-local"
       max="9999-12-31T23:59"
-      description={`In ${LOCAL.resolvedOptions().timeZone}`}
+      description={
+        <>
+          {description} In {LOCAL.resolvedOptions().timeZone}
+        </>
+      }
       value={local}
       onChange={({ target }) => onChange(target.value === '' ? null : new Date(target.value).toISOString())}
     />

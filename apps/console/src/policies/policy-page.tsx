@@ -2,7 +2,7 @@ import routes from 'virtual:routes';
 import { Alert, Badge, Button, Fieldset, Group, Stack, Text } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
 import { useMutation } from '@tanstack/react-query';
-import { useState, type ReactNode } from 'react';
+import { useMemo, useState, type ReactNode } from 'react';
 import { useNavigate } from 'react-router';
 import { call } from '../api/client';
 import { useMay } from '../api/me';
@@ -14,6 +14,7 @@ import { Fields } from '../forms/fields';
 import { errorOn, useValues } from '../forms/form';
 import { attributeFacts } from '../forms/pairs-editor';
 import { Picker } from '../forms/picker';
+import { valuesToSave } from '../forms/values-to-save';
 import { Rows } from '../parts/listing';
 import { Columns, Empty, Loaded, Page, Section, Trouble } from '../parts/page';
 import { Status } from '../parts/status';
@@ -34,6 +35,7 @@ const BLANK: Draft = {
   grace_period_days: 7,
   evaluation_mode: 'all_match',
 };
+const SCHEMA = routes['POST /governance/birthright-policies']?.body ?? {};
 const FIELDS = [
   'name',
   'conditions',
@@ -174,7 +176,7 @@ function StatusActions({
 export function PolicyEditor({ saved }: { saved: Policy | null }): ReactNode {
   const [first] = useState(() => Object.fromEntries(FIELDS.map((name) => [name, (saved ?? BLANK)[name]])));
   const { values, set } = useValues(first);
-  const draft = values as Draft;
+  const draft = useMemo(() => valuesToSave(SCHEMA, [...FIELDS], values, first) as Draft, [values, first]);
   const navigate = useNavigate();
   const follow = ({ operation_id }: { operation_id: string }): void =>
     void navigate(`/lifecycle/operations/${operation_id}`);
@@ -199,11 +201,7 @@ export function PolicyEditor({ saved }: { saved: Policy | null }): ReactNode {
         <Section title="The rule" about="All of its conditions must hold.">
           <Fieldset variant="unstyled" disabled={!mayEdit}>
             <Stack gap="sm">
-              <Fields
-                schema={routes['POST /governance/birthright-policies']?.body ?? {}}
-                names={[...FIELDS]}
-                form={{ values, set, error }}
-              />
+              <Fields schema={SCHEMA} names={[...FIELDS]} form={{ values, set, error }} />
             </Stack>
           </Fieldset>
           {!FIELDS.some((name) => errorOn(error, name) !== undefined) && <Trouble error={error} />}

@@ -37,7 +37,11 @@ function Checkout({ cart, onDone }: { cart: Offer[]; onDone: () => void }): Reac
         Object.fromEntries(
           asked.map(({ key, parameter }) => [
             key,
-            { type: 'string', enum: (parameter.allowed_values as unknown[] | undefined)?.map(textOf) },
+            {
+              type: 'string',
+              enum: (parameter.allowed_values as unknown[] | undefined)?.map(textOf),
+              default: textOf(parameter.default) || undefined,
+            },
           ]),
         )
       }

@@ -57,7 +57,7 @@ function SignInSettings(): ReactNode {
             route="PUT /auth/oidc"
             label={provider ? 'Edit' : 'Set up'}
             title="OpenID Connect"
-            initial={provider ?? { enabled: true }}
+            initial={provider ?? undefined}
           />
         }
       >

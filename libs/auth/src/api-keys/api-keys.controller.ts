@@ -19,8 +19,11 @@ import { ISSUED_KEY, issueKey, KEY, listKeys, revokeKey, type ApiKey, type Issue
 
 export class NewOwnKey {
   @Text() name!: string;
-  @Choices(PERMISSIONS, { nullable: true, description: "Narrows what the user's role allows." }) scopes?:
-    Permission[] | null;
+  @Choices(PERMISSIONS, {
+    nullable: true,
+    description: "Narrows the key. Without any, it may do all that the user's role allows.",
+  })
+  scopes?: Permission[] | null;
   @DateOrTime({ nullable: true }) expires_at?: string | null;
 }
 

@@ -2,17 +2,18 @@ import { Body, Controller, Param, Query } from '@nestjs/common';
 import { getMachine } from '@tenure/lifecycle/contract';
 import { Database, type Page } from '@tenure/platform/database';
 import { CommandRunner } from '@tenure/platform/event-store';
-import { DateOrTime, Endpoint, Integer, PageQuery, schema, Who, type Caller } from '@tenure/platform/http';
+import { DateOrTime, Defaults, Endpoint, Integer, PageQuery, schema, Who, type Caller } from '@tenure/platform/http';
 import { isoTime, SECOND } from '@tenure/platform/runtime';
 import { apiKeys, type ApiKeyRow } from './api-key';
 import { ISSUED_KEY, issueKey, KEY, listKeys, type ApiKey, type IssuedKey } from './issue-key';
 
+@Defaults()
 class Rotation {
   @Integer(0, 30 * 86_400, {
     optional: true,
-    description: 'How long the earlier credentials go on working. A day, unless given.',
+    description: 'How long the earlier credentials go on working.',
   })
-  overlap_seconds?: number;
+  overlap_seconds: number = 86_400;
   @DateOrTime({ nullable: true }) expires_at?: string | null;
 }
 
@@ -46,7 +47,7 @@ export class CredentialsController {
   rotate(
     @Who() caller: Caller,
     @Param('id') id: string,
-    @Body() { overlap_seconds = 86_400, expires_at }: Rotation,
+    @Body() { overlap_seconds, expires_at }: Rotation,
   ): Promise<IssuedKey> {
     return this.commands.run({ ...caller, requestId: null }, async (author) => {
       const { name } = await getMachine(author.tx, id);

@@ -4,6 +4,7 @@ import { Database } from '@tenure/platform/database';
 import { Journal } from '@tenure/platform/event-store';
 import {
   AnyObject,
+  Defaults,
   Endpoint,
   publicUrlOf,
   schema,
@@ -19,11 +20,13 @@ import { withOwnFactors, type OwnFactors } from './own-factors';
 import { beginPasskey, confirmPasskey } from './passkeys';
 import { beginTotp, confirmTotp } from './totp';
 
+@Defaults()
 class NewTotp {
   @Text({ most: 64, description: 'As the app shows it now.' }) code!: string;
   @Text({ optional: true, most: 100 }) name: string = 'Authenticator app';
 }
 
+@Defaults()
 class NewPasskey {
   @AnyObject({ description: 'What navigator.credentials.create gave, as JSON.' }) credential!: object;
   @Text({ optional: true, most: 100 }) name: string = 'Passkey';

@@ -4,6 +4,7 @@ import { getUser } from '@tenure/lifecycle/contract';
 import { Database } from '@tenure/platform/database';
 import { CommandRunner, keepSecret, Keyring } from '@tenure/platform/event-store';
 import {
+  Defaults,
   Endpoint,
   Flag,
   publicUrlOf,
@@ -27,6 +28,7 @@ import { SingleSignOn, type Flow } from './single-sign-on';
 const FLOW_COOKIE = 'tenure_oidc';
 const FLOW_LIFE = 10 * MINUTE;
 
+@Defaults()
 class OidcSettings {
   @Url() issuer!: string;
   @Text() client_id!: string;

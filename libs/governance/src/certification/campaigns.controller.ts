@@ -6,6 +6,7 @@ import { Keyring, signingKey } from '@tenure/platform/event-store';
 import {
   Choice,
   DateOrTime,
+  Defaults,
   Endpoint,
   Flag,
   Id,
@@ -32,6 +33,7 @@ import { Campaign, CAMPAIGN_STATUSES, cancelCampaign, planCampaign, SCOPES, type
 import { campaignReport, type CampaignEvidence } from './campaign-report';
 import { CAMPAIGN, campaignListing, getCampaign, itemListing, type ShownCampaign } from './certification.queries';
 
+@Defaults()
 class NewCampaign {
   @Text() name!: string;
   @Choice(SCOPES, { description: 'An application covers people and machine identities alike.' })
@@ -41,9 +43,9 @@ class NewCampaign {
   @Text({ optional: true, description: 'For the scope department.' }) department?: string;
   @Choice(['manager', 'owner'], {
     optional: true,
-    description: "The holder's manager, unless given, or the entitlement's owner.",
+    description: "The holder's manager, or the entitlement's owner.",
   })
-  reviewer?: Campaign['reviewer'];
+  reviewer: Campaign['reviewer'] = 'manager';
   @DateOrTime({ optional: true, description: 'Now, unless given.' }) starts_at?: string;
   @DateOrTime({
     optional: true,
@@ -52,9 +54,9 @@ class NewCampaign {
   deadline?: string;
   @Choice(['keep', 'revoke'], {
     optional: true,
-    description: 'What becomes of undecided access. It is kept, unless given.',
+    description: 'What becomes of undecided access.',
   })
-  on_deadline?: Campaign['on_deadline'];
+  on_deadline: Campaign['on_deadline'] = 'keep';
   @Integer(1, 3650, { nullable: true }) repeat_every_days?: number | null;
 }
 
@@ -74,8 +76,8 @@ function planOf(body: NewCampaign, zone: string): CampaignPlan {
     scope,
     application_id = null,
     department = null,
-    reviewer = 'manager',
-    on_deadline = 'keep',
+    reviewer,
+    on_deadline,
     repeat_every_days = null,
   } = body;
   if (scope === 'application' && application_id === null)

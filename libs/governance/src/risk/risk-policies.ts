@@ -2,7 +2,7 @@ import { Column, Entity } from 'typeorm';
 import { route } from '@tenure/platform/bus';
 import { Optional, Transaction } from '@tenure/platform/database';
 import { Resource, ResourceRow } from '@tenure/platform/event-store';
-import { Choice, Integer, Text } from '@tenure/platform/http';
+import { Choice, Defaults, Integer, Text } from '@tenure/platform/http';
 import { riskFactsOf, type RiskFacts } from './risk-facts';
 import { rescoreEveryone } from './risk-scores';
 import { scoreOf } from './score';
@@ -26,11 +26,12 @@ export const riskPolicies = new Resource({
   onChange: rescoreEveryone,
 });
 
+@Defaults()
 export class NewRiskPolicy {
   @Text() name!: string;
   @Integer(1, 100, { description: 'It acts when a score reaches this.' }) threshold!: number;
   @Choice(RISK_ACTIONS) action!: RiskPolicy['action'];
-  @Choice(SUBJECTS, { optional: true, description: 'everyone, unless given.' }) applies_to?: RiskPolicy['applies_to'];
+  @Choice(SUBJECTS, { optional: true }) applies_to: RiskPolicy['applies_to'] = 'everyone';
 }
 
 export class RiskPolicyChanges {

@@ -39,7 +39,7 @@ export class RiskHandlers {
 
   @Answers(createRiskPolicy)
   create({ context, payload }: Command<NewRiskPolicy>): Promise<RiskPolicy> {
-    const { name, threshold, action, applies_to = 'everyone' } = payload;
+    const { name, threshold, action, applies_to } = payload;
     return this.desk.run(
       context,
       async (author) =>

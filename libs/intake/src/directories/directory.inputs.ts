@@ -1,4 +1,4 @@
-import { AnyObject, Choice, Flag, Integer, PageQuery, Text, TextMap } from '@tenure/platform/http';
+import { AnyObject, Choice, Defaults, Flag, Integer, PageQuery, Text, TextMap } from '@tenure/platform/http';
 import { DEFAULT_ASSET_ACTIONS } from '@tenure/policies/contract';
 import type { Mapping } from '../mappings/mapped-particulars';
 import type { Reading } from '../readings/reading';
@@ -27,24 +27,6 @@ class DirectoryDetails {
   default_asset_action?: DirectoryRow['default_asset_action'];
 }
 
-export class NewDirectory extends DirectoryDetails {
-  @Text() name!: string;
-  @Choice(DIRECTORY_PROVIDERS) provider!: DirectoryProvider;
-}
-
-export class DirectoryChanges extends DirectoryDetails {
-  @Text({ optional: true }) name?: string;
-  @Choice(DIRECTORY_PROVIDERS, { optional: true, description: 'Cannot change.' }) provider?: DirectoryProvider;
-}
-
-export class SyncRequest {
-  @Choice(['full', 'changes'], { optional: true }) mode: Reading['mode'] = 'full';
-}
-
-export class EntryQuery extends PageQuery {
-  @Text({ optional: true }) action?: string;
-}
-
 export const DIRECTORY_DEFAULTS = {
   mapping: {},
   enabled: true,
@@ -58,3 +40,23 @@ export const DIRECTORY_DEFAULTS = {
   default_asset_action: null,
   deleted_at: null,
 };
+
+@Defaults(DIRECTORY_DEFAULTS)
+export class NewDirectory extends DirectoryDetails {
+  @Text() name!: string;
+  @Choice(DIRECTORY_PROVIDERS) provider!: DirectoryProvider;
+}
+
+export class DirectoryChanges extends DirectoryDetails {
+  @Text({ optional: true }) name?: string;
+  @Choice(DIRECTORY_PROVIDERS, { optional: true, description: 'Cannot change.' }) provider?: DirectoryProvider;
+}
+
+@Defaults()
+export class SyncRequest {
+  @Choice(['full', 'changes'], { optional: true }) mode: Reading['mode'] = 'full';
+}
+
+export class EntryQuery extends PageQuery {
+  @Text({ optional: true }) action?: string;
+}

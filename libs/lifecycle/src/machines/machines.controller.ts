@@ -8,7 +8,7 @@ import { PROCESS_RESULT, type ProcessResult, ProcessResults } from '../lifecycle
 import { PersonalTime } from '../users/personal-time';
 import { transitionCommand, TransitionInput } from '../users/users.inputs';
 import { type Machine, MACHINE_TYPES } from './machine';
-import { MachineChanges, MachineQuery, NewMachine } from './machines.inputs';
+import { MACHINE_DEFAULTS, MachineChanges, MachineQuery, NewMachine } from './machines.inputs';
 import { getMachine, machineListing, MachineRow, type ShownMachine } from './machines.projection';
 
 const returns = schema.row(MachineRow, {
@@ -20,8 +20,6 @@ const returns = schema.row(MachineRow, {
   created_at: schema.time,
   updated_at: schema.time,
 });
-
-const DEFAULTS = { description: null, backupOwnerId: null, riskLevel: 'low', expiresAt: null } as const;
 
 @Controller('nhi')
 export class MachinesController {
@@ -52,7 +50,12 @@ export class MachinesController {
 
   @Endpoint('POST /', { needs: 'users:write', summary: 'Create a service account or an agent', status: 201, returns })
   async create(@Who() caller: Caller, @Body() body: NewMachine): Promise<ShownMachine> {
-    const machine = { type: body.type, ownerId: body.owner_id, ...DEFAULTS, ...(await this.given(caller, body)) };
+    const machine = {
+      type: body.type,
+      ownerId: body.owner_id,
+      ...MACHINE_DEFAULTS,
+      ...(await this.given(caller, body)),
+    };
     const { identityId } = await sendCommand(this.bus, caller, {
       type: 'create-machine',
       name: body.name,

@@ -1,4 +1,4 @@
-import { AttributesField, Choice, DateOrTime, Id, Note, PageQuery, Text } from '@tenure/platform/http';
+import { AttributesField, Choice, DateOrTime, Defaults, Id, Note, PageQuery, Text } from '@tenure/platform/http';
 import { RISK_LEVELS } from '@tenure/policies/contract';
 import type { Attributes } from '@tenure/rules';
 import { type Machine, MACHINE_TYPES } from './machine';
@@ -12,6 +12,9 @@ class MachineDetails {
   @AttributesField({ nullable: true }) attributes?: Attributes | null;
 }
 
+export const MACHINE_DEFAULTS = { description: null, backupOwnerId: null, riskLevel: 'low', expiresAt: null } as const;
+
+@Defaults({ risk_level: MACHINE_DEFAULTS.riskLevel })
 export class NewMachine extends MachineDetails {
   @Choice(MACHINE_TYPES) type!: Machine['type'];
   @Text() name!: string;

@@ -2,6 +2,7 @@ export { HttpModule } from './http.module';
 export { addressIn, AddressRanges, isWithin } from './input/address-ranges';
 export { AttributesField, attributesProblem, isRecord } from './input/attributes-field';
 export { bodyOf, parseJson, TakesBytes, TakesFile } from './input/body-parser';
+export { Defaults } from './input/defaults';
 export { Field, jsonSchemaOf, type InputClass, type Presence } from './input/field';
 export {
   Choice,

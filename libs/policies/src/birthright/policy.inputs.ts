@@ -1,5 +1,5 @@
 import type { Fields } from '@tenure/platform/event-store';
-import { AttributesField, Choice, Ids, Integer, Note, PageQuery, Text } from '@tenure/platform/http';
+import { AttributesField, Choice, Defaults, Ids, Integer, Note, PageQuery, Text } from '@tenure/platform/http';
 import {
   type Attributes,
   type Condition,
@@ -28,12 +28,13 @@ class PolicyDetails {
   @Ids({ least: 0, most: MOST_ENTITLEMENTS, optional: true, description: 'A policy needs these, roles or both.' })
   entitlement_ids?: string[];
   @Ids({ least: 0, most: 100, optional: true }) role_ids?: string[];
-  @Integer(-(2 ** 31), 2 ** 31 - 1, { optional: true, description: 'The lowest is walked first. 100 unless given.' })
+  @Integer(-(2 ** 31), 2 ** 31 - 1, { optional: true, description: 'The lowest is walked first.' })
   priority?: number;
   @Choice(EVALUATION_MODES, { optional: true }) evaluation_mode?: EvaluationMode;
-  @Integer(0, 365, { optional: true, description: '7 unless given.' }) grace_period_days?: number;
+  @Integer(0, 365, { optional: true }) grace_period_days?: number;
 }
 
+@Defaults(POLICY_DEFAULTS)
 export class NewPolicy extends PolicyDetails {
   @Text() name!: string;
   @Conditions() conditions!: Condition[];

@@ -1,4 +1,5 @@
-import { Choice, Flag, ForeignId, Id, Note, PageQuery, Text, Texts } from '@tenure/platform/http';
+import type { Fields } from '@tenure/platform/event-store';
+import { Choice, Defaults, Flag, ForeignId, Id, Note, PageQuery, Text, Texts } from '@tenure/platform/http';
 import type { Condition } from '@tenure/rules';
 import { Conditions } from '../birthright/conditions-field';
 import {
@@ -8,6 +9,19 @@ import {
   type Application,
   type Entitlement,
 } from './catalogue.resources';
+
+const UNSET = { description: null, owner_id: null, backup_owner_id: null, deleted_at: null };
+
+export const APPLICATION_DEFAULTS = { ...UNSET, type: 'internal', data_classification: 'internal' } as const;
+
+export const ENTITLEMENT_DEFAULTS: Omit<Fields<Entitlement>, 'application_id' | 'name'> = {
+  ...UNSET,
+  external_id: null,
+  permissions: [],
+  permission_conditions: [],
+  requestable: true,
+  risk_level: 'low',
+};
 
 class CatalogueDetails {
   @Note() description?: string | null;
@@ -20,6 +34,7 @@ class ApplicationDetails extends CatalogueDetails {
   @Choice(DATA_CLASSIFICATIONS, { optional: true }) data_classification?: Application['data_classification'];
 }
 
+@Defaults(APPLICATION_DEFAULTS)
 export class NewApplication extends ApplicationDetails {
   @Text() name!: string;
 }
@@ -34,9 +49,10 @@ class EntitlementDetails extends CatalogueDetails {
   @Texts({ most: 1000, optional: true, description: 'What its holders may do, for POST /authorize.' })
   permissions?: string[];
   @Conditions({ optional: true, least: 0, numbers: true }) permission_conditions?: Condition[];
-  @Flag({ optional: true, description: 'Whether people can ask for it. True unless given.' }) requestable?: boolean;
+  @Flag({ optional: true, description: 'Whether people can ask for it.' }) requestable?: boolean;
 }
 
+@Defaults(ENTITLEMENT_DEFAULTS)
 export class NewEntitlement extends EntitlementDetails {
   @Id() application_id!: string;
   @Text() name!: string;

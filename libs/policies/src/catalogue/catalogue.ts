@@ -1,13 +1,14 @@
 import type { Listing } from '@tenure/platform/database';
-import type { Fields } from '@tenure/platform/event-store';
 import { invalid } from '@tenure/platform/runtime';
 import { CONDITIONS } from '../birthright/conditions-field';
 import { IN_FORCE } from '../groups/group.resources';
 import { routesOf, type Managed, type ManagedRoutes } from '../managed/managed';
 import { checkReferences } from '../managed/references';
 import {
+  APPLICATION_DEFAULTS,
   ApplicationChanges,
   CatalogueQuery,
+  ENTITLEMENT_DEFAULTS,
   EntitlementChanges,
   EntitlementQuery,
   NewApplication,
@@ -15,17 +16,6 @@ import {
 } from './catalogue.inputs';
 import { applications, entitlements, type Application, type Entitlement } from './catalogue.resources';
 import { checkOwners } from './owners';
-
-const UNSET = { description: null, owner_id: null, backup_owner_id: null, deleted_at: null };
-
-export const ENTITLEMENT_DEFAULTS: Omit<Fields<Entitlement>, 'application_id' | 'name'> = {
-  ...UNSET,
-  external_id: null,
-  permissions: [],
-  permission_conditions: [],
-  requestable: true,
-  risk_level: 'low',
-};
 
 function listing(query: EntitlementQuery): Required<Pick<Listing, 'filters' | 'order'>> {
   const { name, owner_id, application_id, risk_level } = query;
@@ -50,9 +40,7 @@ export const managedApplications: Managed<Application, NewApplication, Applicati
   list: listing,
   async create(author, input) {
     await checkOwners(author.tx, input);
-    return (
-      await applications.create(author, { ...UNSET, type: 'internal', data_classification: 'internal', ...input })
-    ).row;
+    return (await applications.create(author, { ...APPLICATION_DEFAULTS, ...input })).row;
   },
   async update(author, before, changes) {
     await checkOwners(author.tx, changes, before);

@@ -4,7 +4,8 @@ import type { Transaction } from '@tenure/platform/database';
 import { CommandRunner, type Author } from '@tenure/platform/event-store';
 import { derivedId, isoTime } from '@tenure/platform/runtime';
 import { checkReferences } from '../managed/references';
-import { ENTITLEMENT_DEFAULTS, managedEntitlements } from './catalogue';
+import { managedEntitlements } from './catalogue';
+import { ENTITLEMENT_DEFAULTS } from './catalogue.inputs';
 import { Entitlement, entitlements } from './catalogue.resources';
 
 /** The most entitlements that change while the tenant's decisions wait. */

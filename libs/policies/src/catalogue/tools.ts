@@ -1,6 +1,6 @@
 import { Optional } from '@tenure/platform/database';
 import { type Fields, Resource, ResourceRow } from '@tenure/platform/event-store';
-import { Choice, Note, PageQuery, Text, Texts } from '@tenure/platform/http';
+import { Choice, Defaults, Note, PageQuery, Text, Texts } from '@tenure/platform/http';
 import { conflict } from '@tenure/platform/runtime';
 import { Column, Entity, Index } from 'typeorm';
 import type { Managed } from '../managed/managed';
@@ -25,6 +25,14 @@ class ToolDetails {
   required_permissions?: string[];
 }
 
+const DEFAULTS: Omit<Fields<Tool>, 'name'> = {
+  description: null,
+  risk_level: 'low',
+  required_permissions: [],
+  deleted_at: null,
+};
+
+@Defaults(DEFAULTS)
 class NewTool extends ToolDetails {
   @Text() name!: string;
 }
@@ -44,13 +52,6 @@ const tools = new Resource({
   duplicate: () => conflict('duplicate_name', 'Another tool has this name.', 'name'),
   onChange: raiseRulesVersion,
 });
-
-const DEFAULTS: Omit<Fields<Tool>, 'name'> = {
-  description: null,
-  risk_level: 'low',
-  required_permissions: [],
-  deleted_at: null,
-};
 
 export const managedTools: Managed<Tool, NewTool, ToolChanges, ToolQuery> = {
   path: 'nhi/tools',

@@ -1,4 +1,4 @@
-import { ForeignId, Id, Note, PageQuery, Text } from '@tenure/platform/http';
+import { Defaults, ForeignId, Id, Note, PageQuery, Text } from '@tenure/platform/http';
 import { conflict } from '@tenure/platform/runtime';
 import { routesOf, type Managed, type ManagedRoutes } from '../managed/managed';
 import { checkReferences } from '../managed/references';
@@ -8,12 +8,15 @@ import { groups, IN_FORCE, type GroupRow } from './group.resources';
 
 class GroupDetails {
   @Note() description?: string | null;
-  @Text({ optional: true, most: 64, description: 'Such as department, team or project. team, unless given.' })
+  @Text({ optional: true, most: 64, description: 'Such as department, team or project.' })
   type?: string;
   @Id({ nullable: true }) parent_id?: string | null;
   @ForeignId({ nullable: true }) external_id?: string | null;
 }
 
+const DEFAULTS = { description: null, type: 'team', parent_id: null, external_id: null, deleted_at: null };
+
+@Defaults(DEFAULTS)
 class NewGroup extends GroupDetails {
   @Text() display_name!: string;
 }
@@ -27,8 +30,6 @@ class GroupQuery extends PageQuery {
   @Text({ optional: true }) type?: string;
   @Id({ optional: true }) parent_id?: string;
 }
-
-const DEFAULTS = { description: null, type: 'team', parent_id: null, external_id: null, deleted_at: null };
 
 export const managedGroups: Managed<GroupRow, NewGroup, GroupChanges, GroupQuery> = {
   path: 'groups',

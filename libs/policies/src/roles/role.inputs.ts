@@ -1,4 +1,16 @@
-import { Field, Flag, Id, Ids, Integer, isRecord, ListOf, Note, PageQuery, Text } from '@tenure/platform/http';
+import {
+  Defaults,
+  Field,
+  Flag,
+  Id,
+  Ids,
+  Integer,
+  isRecord,
+  ListOf,
+  Note,
+  PageQuery,
+  Text,
+} from '@tenure/platform/http';
 import type { Condition, RoleParameter, Scalar } from '@tenure/rules';
 import { Conditions, SCALAR, scalarProblem } from '../birthright/conditions-field';
 import { MOST_ENTITLEMENTS } from '../birthright/policy.inputs';
@@ -52,11 +64,23 @@ class RoleDetails {
     description: 'A name alone is accepted too.',
   })
   parameters?: RoleParameter[];
-  @Integer(0, 365, { optional: true, description: 'For those who no longer meet the criteria. 0 unless given.' })
+  @Integer(0, 365, { optional: true, description: 'For those who no longer meet the criteria.' })
   grace_period_days?: number;
-  @Flag({ optional: true, description: 'Whether people can ask for it. True unless given.' }) requestable?: boolean;
+  @Flag({ optional: true, description: 'Whether people can ask for it.' }) requestable?: boolean;
 }
 
+export const ROLE_DEFAULTS = {
+  description: null,
+  entitlement_ids: [],
+  parent_role_id: null,
+  criteria: null,
+  parameters: [],
+  grace_period_days: 0,
+  requestable: true,
+  deleted_at: null,
+};
+
+@Defaults(ROLE_DEFAULTS)
 export class NewRole extends RoleDetails {
   @Text() name!: string;
 }

@@ -7,19 +7,8 @@ import type { Managed } from '../managed/managed';
 import { checkReferences } from '../managed/references';
 import { logChange } from '../rule-changes/rule-changes';
 import { checkRole } from './check-roles';
-import { NewRole, RoleChanges, RoleQuery } from './role.inputs';
+import { NewRole, ROLE_DEFAULTS, RoleChanges, RoleQuery } from './role.inputs';
 import { roles, type RoleRow } from './role.resource';
-
-const DEFAULTS = {
-  description: null,
-  entitlement_ids: [],
-  parent_role_id: null,
-  criteria: null,
-  parameters: [],
-  grace_period_days: 0,
-  requestable: true,
-  deleted_at: null,
-};
 
 async function checkInput(
   tx: Transaction,
@@ -49,7 +38,7 @@ export const managedRoles: Managed<RoleRow, NewRole, RoleChanges, RoleQuery> = {
   }),
   async create(author, input) {
     await checkInput(author.tx, input);
-    const { row } = await roles.create(author, { ...DEFAULTS, ...input });
+    const { row } = await roles.create(author, { ...ROLE_DEFAULTS, ...input });
     await checkRole(author.tx, row.id);
     return row.criteria === null ? row : logChange(author, { subject: 'role', before: null, after: row });
   },

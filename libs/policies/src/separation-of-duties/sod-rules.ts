@@ -1,6 +1,6 @@
 import { Optional, type Transaction } from '@tenure/platform/database';
 import { Resource, ResourceRow } from '@tenure/platform/event-store';
-import { Choice, Id, Note, PageQuery, Text } from '@tenure/platform/http';
+import { Choice, Defaults, Id, Note, PageQuery, Text } from '@tenure/platform/http';
 import { conflict, invalid } from '@tenure/platform/runtime';
 import type { SodRule } from '@tenure/rules';
 import { Column, Entity, Index } from 'typeorm';
@@ -26,10 +26,13 @@ export class SodRuleRow extends ResourceRow implements SodRule {
 
 class RuleDetails {
   @Note() description?: string | null;
-  @Choice(RISK_LEVELS, { optional: true, description: 'medium, unless given.' }) severity?: SodRuleRow['severity'];
+  @Choice(RISK_LEVELS, { optional: true }) severity?: SodRuleRow['severity'];
   @Choice(STATUSES, { optional: true }) status?: SodRuleRow['status'];
 }
 
+const DEFAULTS = { description: null, severity: 'medium', status: 'active', deleted_at: null } as const;
+
+@Defaults(DEFAULTS)
 class NewSodRule extends RuleDetails {
   @Text() name!: string;
   @Id() first_entitlement_id!: string;
@@ -82,10 +85,7 @@ export const managedSodRules: Managed<SodRuleRow, NewSodRule, SodRuleChanges, So
   async create(author, input) {
     await checkPair(author.tx, input);
     const { row } = await sodRules.create(author, {
-      description: null,
-      severity: 'medium',
-      status: 'active',
-      deleted_at: null,
+      ...DEFAULTS,
       ...input,
     });
     return logChange(author, { subject: 'sod', before: null, after: row });

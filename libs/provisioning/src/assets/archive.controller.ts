@@ -3,7 +3,7 @@ import { ASSET_ACTIONS, getUser, sendCommand, type AssetAction, type AssetOrder 
 import { Bus } from '@tenure/platform/bus';
 import { Database, Transaction } from '@tenure/platform/database';
 import { Journal } from '@tenure/platform/event-store';
-import { Choice, Endpoint, Id, Note, schema, Who, type Caller, type Schema } from '@tenure/platform/http';
+import { Choice, Defaults, Endpoint, Id, Note, schema, Who, type Caller, type Schema } from '@tenure/platform/http';
 import { conflict, invalid, newId, present } from '@tenure/platform/runtime';
 import { AssetSettlement, assetsOf, countByType } from './asset';
 import { isActivePerson, recipientOf, settleAssets } from './settle-assets';
@@ -24,6 +24,7 @@ const USUAL_TYPES = [
   'mlModels',
 ];
 
+@Defaults()
 class Archiving {
   @Choice(ASSET_ACTIONS, { optional: true }) assetAction: AssetAction = 'leave-as-is';
   @Id({ nullable: true, description: 'For transfer: an active person.' }) transferToUserId?: string | null;

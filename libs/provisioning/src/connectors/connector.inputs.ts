@@ -1,6 +1,17 @@
 import { FINDING_TYPES, MODES, type FindingType, type Mode } from '@tenure/accounts';
 import { CONNECTOR_KINDS, type ConnectorKind } from '@tenure/connectors/contract';
-import { AnyObject, Choice, Choices, Flag, Id, Integer, PageQuery, Text, TextMap } from '@tenure/platform/http';
+import {
+  AnyObject,
+  Choice,
+  Choices,
+  Defaults,
+  Flag,
+  Id,
+  Integer,
+  PageQuery,
+  Text,
+  TextMap,
+} from '@tenure/platform/http';
 
 export class ConnectorOptions {
   @AnyObject({ optional: true, description: 'Never shown again.' }) credentials?: object;
@@ -45,21 +56,6 @@ class ConnectorDetails extends ConnectorOptions {
   @Flag({ optional: true, description: 'Provisions nothing. Cannot change.' }) source_only?: boolean;
 }
 
-export class NewConnector extends ConnectorDetails {
-  @Text() name!: string;
-  @Choice(CONNECTOR_KINDS) connector_type!: ConnectorKind;
-}
-
-export class ConnectorChanges extends ConnectorDetails {
-  @Text({ optional: true }) name?: string;
-  @Choice(CONNECTOR_KINDS, { optional: true, description: 'Cannot change.' }) connector_type?: ConnectorKind;
-}
-
-export class ConnectorQuery extends PageQuery {
-  @Choice(CONNECTOR_KINDS, { optional: true }) connector_type?: string;
-  @Id({ optional: true }) application_id?: string;
-}
-
 export const CONNECTOR_DEFAULTS = {
   application_id: null,
   mapping: {},
@@ -75,3 +71,19 @@ export const CONNECTOR_DEFAULTS = {
   auto_fix: [],
   deleted_at: null,
 };
+
+@Defaults(CONNECTOR_DEFAULTS)
+export class NewConnector extends ConnectorDetails {
+  @Text() name!: string;
+  @Choice(CONNECTOR_KINDS) connector_type!: ConnectorKind;
+}
+
+export class ConnectorChanges extends ConnectorDetails {
+  @Text({ optional: true }) name?: string;
+  @Choice(CONNECTOR_KINDS, { optional: true, description: 'Cannot change.' }) connector_type?: ConnectorKind;
+}
+
+export class ConnectorQuery extends PageQuery {
+  @Choice(CONNECTOR_KINDS, { optional: true }) connector_type?: string;
+  @Id({ optional: true }) application_id?: string;
+}

@@ -1,12 +1,13 @@
 import { Body, Controller, Param, Query } from '@nestjs/common';
 import { Bus } from '@tenure/platform/bus';
 import type { Page } from '@tenure/platform/database';
-import { Endpoint, Id, PageQuery, schema, Text, Url, Who, type Caller } from '@tenure/platform/http';
+import { Defaults, Endpoint, Id, PageQuery, schema, Text, Url, Who, type Caller } from '@tenure/platform/http';
 import { CONNECTOR_FIELDS, ConnectorDesk, type ShownConnector } from './connector-desk';
-import { ConnectorOptions } from './connector.inputs';
+import { CONNECTOR_DEFAULTS, ConnectorOptions } from './connector.inputs';
 import { ConnectorRow, testConnector, type ConnectorTest } from './connector.resource';
 import { CONNECTOR_TEST } from './connectors.controller';
 
+@Defaults(CONNECTOR_DEFAULTS)
 class NewScimTarget extends ConnectorOptions {
   @Text() name!: string;
   @Id() application_id!: string;
