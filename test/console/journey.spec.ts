@@ -85,9 +85,9 @@ describeBrowser('the console', () => {
     await sees('The brake holds this');
     await page.visit('/');
     await page.getByRole('link', { name: 'Review' }).click();
-    await page.button('Approve').click();
-    await sees('15 people lose the access');
-    await page.confirm('Approve');
+    await page.button('Approve all').click();
+    await sees('It goes ahead for the 15 people');
+    await page.confirm('Approve all');
     await eventually(async () => expect(await tenant.held(await tenant.person('1'))).toEqual([]));
 
     await page.button('Sign out').click();

@@ -69,6 +69,8 @@ export function companyWithAccounts() {
            WHERE deliveries.tenant_id = $1 AND enabled AND deleted_at IS NULL
              AND (status IN ('pending', 'failing') OR next_attempt_at <= now() OR awaits_listing AND error IS NULL)
            UNION ALL
+           SELECT 'an edit' FROM operations WHERE tenant_id = $1 AND kind = 'connector_change' AND status = 'running'
+           UNION ALL
            SELECT 'a listing' FROM connector_states
            WHERE tenant_id = $1 AND listing_due_at IS NOT NULL AND listing_failed_at IS NULL`,
           last_position,

@@ -49,6 +49,27 @@ onEachBus('the brake', ({ shared }) => {
     expect((await tenant.call('POST', `/operations/${held.id}/approve`)).status).toBe(409);
   });
 
+  it('says what a held change of a policy or a role changed', async () => {
+    const summaryAfter = async (change) => {
+      const held = await change;
+      await decide(held, 'cancel');
+      return held.result.summary;
+    };
+    expect(await summaryAfter(tenant.change(policy, 'PUT', '', { conditions: { department: 'Nobody' } }))).toEqual([
+      'The conditions of the policy "CRM" went from department equals "Sales" to department equals "Nobody".',
+    ]);
+    expect(await summaryAfter(tenant.change(policy, 'POST', '/disable'))).toEqual([
+      'The status of the policy "CRM" went from active to inactive.',
+    ]);
+    const criteria = [{ attribute: 'department', operator: 'equals', value: 'Sales' }];
+    const role = await tenant.role('Seller', ['wiki/read', 'wiki/write'], { criteria });
+    const entitlement_ids = await tenant.entitlementIds(['wiki/read']);
+    const { operation_id } = await tenant.send('PUT', `/governance/roles/${role.id}`, { entitlement_ids });
+    expect(await summaryAfter(tenant.finished(operation_id))).toEqual([
+      'The entitlements of the role "Seller" went from wiki/read, wiki/write to wiki/read.',
+    ]);
+  });
+
   it('lets no mover, timer, grant or other change carry out a held removal', async () => {
     const held = await narrow();
     await tenant.move(sales[0], { floor: 2 });

@@ -63,3 +63,4 @@ export {
   type Sighted,
   type Word,
 } from './proof';
+export { harmOfRemapping, harmOfRemappingUnseen, stakeOf, STAKES } from './remapping';

@@ -9,11 +9,12 @@ import { HrTopicsConsumer } from './hr-events/hr-topics-consumer';
 import { ImportHandlers } from './imports/import.handlers';
 import { ReadingSteps } from './readings/reading-steps';
 import { StagedRows } from './readings/staged-rows';
+import { ScimMappingSteps } from './scim/mapping-changes/mapping-change-steps';
 
 @Module({
   imports: [RulesModule],
   controllers: [ImportHandlers],
-  providers: [DeadLetters, HrTopicsConsumer, StagedRows, ReadingSteps],
+  providers: [DeadLetters, HrTopicsConsumer, StagedRows, ReadingSteps, ScimMappingSteps],
 })
 export class IntakeService {}
 

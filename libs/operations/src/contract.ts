@@ -40,3 +40,4 @@ export {
 } from './operations/operation-people';
 export { RoleReturns } from './operations/role-returns';
 export { UNDO } from './operations/start-undo';
+export { untilWeighed } from './operations/until-weighed';

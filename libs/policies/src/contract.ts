@@ -14,7 +14,7 @@ export { checkReferences } from './managed/references';
 export { NewRole, ParameterValuesField } from './roles/role.inputs';
 export { roles } from './roles/role.resource';
 export { announceRuleChanges, changeRule, revertRuleChange } from './rule-changes/change-rule';
-export { bookAsOf, type RuleChange } from './rule-changes/rule-changes';
+export { bookAsOf, RuleChange } from './rule-changes/rule-changes';
 export { ruleEvents } from './rule-changes/rule-events';
 export { CONFLICT_FIELDS, showConflict, type ShownConflict } from './separation-of-duties/conflicts';
 export { sodRules } from './separation-of-duties/sod-rules';

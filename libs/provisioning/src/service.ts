@@ -7,6 +7,7 @@ import { Adopter } from './adoption/adopter';
 import { AdoptionSteps } from './adoption/adoption-runs';
 import { AssetCourier } from './assets/asset-courier';
 import { CommandPublisher } from './commands/command-publisher';
+import { ConnectorChangeSteps } from './connector-changes/change-steps';
 import { OpenerModule } from './connectors/connector-opener';
 import { ConnectorHandlers } from './connectors/connector.handlers';
 import { connectors } from './connectors/connector.resource';
@@ -46,7 +47,12 @@ export class ProvisioningService {}
 /** For the lifecycle service, which runs all operations. */
 @Global()
 @Module({
-  providers: [ReconciliationSteps, AdoptionSteps, { provide: AccountNaming, useClass: MappedNames }],
+  providers: [
+    ReconciliationSteps,
+    AdoptionSteps,
+    ConnectorChangeSteps,
+    { provide: AccountNaming, useClass: MappedNames },
+  ],
   exports: [AccountNaming],
 })
 export class ProvisioningOperations {}

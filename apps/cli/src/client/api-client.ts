@@ -13,7 +13,7 @@ export interface Operation {
   processed: number;
   failed: number;
   errors: RowProblem[];
-  result: Record<string, unknown> & { warnings?: RowProblem[] };
+  result: Record<string, unknown> & { warnings?: RowProblem[]; summary?: string[] };
 }
 
 interface Problem {

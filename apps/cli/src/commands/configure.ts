@@ -1,5 +1,6 @@
 import { stringify } from 'yaml';
 import { ApiClient } from '../client/api-client';
+import { describeHold } from '../client/hold';
 import { columns } from '../client/table';
 import { applyPlan } from '../configuration/apply-plan';
 import { configurationSchema } from '../configuration/configuration';
@@ -68,10 +69,7 @@ export async function configure(
         ...(applies && { operations }),
       }),
     );
-  else if (applies && plan.changes.length > 0)
-    console.log(
-      ['Applied.', ...held.map(({ id }) => `The brake holds the removals of operation ${id} for approval.`)].join('\n'),
-    );
+  else if (applies && plan.changes.length > 0) console.log(['Applied.', ...held.flatMap(describeHold)].join('\n'));
   if (operations.some(({ status }) => status === 'failed')) process.exitCode = 1;
   else if (held.length > 0) process.exitCode = IS_HELD;
   else if (!applies && plan.changes.length > 0) process.exitCode = HAS_CHANGES;

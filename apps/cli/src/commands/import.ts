@@ -4,6 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import { Presets, SingleBar } from 'cli-progress';
 import { invalid } from '@tenure/platform/runtime';
 import { ApiClient, type Operation, type RowProblem } from '../client/api-client';
+import { describeHold } from '../client/hold';
 import { table } from '../client/table';
 
 export interface ImportOptions {
@@ -61,7 +62,8 @@ function named(result: Operation['result']): string[] {
   });
 }
 
-function summaryOf({ id, status, total, processed, failed, errors, result }: Operation, dryRun: boolean): string {
+function summaryOf(operation: Operation, dryRun: boolean): string {
+  const { status, total, processed, failed, errors, result } = operation;
   const counts = Object.entries(COUNTS).map(([name, label]): [string, number] => [label, Number(result[name] ?? 0)]);
   const rows = `${processed.toLocaleString('en')} of ${total.toLocaleString('en')} rows`;
   return [
@@ -74,12 +76,7 @@ function summaryOf({ id, status, total, processed, failed, errors, result }: Ope
       .map((row) => `  ${JSON.stringify(row)}`),
     table([...counts, ['Rejected', failed]]),
     ...named(result),
-    ...(result.would_be_held === true ? ['The brake would hold the removals for approval.'] : []),
-    ...(status === 'held'
-      ? [
-          `${String(result.users_losing)} people are absent, and the brake holds their removal. POST /operations/${id}/approve or /cancel decides.`,
-        ]
-      : []),
+    ...describeHold(operation),
     ...listed('Rejected rows', errors, failed),
     ...listed('Warnings', result.warnings ?? []),
   ].join('\n');

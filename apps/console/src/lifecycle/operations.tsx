@@ -1,18 +1,18 @@
-import { Alert, Progress } from '@mantine/core';
+import { Progress } from '@mantine/core';
 import type { UseQueryResult } from '@tanstack/react-query';
-import { OctagonPause } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useNavigate } from 'react-router';
 import { useApi } from '../api/queries';
 import type { Operation } from '../api/route-types';
 import { Action } from '../forms/action';
-import { Listing, Rows, type Cells } from '../parts/listing';
+import { Rows, type Cells } from '../parts/listing';
 import { By, Name } from '../parts/name';
-import { Facts, Loaded, Page, Panel, Section, To } from '../parts/page';
+import { Facts, Loaded, Page, Panel, To } from '../parts/page';
 import { Status } from '../parts/status';
 import { Time } from '../parts/time';
 import { usePathId } from '../parts/use-id';
 import { counted, textOf, words } from '../parts/words';
+import { BrakeNotice, HarmedPeople } from './brake';
 
 /** What an operation is about, in words. */
 export function Subject({ operation: { kind, input } }: { operation: Operation }): ReactNode {
@@ -87,6 +87,14 @@ export function OperationProgress({
   );
 }
 
+const RESTORES_RULE = 'Nobody loses access, and the rule is restored as it was.';
+const CANCELLING: Record<string, string | undefined> = {
+  policy_change: RESTORES_RULE,
+  role_change: RESTORES_RULE,
+  connector_change: "No account is changed, and the connector's mapping is restored as it was.",
+  scim_mapping_change: 'Nobody is changed, and the mapping is restored as it was.',
+};
+
 function Decisions({ operation: { id, kind, status, input, result } }: { operation: Operation }): ReactNode {
   const navigate = useNavigate();
   const path = { id };
@@ -102,21 +110,18 @@ function Decisions({ operation: { id, kind, status, input, result } }: { operati
           route="POST /operations/{id}/cancel"
           path={path}
           label="Cancel it"
-          says={
-            isRule
-              ? 'Nobody loses access, and the rule is restored as it was.'
-              : 'It stops here. What it has done stays done.'
-          }
+          says={CANCELLING[kind] ?? 'It stops here. What it has done stays done.'}
         />
       )}
       {status === 'held' && (
         <Action
           route="POST /operations/{id}/approve"
           path={path}
-          label="Approve"
+          label="Approve all"
           look="primary"
           danger
-          says={`${counted(Number(result.users_losing), 'person loses', 'people lose')} the access that is listed on this page.`}
+          fields={[]}
+          says={`It goes ahead for the ${counted(Number(result.users_losing), 'person', 'people')} listed on this page.`}
         />
       )}
       {undoable && (
@@ -152,27 +157,11 @@ export function OperationPage(): ReactNode {
           }
           actions={<Decisions operation={operation} />}
         >
-          {operation.status === 'held' && (
-            <Alert color="yellow" icon={<OctagonPause />}>
-              The brake holds this, because it would take access from many people. Nobody has lost any yet.
-            </Alert>
-          )}
+          <BrakeNotice operation={operation} />
           <Panel>
             <OperationProgress operation={operation} />
           </Panel>
-          {operation.result.users_losing !== undefined && (
-            <Section title={operation.status === 'held' ? 'Who would lose what' : 'What the brake asked about'}>
-              <Listing
-                route="GET /operations/{id}/removals"
-                path={path}
-                empty="Nobody."
-                cells={{
-                  Person: ({ user_id }) => <Name id={user_id} otherwise="An account that is nobody's" />,
-                  Loses: ({ entitlements }) => entitlements.map(({ name }) => name).join(', ') || 'Their accounts',
-                }}
-              />
-            </Section>
-          )}
+          <HarmedPeople operation={operation} />
         </Page>
       )}
     </Loaded>

@@ -35,6 +35,7 @@ const OWN: Record<string, string | undefined> = {
   match_keys: 'Keys',
   account_in_doubt: 'An account is in doubt',
   verification_withdrawn: 'A verification was withdrawn',
+  brake_leaver_percent: 'Leavers that a file or directory may name (percent)',
   criteria: 'Given to everyone who matches',
 };
 

@@ -18,7 +18,7 @@ const GROUPS: [title: string, about: string, fields: string[]][] = [
   ['Organisation', '', ['name', 'time_zone', 'owner_id', 'accounts_ahead_days']],
   [
     'The brake',
-    'Inferred removals are held once they pass both the share of active people and the minimum.',
+    'A change is held once the people whom it would harm pass both the share of active people and the minimum.',
     ['brake_enabled', 'brake_percent', 'brake_leaver_percent', 'brake_minimum', 'brake_window_hours'],
   ],
   ['Leavers', '', ['offboarding_deadline_minutes', 'default_asset_action', 'soft_deleted_asset_types']],

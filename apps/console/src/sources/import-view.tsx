@@ -8,6 +8,7 @@ import { useApi } from '../api/queries';
 import type { Body, Operation } from '../api/route-types';
 import { Action } from '../forms/action';
 import { showFailure, type Values } from '../forms/form';
+import { BrakeNotice } from '../lifecycle/brake';
 import { Changes } from '../lifecycle/events';
 import { OperationProgress, useOperation } from '../lifecycle/operations';
 import { Rows } from '../parts/listing';
@@ -115,7 +116,6 @@ function DryRun({ id, upload, again }: { id: string; upload: Upload; again: () =
           columns = [],
           rows = [],
           would_leave = [],
-          would_be_held,
           joiners,
           movers,
           leavers,
@@ -123,7 +123,6 @@ function DryRun({ id, upload, again }: { id: string; upload: Upload; again: () =
           columns?: Column[];
           rows?: Values[];
           would_leave?: string[];
-          would_be_held?: boolean;
           joiners: number;
           movers: number;
           leavers: number;
@@ -152,9 +151,10 @@ function DryRun({ id, upload, again }: { id: string; upload: Upload; again: () =
               {would_leave.length > 0 && (
                 <Alert color="yellow">
                   These would leave, and lose all access: {would_leave.slice(0, 30).join(', ')}
-                  {leavers > 30 && ' and more'}. {would_be_held && 'The brake would ask first.'}
+                  {leavers > 30 && ' and more'}.
                 </Alert>
               )}
+              <BrakeNotice operation={operation} />
               <OperationProgress operation={operation} />
               <Rows
                 rows={rows.slice(0, 5)}

@@ -1,3 +1,4 @@
+import { Alert } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { useNavigate } from 'react-router';
 import { AccountsView, DoubtsView } from '../accounts/account-views';
@@ -69,6 +70,12 @@ export function ConnectorPage(): ReactNode {
             </>
           }
         >
+          {connector.operation_id !== null && (
+            <Alert color="yellow">
+              An edit of the mapping waits for the brake, and accounts keep their names and addresses meanwhile.{' '}
+              <To to={`/lifecycle/operations/${connector.operation_id}`}>Review the edit</To>
+            </Alert>
+          )}
           <Panel>
             <Facts
               facts={[

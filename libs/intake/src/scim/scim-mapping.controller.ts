@@ -1,12 +1,14 @@
 import { Body, Controller } from '@nestjs/common';
+import { untilWeighed } from '@tenure/operations/contract';
 import { Database } from '@tenure/platform/database';
 import { CommandRunner } from '@tenure/platform/event-store';
 import { Endpoint, schema, TextMap, Who, type Caller } from '@tenure/platform/http';
 import { invalid, messageOf } from '@tenure/platform/runtime';
 import { alternativesOf, mappingInForce, type Mapping } from '../mappings/mapped-particulars';
 import { parseTarget } from './filters/parse-filter';
+import { editScimMapping, openChange } from './mapping-changes/mapping-change';
 import { USER_TYPE } from './protocol/schemas';
-import { scimMappingId, scimMappingOf, scimMappings } from './resources/user-mapping';
+import { ownScimMapping, USUAL_SCIM_MAPPING } from './resources/user-mapping';
 
 class ScimMappingInput {
   @TextMap({
@@ -16,7 +18,13 @@ class ScimMappingInput {
   mapping!: Mapping;
 }
 
-const returns = schema.object({ mapping: schema.json });
+interface ShownMapping {
+  mapping: Mapping;
+  /** The edit that is being weighed or is held. In the answer to an edit, also one that has gone ahead already. */
+  operation_id: string | null;
+}
+
+const returns = schema.object({ mapping: schema.json, operation_id: schema.orNull(schema.id) });
 
 @Controller('admin/scim/mapping')
 export class ScimMappingController {
@@ -26,8 +34,11 @@ export class ScimMappingController {
   ) {}
 
   @Endpoint('GET /', { needs: 'tenant:read', summary: "Read how SCIM's values become attributes", returns })
-  async get(@Who() caller: Caller): Promise<{ mapping: Mapping }> {
-    return { mapping: await this.database.read(caller.tenantId, scimMappingOf) };
+  get(@Who() caller: Caller): Promise<ShownMapping> {
+    return this.database.read(caller.tenantId, async (tx) => ({
+      mapping: mappingInForce(USUAL_SCIM_MAPPING, await ownScimMapping(tx)),
+      operation_id: (await openChange(tx))?.id ?? null,
+    }));
   }
 
   @Endpoint('PUT /', {
@@ -35,7 +46,7 @@ export class ScimMappingController {
     summary: 'Change that, for each user from their next change on',
     returns,
   })
-  async set(@Who() caller: Caller, @Body() { mapping }: ScimMappingInput): Promise<{ mapping: Mapping }> {
+  async set(@Who() caller: Caller, @Body() { mapping }: ScimMappingInput): Promise<ShownMapping> {
     for (const [target, source] of Object.entries(mappingInForce({}, mapping))) {
       try {
         for (const path of alternativesOf(source)) parseTarget(USER_TYPE, path);
@@ -43,7 +54,8 @@ export class ScimMappingController {
         throw invalid(`mapping.${target}`, messageOf(error));
       }
     }
-    await this.commands.run(caller, (author) => scimMappings.put(author, scimMappingId(caller.tenantId), { mapping }));
-    return this.get(caller);
+    const operation_id = await this.commands.run(caller, (author) => editScimMapping(author, mapping));
+    if (operation_id !== null) await untilWeighed(this.database, caller.tenantId, operation_id);
+    return { ...(await this.get(caller)), operation_id };
   }
 }

@@ -19,6 +19,7 @@ import { releaseOf, stepOf, type Release, type Step } from '../operations/person
 import { UserRow } from '../users/users.projection';
 import { assess, type Assessment, lostWith } from './assess';
 import { subjectsAfter } from './employed-people';
+import { explainChange } from './explain-change';
 import { type Cancelled, CHANGE_KINDS, startReevaluations, WALKED } from './start-reevaluations';
 
 const KINDS = [CHANGE_KINDS.policy, CHANGE_KINDS.role, CHANGE_KINDS.sod];
@@ -75,7 +76,7 @@ export class Reevaluation {
         lane: 'rules',
         cancellable: false,
         nextStep: this.grant.bind(this),
-        brake: { release },
+        brake: { release, explain: explainChange },
         revert: this.revert.bind(this),
         cleanUp: this.cleanUp.bind(this),
       });

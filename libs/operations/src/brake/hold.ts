@@ -37,9 +37,10 @@ interface Description {
 /** What the operation has yet to do to people, and why. */
 export async function describeHarm(tx: Transaction, brake: Brake, operation: OperationRow): Promise<Description> {
   const active_users = operation.active_before ?? 0;
-  const changes = (await tx.sql<FieldTally>(FIELD_TALLIES, [operation.id])).map((tally) =>
-    describeChange(tally, brake.labelOf?.(operation, tally.field) ?? tally.field, active_users),
-  );
+  const changes = (await tx.sql<FieldTally>(FIELD_TALLIES, [operation.id])).map((tally) => {
+    const change = describeChange(tally, brake.labelOf?.(operation, tally.field) ?? tally.field, active_users);
+    return { ...change, message: brake.sentenceFor?.(tally, active_users) ?? change.message };
+  });
   return {
     users_losing: await tx.count(`operation_people WHERE ${WAITING}`, [operation.id]),
     active_users,

@@ -49,6 +49,8 @@ export interface Brake<Command = unknown, Outcome = Judged> {
   isSuspect?(operation: OperationRow): boolean;
   /** Sentences that say what it changes, beside those that the brake makes of people's fields. */
   explain?(tx: Transaction, operation: OperationRow): Promise<string[]>;
+  /** Its own words for how many a field changes for. */
+  sentenceFor?(change: { field: string; people: number }, active: number): string;
   /** What its source calls one of a person's fields. */
   labelOf?(operation: OperationRow, field: string): string | undefined;
 }

@@ -8,6 +8,7 @@ import { Core1797724802000 } from './migrations/1797724802000-core';
 import { BulkChanges1797811200000 } from './migrations/1797811200000-bulk-changes';
 import { Accounts1797897600000 } from './migrations/1797897600000-accounts';
 import { Brake1797984000000 } from './migrations/1797984000000-brake';
+import { ConnectorChanges1797984001000 } from './migrations/1797984001000-connector-changes';
 
 const MIGRATIONS = [
   Roles1797724800000,
@@ -16,6 +17,7 @@ const MIGRATIONS = [
   BulkChanges1797811200000,
   Accounts1797897600000,
   Brake1797984000000,
+  ConnectorChanges1797984001000,
 ];
 
 /** Connects as the URL's own user, who owns the schema. */

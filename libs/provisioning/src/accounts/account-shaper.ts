@@ -10,7 +10,7 @@ import {
 import { present, unique } from '@tenure/platform/runtime';
 import type { CatalogueEntry } from '@tenure/policies/contract';
 import { hasGone, mergePatch, type Attributes, type Json } from '@tenure/rules';
-import type { ConnectorRow } from '../connectors/connector.resource';
+import type { ConnectorRow, Templates } from '../connectors/connector.resource';
 import type { DesiredAccounts, FormerValues } from './desired-accounts';
 
 /** What is known of a person. All is null for the made-up owner of an account that is nobody's. */
@@ -67,18 +67,35 @@ function formerSelves(user: User, attributes: Attributes, former: [string, strin
 
 /** What one connector makes of people. */
 export class AccountShaper {
+  /** Those that are in force. */
+  readonly templates: Templates;
   private readonly mapping: [string, string][];
   readonly naming: { field: string; template: string };
   private readonly keyTemplates: string;
 
-  constructor(readonly connector: ConnectorRow) {
-    const { connector_type, config, mapping, match_keys } = connector;
-    const all = Object.entries({ ...CONNECTOR_TYPES[connector_type].mapping(config), ...mapping });
+  constructor(
+    readonly connector: ConnectorRow,
+    personal: Templates = {},
+  ) {
+    const { connector_type, config, mapping, match_keys, pending_change } = connector;
+    const kept = new Map(Object.entries({ ...pending_change?.kept_templates, ...personal }));
+    const all = Object.entries({ ...CONNECTOR_TYPES[connector_type].mapping(config), ...mapping }).map(
+      ([name, template]): [string, string | null] => [
+        name,
+        template !== null && kept.has(name) ? (kept.get(name) ?? null) : template,
+      ],
+    );
+    this.templates = Object.fromEntries(all);
     // The first names the account, so it keeps its place even when it is left out.
     this.mapping = all.map(([name, template]) => [name, template ?? LEFT_OUT]);
     const [field, template] = present(this.mapping[0], "the mapping's name");
     this.naming = { field, template };
     this.keyTemplates = [template, ...Object.values(match_keys)].join();
+  }
+
+  /** For a person who keeps some earlier templates. */
+  keeping(templates: Templates | null | undefined): AccountShaper {
+    return templates ? new AccountShaper(this.connector, templates) : this;
   }
 
   /** The target's attributes that the mapping and the admin's keys name. */

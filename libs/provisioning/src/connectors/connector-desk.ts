@@ -1,38 +1,20 @@
 import { Injectable } from '@nestjs/common';
+import { MODES } from '@tenure/accounts';
 import { CONNECTOR_TYPES, readSetup, type ConnectorKind } from '@tenure/connectors/contract';
-import { finishOperation, type OperationRow } from '@tenure/operations/contract';
-import { Database, Transaction, type Listing, type Page, type Window } from '@tenure/platform/database';
-import {
-  caughtUp,
-  CommandRunner,
-  EventStore,
-  forgetSecret,
-  keepSecret,
-  Keyring,
-  type Author,
-} from '@tenure/platform/event-store';
+import { finishOperation, untilWeighed } from '@tenure/operations/contract';
+import { Database, type Listing, type Page, type Window } from '@tenure/platform/database';
+import { caughtUp, CommandRunner, EventStore, forgetSecret, keepSecret, Keyring } from '@tenure/platform/event-store';
 import { schema } from '@tenure/platform/http';
-import { conflict, invalid, isoTime, notFound, present, SECOND, type CommandContext } from '@tenure/platform/runtime';
+import { conflict, invalid, isoTime, notFound, SECOND, type CommandContext } from '@tenure/platform/runtime';
 import { checkReferences } from '@tenure/policies/contract';
-import { isSame, MODES } from '@tenure/accounts';
-import { Delivery, lockAccounts } from '../deliveries/delivery';
-import { retryFailed } from '../deliveries/queue';
+import { lockPendingChange, startChange } from '../connector-changes/start-change';
+import { lockAccounts } from '../deliveries/delivery';
 import { queueEveryone } from '../deliveries/queue-changes';
 import { askForListing } from '../inventory/keep-listing';
-import { askForRematch } from '../inventory/rematch';
 import { upgradeConnector } from '../inventory/upgrade';
-import { reviewOffboardings } from '../offboarding/review-offboardings';
-import { RECONCILIATIONS } from '../reconciliation/reconciliation-runs';
+import { changeSettings, dropFindings, reviewLeavers, unreadState } from './change-settings';
 import { CONNECTOR_DEFAULTS, ConnectorChanges, NewConnector } from './connector.inputs';
-import {
-  abilitiesOf,
-  ConnectorRow,
-  connectors,
-  ConnectorState,
-  HEALTHS,
-  nextReconciliation,
-  placeOf,
-} from './connector.resource';
+import { abilitiesOf, ConnectorRow, connectors, ConnectorState, HEALTHS } from './connector.resource';
 
 const DAILY = 1440;
 
@@ -47,7 +29,13 @@ type ListedConnector = ConnectorRow &
     doubts: number;
   };
 
-export type ShownConnector = ListedConnector & { has_accounts: boolean; lists_accounts: boolean; limits: string[] };
+export type ShownConnector = Omit<ListedConnector, 'pending_change'> & {
+  has_accounts: boolean;
+  lists_accounts: boolean;
+  limits: string[];
+  /** The change that is being weighed or is held. In the answer to an edit, also one that has gone ahead already. */
+  operation_id: string | null;
+};
 
 const { integer, text, time, flag, orNull } = schema;
 
@@ -66,37 +54,18 @@ export const CONNECTOR_FIELDS = {
   has_accounts: flag,
   lists_accounts: flag,
   limits: schema.list(text),
+  pending_change: null,
+  operation_id: orNull(schema.id),
 };
 
-function shown(connector: ListedConnector): ShownConnector {
+function shown({ pending_change, ...connector }: ListedConnector): ShownConnector {
   const abilities = connector.source_only ? null : abilitiesOf(connector);
   return {
     ...connector,
     has_accounts: abilities !== null,
     lists_accounts: abilities?.lists ?? false,
     limits: abilities?.limits ?? [],
-  };
-}
-
-/** The state of a connector whose target is unknown. */
-function unreadState(row: ConnectorRow): Omit<ConnectorState, 'tenant_id'> {
-  return {
-    id: row.id,
-    circuit: 'closed',
-    health: 'untested',
-    last_error: null,
-    last_success_at: null,
-    notes: {},
-    next_reconciliation_at: nextReconciliation(row),
-    place: placeOf(row),
-    groups_version: null,
-    account_count: 0,
-    lists_before_creating: true,
-    listed_at: null,
-    listing_due_at: null,
-    listing_failed_at: null,
-    listing_error: null,
-    rematch_at: null,
+    operation_id: pending_change?.operation_id ?? null,
   };
 }
 
@@ -161,30 +130,25 @@ export class ConnectorDesk {
   }
 
   async update(caller: CommandContext, id: string, body: ConnectorChanges): Promise<ShownConnector> {
-    await this.commands.run(caller, async (author) => {
+    const operation_id = await this.commands.run(caller, async (author) => {
       const { tx } = author;
+      await lockPendingChange(tx, id);
+      await lockAccounts(tx);
       const before = await connectors.get(tx, id);
       const { credentials: given, ...fields } = body;
       for (const field of ['connector_type', 'application_id', 'source_only'] as const) {
         if (fields[field] !== undefined && fields[field] !== before[field]) throw invalid(field, 'cannot change');
       }
       const { config, credentials } = readSetup(CONNECTOR_TYPES[before.connector_type], body, before.config);
-      await lockAccounts(tx);
       await upgradeConnector(author, before);
-      const { row } = await connectors.update(author, id, { ...fields, config });
+      const { mapping = before.mapping, match_keys = before.match_keys, mode = before.mode } = fields;
+      const pending_change = await startChange(author, before, { ...before, config, mapping, match_keys, mode });
       if (credentials !== undefined) await keepSecret(tx, this.keyring, id, credentials);
-      const readsOtherwise = !isSame(
-        [config, row.mapping, row.match_keys],
-        [before.config, before.mapping, before.match_keys],
-      );
-      await resetState(author, before, row, credentials !== undefined || !isSame(config, before.config));
-      if (readsOtherwise) await readAgain(tx, row);
-      if (readsOtherwise || MODES.indexOf(row.mode) > MODES.indexOf(before.mode)) await queueEveryone(author, row);
-      else if (row.mode !== before.mode) await reviewLeavers(author, id);
-      await retryFailed(tx, id, null);
-      return null;
+      await changeSettings(author, before, { ...fields, config, pending_change }, credentials !== undefined);
+      return pending_change?.operation_id ?? null;
     });
-    return this.get(caller, id);
+    if (operation_id !== null) await untilWeighed(this.database, caller.tenantId, operation_id);
+    return { ...(await this.get(caller, id)), operation_id };
   }
 
   /** Its accounts stay as they are. A leaver's step that it had not verified is unconfirmed from then on. */
@@ -196,9 +160,12 @@ export class ConnectorDesk {
       const { tx } = author;
       if ((await tx.count(`directories WHERE config ->> 'connector_id' = $1 AND deleted_at IS NULL`, [id])) > 0)
         throw conflict('in_use', 'A directory reads this connector.');
+      await lockPendingChange(tx, id);
       await lockAccounts(tx);
-      await upgradeConnector(author, await connectors.get(tx, id));
+      const row = await connectors.get(tx, id);
+      await upgradeConnector(author, row);
       await connectors.update(author, id, { deleted_at: isoTime(Date.now()) }, 'deleted');
+      if (row.pending_change) await finishOperation(tx, row.pending_change.operation_id, 'cancelled', author.actor);
       await tx.sql(
         `DELETE FROM deliveries
          WHERE connector_id = $1 AND status <> 'verified' AND user_id NOT IN (SELECT user_id FROM offboardings WHERE ended_at IS NULL)`,
@@ -219,53 +186,4 @@ export class ConnectorDesk {
     });
     return connector;
   }
-}
-
-/** @param isUntested what was known of its health was of other settings or credentials */
-async function resetState(author: Author, before: ConnectorRow, row: ConnectorRow, isUntested: boolean): Promise<void> {
-  const { tx } = author;
-  const state = present(await tx.find(ConnectorState, row.id), "the connector's state");
-  const { circuit, health, last_error, next_reconciliation_at } = unreadState(row);
-  if (placeOf(row) === placeOf(before)) {
-    const isUnknown = isUntested || state.health === 'failing';
-    const fresh = {
-      circuit,
-      last_error,
-      next_reconciliation_at,
-      listing_failed_at: null,
-      ...(isUnknown && { health }),
-    };
-    return tx.upsert(ConnectorState, [{ ...state, ...fresh }]);
-  }
-  // In another system the same ids may be other people's. The accounts stay on record, with the place where they were seen.
-  await tx.upsert(ConnectorState, [{ ...unreadState(row), last_success_at: state.last_success_at }]);
-  await tx.sql('DELETE FROM deliveries WHERE connector_id = $1 AND orphan', [row.id]);
-  await tx.sql('UPDATE deliveries SET account_id = NULL, tried_name = NULL WHERE connector_id = $1', [row.id]);
-  await dropFindings(author, row.id);
-}
-
-/** With other settings or keys it may see other accounts, and match them otherwise. */
-async function readAgain(tx: Transaction, row: ConnectorRow): Promise<void> {
-  const abilities = row.source_only ? null : abilitiesOf(row);
-  if (abilities === null) return;
-  await tx.sql('UPDATE connector_states SET lists_before_creating = true WHERE id = $1', [row.id]);
-  if (abilities.lists) await askForListing(tx, row.id);
-  await askForRematch(tx, [row.id]);
-}
-
-async function reviewLeavers(author: Author, id: string): Promise<void> {
-  const leavers = await author.tx.sql<Delivery>(
-    'SELECT user_id FROM deliveries JOIN offboardings USING (user_id) WHERE connector_id = $1 AND ended_at IS NULL',
-    [id],
-  );
-  await reviewOffboardings(
-    author,
-    leavers.map(({ user_id }) => user_id),
-  );
-}
-
-async function dropFindings({ tx, actor }: Author, id: string): Promise<void> {
-  await tx.sql('DELETE FROM discrepancies WHERE connector_id = $1', [id]);
-  for (const run of await tx.sql<OperationRow>(`SELECT id FROM ${RECONCILIATIONS} AND finished_at IS NULL`, [id]))
-    await finishOperation(tx, run.id, 'cancelled', actor);
 }

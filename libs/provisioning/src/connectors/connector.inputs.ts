@@ -69,6 +69,7 @@ export const CONNECTOR_DEFAULTS = {
   timeout_seconds: 30,
   max_attempts: 8,
   auto_fix: [],
+  pending_change: null,
   deleted_at: null,
 };
 

@@ -8,6 +8,21 @@ import { conflict, derivedId, isoTime, MINUTE } from '@tenure/platform/runtime';
 
 export const HEALTHS = ['untested', 'healthy', 'failing'] as const;
 
+/** By the target's attribute. Null leaves it out. */
+export type Templates = Record<string, string | null>;
+
+/** The settings that say what a connector makes of people. */
+export type Shaping = Pick<ConnectorRow, 'config' | 'mapping' | 'match_keys'>;
+
+/** An edit that has yet to pass the brake. */
+export interface PendingChange {
+  operation_id: string;
+  /** They stay in force meanwhile, whatever the settings say. */
+  kept_templates: Templates;
+  before: Shaping;
+  after: Shaping;
+}
+
 @Entity('connectors')
 @Index('connectors_by_name', ['tenant_id', 'name'], { unique: true, where: 'deleted_at IS NULL' })
 export class ConnectorRow extends ResourceRow {
@@ -16,7 +31,8 @@ export class ConnectorRow extends ResourceRow {
   /** Without one it creates no accounts, and has everyone's follow their state. */
   @Optional('uuid') application_id!: string | null;
   @Column('jsonb') config!: object;
-  @Column('jsonb') mapping!: Record<string, string | null>;
+  @Column('jsonb') mapping!: Templates;
+  @Optional('jsonb') pending_change!: PendingChange | null;
   /** Which of its writes it may make. */
   @Column('text') mode!: Mode;
   /** An admin's own keys: for each of the target's attributes, a template of the person's value. */
@@ -66,7 +82,7 @@ export const connectors = new Resource({
   name: 'connector',
   table: ConnectorRow,
   verbs: ['deleted'],
-  added: { mode: 'enforce', match_keys: {} },
+  added: { mode: 'enforce', match_keys: {}, pending_change: null },
   duplicate: () => conflict('duplicate_name', 'Another connector has this name.', 'name'),
 });
 

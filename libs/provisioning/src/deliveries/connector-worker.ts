@@ -185,7 +185,7 @@ export class ConnectorWorker {
   private async attempt({ delivery, catalogue }: Fetched): Promise<Attempt> {
     const { session } = this;
     const { receiver } = this.connector;
-    const goal = goalOf(delivery, this.shaper, catalogue);
+    const goal = goalOf(delivery, this.shaper.keeping(delivery.kept_templates), catalogue);
     const attempt = newAttempt(delivery, goal, session !== undefined || receiver?.isActive !== undefined);
     if (delivery.purpose === 'change' && delivery.digest === digestOf(goal)) return attempt;
     const work = session

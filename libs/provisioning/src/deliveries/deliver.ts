@@ -222,7 +222,8 @@ export async function deliver(session: TargetSession, attempt: Attempt): Promise
   const { delivery } = attempt;
   const loaded = await session.load(delivery.user_id);
   if (loaded === null) return { type: 'overtaken' };
-  const bench = new Workbench(session, attempt, session.shaper.wanted(delivery), loaded);
+  const wanted = session.shaper.keeping(delivery.kept_templates).wanted(delivery);
+  const bench = new Workbench(session, attempt, wanted, loaded);
   try {
     if (delivery.orphan && session.connector.mode !== 'enforce') return { type: 'withheld', why: 'mode' };
     if (delivery.orphan) await holdOrphan(bench);

@@ -1,6 +1,7 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import type { AccountState } from '@tenure/connectors/contract';
 import { Optional, TenantRow, Transaction } from '@tenure/platform/database';
+import type { Templates } from '../connectors/connector.resource';
 
 export const DELIVERIES_CHANNEL = 'tenure_deliveries';
 export const DELIVERY_STATUSES = ['pending', 'failing', 'parked', 'applied', 'verified', 'withheld'] as const;
@@ -63,6 +64,8 @@ export class Delivery extends TenantRow {
   @Column('boolean') awaits_listing!: boolean;
   /** Its outcome dates from a release that did not search, and has yet to be checked. */
   @Column('boolean') earlier_rule!: boolean;
+  /** The mapping's earlier templates, where an admin rejected a change of them for this person. */
+  @Optional('jsonb') kept_templates!: Templates | null;
 }
 
 /** Whoever writes desired accounts, the inventory, deliveries or offboardings takes it first, so that none misses another's change. */

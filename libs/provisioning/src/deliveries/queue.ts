@@ -44,6 +44,7 @@ export function newDelivery(order: Order, now: string): Omit<Delivery, 'tenant_i
     searched_at: null,
     awaits_listing: false,
     earlier_rule: false,
+    kept_templates: null,
     ...order,
   };
 }

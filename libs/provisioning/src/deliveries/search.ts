@@ -64,7 +64,9 @@ export async function search(bench: Workbench): Promise<Searched> {
   const { user_id: userId, tried_name } = delivery;
   const at = isoTime(Date.now());
   const former = delivery.former ?? (await session.formerValues(userId));
-  const keys = session.shaper.keysOf(userIn(delivery), delivery.attributes ?? {}, former);
+  const keys = session.shaper
+    .keeping(delivery.kept_templates)
+    .keysOf(userIn(delivery), delivery.attributes ?? {}, former);
   keys.names = unique([...keys.names, ...(tried_name === null ? [] : [tried_name])]);
   let refusal: unknown = null;
   const result = await session.system

@@ -63,7 +63,7 @@ export async function survey(
   return people.map((person) => {
     const delivery = deliveries.get(person.user_id);
     const situation = {
-      wanted: shaper.wanted(person),
+      wanted: shaper.keeping(delivery?.kept_templates).wanted(person),
       accounts: own.get(person.user_id) ?? [],
       inDoubt: doubtful.has(person.user_id),
       grantedIds: delivery?.granted_ids ?? [],

@@ -7,11 +7,12 @@ import { attributesProblem } from '@tenure/platform/http';
 import { conflict, DomainError, notFound, unavailable, type CommandContext } from '@tenure/platform/runtime';
 import type { Attributes, Json } from '@tenure/rules';
 import { documentOf, requiredText } from '../documents/normalise';
+import { scimMappingFor } from '../mapping-changes/mapping-change';
 import { checkVersion, folded, SCIM_FEED, type ScimRequest } from '../protocol/messages';
 import { USER_TYPE } from '../protocol/schemas';
 import { scimError } from '../protocol/scim-errors';
 import { findBy, versionOf, type ResourceStore, type StoredResource } from './resource-store';
-import { particularsOf, scimMappingOf } from './user-mapping';
+import { particularsOf } from './user-mapping';
 import { termsOf, USER_COLUMNS, userRelation } from './user-relation';
 
 const ATTEMPTS = 20;
@@ -85,7 +86,7 @@ export class ScimUsers implements ResourceStore {
         const id = await findBy(tx, this, 'userName', requiredText(document, 'userName'));
         return {
           earlier: id === undefined ? undefined : (await rowsOf(tx, [id]))[0],
-          mapping: await scimMappingOf(tx),
+          mapping: await scimMappingFor(tx, id),
         };
       });
       const { active, externalId } = earlier?.document ?? {};
@@ -109,7 +110,7 @@ export class ScimUsers implements ResourceStore {
           row: found,
           document: { ...(active !== undefined && { active }), ...after },
           said: after.active,
-          mapping: await scimMappingOf(tx),
+          mapping: await scimMappingFor(tx, id),
         };
       });
       return this.state(request.context, row, mapping, document, said);

@@ -3,12 +3,7 @@ import { Transaction } from '@tenure/platform/database';
 import { Resource, ResourceRow } from '@tenure/platform/event-store';
 import { derivedId, isId } from '@tenure/platform/runtime';
 import type { Attributes, Json } from '@tenure/rules';
-import {
-  mappedParticulars,
-  mappingInForce,
-  type MappedParticulars,
-  type Mapping,
-} from '../../mappings/mapped-particulars';
+import { mappedParticulars, type MappedParticulars, type Mapping } from '../../mappings/mapped-particulars';
 import { matchesFilter, valuesAt } from '../filters/match-filter';
 import { parseTarget } from '../filters/parse-filter';
 import { member } from '../protocol/messages';
@@ -44,8 +39,8 @@ export function scimMappingId(tenantId: string): string {
   return derivedId('scim-mapping', tenantId);
 }
 
-export async function scimMappingOf(tx: Transaction): Promise<Record<string, string>> {
-  return mappingInForce(USUAL_SCIM_MAPPING, (await scimMappings.find(tx, scimMappingId(tx.tenantId)))?.mapping ?? {});
+export async function ownScimMapping(tx: Transaction): Promise<Mapping> {
+  return (await scimMappings.find(tx, scimMappingId(tx.tenantId)))?.mapping ?? {};
 }
 
 /** Of several addresses or numbers, the primary, else the one for work, else the first. Roles and entitlements stay lists. */
