@@ -76,7 +76,7 @@ describe("an edit of a feed's mapping", () => {
       '\n',
     );
     await tenant.import(file);
-    await tenant.send('PUT', '/imports/mappings/hr', { columns: { Department: null, Site: 'department' } });
+    await tenant.send('PUT', '/imports/mapping?source=hr', { columns: { Department: null, Site: 'department' } });
     expect((await tenant.import(file)).status).toBe('held');
     expect(await tenant.held(await tenant.person('0'))).toEqual(['crm/agent']);
   });

@@ -7,7 +7,7 @@ import { Action } from '../forms/action';
 import { OPERATION_CELLS } from '../lifecycle/operations';
 import { ShownOnce } from '../parts/details';
 import { Listing } from '../parts/listing';
-import { Page, Section, Views } from '../parts/page';
+import { Page, Section, To, Views } from '../parts/page';
 import { Time } from '../parts/time';
 import { DirectoriesView } from './directories';
 import { ImportView } from './import-view';
@@ -16,6 +16,9 @@ function ScimView(): ReactNode {
   const mapping = useApi('GET /admin/scim/mapping').data;
   const actions = (
     <>
+      {mapping?.operation_id && (
+        <To to={`/lifecycle/operations/${mapping.operation_id}`}>An edit of the mapping waits for the brake</To>
+      )}
       {mapping && <Action route="PUT /admin/scim/mapping" label="Edit the mapping" initial={mapping} />}
       <Action route="POST /admin/scim/tokens" label="New token" result={({ token }) => <ShownOnce secret={token} />} />
     </>

@@ -20,6 +20,7 @@ export interface OperationError {
 /** Long work. Its row is the work's own state, which no rebuild touches. */
 @Entity('operations')
 @Index('operations_running', ['created_at'], { where: `status = 'running'` })
+@Index('operations_unfinished', ['tenant_id', 'kind'], { where: 'finished_at IS NULL' })
 export class OperationRow extends TenantRow {
   @PrimaryColumn('uuid') id!: string;
   @Column('text') kind!: string;

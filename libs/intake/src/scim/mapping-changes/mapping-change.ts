@@ -65,9 +65,13 @@ async function entriesKeptBy(tx: Transaction, userId: string): Promise<Mapping> 
 
 /** The mapping by which SCIM's next request about a person is read. An edit counts once it has passed the brake. */
 export async function scimMappingFor(tx: Transaction, userId: string | undefined): Promise<Record<string, string>> {
-  // In this order, an edit that commits between the two reads is seen to be pending.
-  const stored = await ownScimMapping(tx);
-  const own = (await openChange(tx))?.input.before ?? stored;
+  // In one statement, so that an edit which is made or cancelled just now is not taken for one that has passed.
+  const [{ own } = { own: null }] = await tx.sql<{ own: Mapping | null }>(
+    `SELECT coalesce(
+       (SELECT input -> 'before' FROM (${OPEN}) AS pending),
+       (SELECT mapping FROM scim_mappings WHERE id = $1)) AS own`,
+    [scimMappingId(tx.tenantId)],
+  );
   return mappingInForce(USUAL_SCIM_MAPPING, { ...own, ...(userId !== undefined && (await entriesKeptBy(tx, userId))) });
 }
 
