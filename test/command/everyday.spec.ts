@@ -54,6 +54,30 @@ it('copies a configuration to another tenant by name, predicts a change, and app
   ]).toEqual([3, 3]);
 });
 
+it('prints why the brake holds an import or a configuration', async () => {
+  const tenant = await Tenant.provision(embedded.url);
+  await tenant.policy('Sales', { department: 'Sales' }, ['crm/agent'], { grace_period_days: 0 });
+  const roster = (department) =>
+    ['Employee ID,Department', ...[...'ABCDEFGHIJKL'].map((id) => `${id},${department}`)].join('\n');
+  await tenant.import(roster('Sales'));
+  const run = (command, name, content, ...flags) => {
+    const file = join(scratchDirectory(stack), name);
+    writeFileSync(file, content);
+    return tenure([command, file, ...flags], envOf(tenant));
+  };
+
+  const emptied = expect.stringContaining('12 people.\n  Department went from Sales to empty for 12 of 13 people.');
+  const imported = (...flags) => run('import', 'staff.csv', roster(''), '--source', 'hr', ...flags);
+  expect(await imported('--dry-run')).toMatchObject({ code: 0, stdout: emptied });
+  expect(await imported()).toMatchObject({ code: 3, stdout: emptied });
+
+  const exported = parse((await tenure(['export'], envOf(tenant))).stdout);
+  expect(await run('apply', 'tenure.yaml', stringify({ ...exported, policies: [] }), '--prune')).toMatchObject({
+    code: 3,
+    stdout: expect.stringContaining('The status of the policy "Sales" went from active to archived.'),
+  });
+});
+
 it('tells entitlements of one name apart by their application', async () => {
   const tenant = await Tenant.provision(embedded.url);
   const { email } = await tenant.user();

@@ -1,8 +1,11 @@
 import { eventually } from '@tenure/platform/testing';
+import { suiteStack } from '../servers';
+import { ScimService } from '../systems/scim-service';
 import { companyWithAccounts } from './accounts-company';
 
 describe('an edit of a connector', () => {
   const company = companyWithAccounts();
+  const stack = suiteStack();
   const BY_ID = { userName: 'id-{{external_id}}' };
   let tenant, people, path;
 
@@ -115,6 +118,13 @@ describe('an edit of a connector', () => {
       held: 0,
       renamed: [],
     });
+  });
+
+  it('is held when it comes with a new address, at which no account is known yet', async () => {
+    await staff(12);
+    const { config, credentials } = await new ScimService().start(stack);
+    const held = await edit({ mapping: BY_ID, config, credentials });
+    expect(held).toMatchObject({ status: 'held', result: { users_losing: 12 } });
   });
 
   it('cannot pass the brake by way of another mode', async () => {

@@ -130,6 +130,14 @@ for (const provider of Object.keys(SYSTEMS)) {
       expect(await states('a')).toEqual(['active']);
     });
 
+    it('holds what an edit of its mapping would take from many', async () => {
+      const { tenant, path, sync, user } = await start([...'abcdefghijkl']);
+      await sync();
+      await tenant.send('PATCH', path, { mapping: { department: provider === 'okta' ? 'profile.email' : 'mail' } });
+      expect(await sync()).toMatchObject({ status: 'held', result: { users_losing: 12 } });
+      expect((await user('a')).attributes.department).toBe('Sales');
+    });
+
     it('holds a read with nobody in it', async () => {
       const { tenant, system, sync } = await start([...'abcde']);
       await sync();
