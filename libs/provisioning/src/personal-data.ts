@@ -40,6 +40,7 @@ export const PROVISIONING_DATA: PersonalData = {
     config: CONFIGURATION,
     mapping: CONFIGURATION,
     match_keys: CONFIGURATION,
+    pending_change: CONFIGURATION,
     connector_type: NONE,
     mode: NONE,
     auto_fix: NONE,
@@ -47,6 +48,7 @@ export const PROVISIONING_DATA: PersonalData = {
   deliveries: {
     error: clearedBy('user_id'),
     tried_name: clearedBy('user_id'),
+    kept_templates: CONFIGURATION,
     account_id: TARGET_ID,
     purpose: NONE,
     status: NONE,

@@ -17,6 +17,7 @@ const NEEDS = {
   reconciliation: ['provisioning:write'],
   risk_suspension: ['users:write'],
   role_change: ['policies:write'],
+  scim_mapping_change: ['tenant:write'],
   sod_change: ['policies:write'],
   undo: ['users:write'],
   unreviewed_access: ['access:write'],
