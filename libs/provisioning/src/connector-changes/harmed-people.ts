@@ -11,7 +11,7 @@ import type { Concerned } from '@tenure/operations/contract';
 import type { Transaction } from '@tenure/platform/database';
 import type { Json } from '@tenure/rules';
 import { AccountShaper, standingOf, type Person } from '../accounts/account-shaper';
-import { abilitiesOf, type ConnectorRow, type Templates } from '../connectors/connector.resource';
+import { abilitiesOf, type ConnectorRow } from '../connectors/connector.resource';
 import { deliveriesAt } from '../deliveries/queue';
 import { targetOf } from '../inventory/target';
 import { survey } from '../plans/survey';
@@ -40,7 +40,7 @@ export async function harmedPeople(tx: Transaction, connector: ConnectorRow, pag
     const [delivery, situation] = [deliveries.get(person.user_id), situations.get(person.user_id)];
     const kept = Object.entries(delivery?.kept_templates ?? {}).filter(([field]) => !Object.hasOwn(changing, field));
     const wanted = asActive(inForce.keeping(delivery?.kept_templates).wanted(person));
-    const remapped = asActive(proposed.keeping(Object.fromEntries(kept) as Templates).wanted(person));
+    const remapped = asActive(proposed.keeping(Object.fromEntries(kept)).wanted(person));
     if (target && situation?.accounts.some(({ gone }) => !gone)) {
       // Before a connector first enforces, its mapping is still being tried out, and the plan shows all that it would do.
       const isServed = connector.mode === 'enforce' || situation.accounts.some(({ provisioned }) => provisioned);
