@@ -16,9 +16,12 @@ function routes() {
     return { ...own, properties: inner && Object.fromEntries(inner) };
   };
   const entries = Object.entries(paths).flatMap(([path, methods]) =>
-    Object.entries(methods).map(([method, { requestBody, 'x-permission': needs }]) => {
+    Object.entries(methods).map(([method, { requestBody, 'x-permission': needs, 'x-delegation': delegation }]) => {
       const name = requestBody?.content['application/json']?.schema.$ref?.split('/').at(-1);
-      return [`${method.toUpperCase()} ${path}`, { needs, body: name && inlined(components.schemas[name]) }];
+      return [
+        `${method.toUpperCase()} ${path}`,
+        { needs, delegation, body: name && inlined(components.schemas[name]) },
+      ];
     }),
   );
   return `export default ${JSON.stringify(Object.fromEntries(entries))}`;

@@ -118,6 +118,7 @@ export const MAKERS = {
   directories: (t) => t.post('/directories', { name: unique(), provider: 'okta', ...settingsOf(t.directory) }),
   runs: async (t) => t.finished((await t.post(`/directories/${t.ids.directories}/sync`)).id),
   sinks: (t) => t.post('/audit/sinks', { name: unique(), type: 'splunk_hec', url: t.receiver.url, secret: 'made-up' }),
+  'delegated-roles': (t) => t.post('/delegated-roles', { name: unique(), permissions: ['users:read'] }),
   tokens: (t) => t.post('/admin/scim/tokens', { name: unique() }),
   async signers(t) {
     const user = await t.user({}, { password: PASSWORD });

@@ -38,9 +38,9 @@ import type { Route } from './api/route-types';
 import { showFailure } from './forms/form';
 import { Page } from './parts/page';
 
-/** Each is shown to those who may read its route. */
-const MENU: [label: string, path: string, icon: LucideIcon, reads: Route][] = [
-  ['What needs me?', '/', Inbox, 'GET /operations'],
+/** Each is shown to those who may read all its routes. */
+const MENU: [label: string, path: string, icon: LucideIcon, ...reads: Route[]][] = [
+  ['What needs me?', '/', Inbox, 'GET /operations', 'GET /governance/offboardings'],
   ['People', '/people', Users, 'GET /users'],
   ['Policies', '/policies', ScrollText, 'GET /governance/birthright-policies'],
   ['Lifecycle', '/lifecycle', Workflow, 'GET /governance/lifecycle-events'],
@@ -61,7 +61,7 @@ function Frame({ organisation }: { organisation: string }): ReactNode {
   const { setColorScheme } = useMantineColorScheme();
   const dark = useComputedColorScheme() === 'dark';
   const may = useMay();
-  const menu = MENU.filter(([, , , reads]) => may(reads));
+  const menu = MENU.filter(([, , , ...reads]) => reads.every(may));
   const main = useRef<HTMLElement>(null);
   useEffect(() => {
     scrollTo(0, 0);

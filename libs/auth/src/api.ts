@@ -1,6 +1,6 @@
 import { Global, Module } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
-import { Passwords } from '@tenure/lifecycle/contract';
+import { delegatedRoles, Passwords } from '@tenure/lifecycle/contract';
 import { RoleReturns } from '@tenure/operations/contract';
 import type { Projection } from '@tenure/platform/event-store';
 import { RateLimits } from '@tenure/platform/http';
@@ -21,6 +21,7 @@ import { LinksController } from './links/links.controller';
 import { PasswordStore } from './passwords/password-store';
 import { signInPolicies } from './policy/sign-in-policy';
 import { SignInPolicyController } from './policy/sign-in-policy.controller';
+import { DelegatedRolesController } from './roles/delegated-roles.controller';
 import { FormerRoles } from './roles/former-roles';
 import { userRoles } from './roles/roles';
 import { RolesController } from './roles/roles.controller';
@@ -45,6 +46,7 @@ import { TenantsController } from './tenants/tenants.controller';
     ApiKeysController,
     CredentialsController,
     RolesController,
+    DelegatedRolesController,
     MeController,
     ScimTokensController,
     SignInController,
@@ -76,6 +78,7 @@ export class AuthApi {}
 export const authProjections: Projection[] = [
   tenants.projection,
   userRoles.projection,
+  delegatedRoles.projection,
   apiKeys.projection,
   oidcProviders.projection,
   signInPolicies.projection,

@@ -3,6 +3,7 @@ import { RulesModule } from '@tenure/policies/contract';
 import { CampaignsController } from './certification/campaigns.controller';
 import { ItemsController } from './certification/items.controller';
 import { MiningController } from './mining/mining.controller';
+import { OversightController } from './requests/oversight.controller';
 import { RequestsController } from './requests/requests.controller';
 import { SelfServiceController } from './requests/self-service.controller';
 import { RiskPoliciesController } from './risk/risk-policies.controller';
@@ -14,6 +15,7 @@ import { GovernanceSettingsController } from './settings/settings.controller';
   controllers: [
     GovernanceSettingsController,
     SelfServiceController,
+    OversightController,
     RequestsController,
     CampaignsController,
     ItemsController,

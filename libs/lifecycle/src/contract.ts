@@ -3,6 +3,25 @@ export { ACCESS_SNAPSHOT, snapshotIn, type AccessSnapshot } from './access/snaps
 export { followsAttributes, isAdopted, type Source } from './access/source';
 export { enforce, type Enforcement } from './brake/enforcement.routes';
 export { reviewPending } from './bulk/bulk.routes';
+export {
+  covers,
+  isBasicRole,
+  NO_LIMIT,
+  permissionsOf,
+  reaches,
+  ROLES,
+  type Authority,
+  type Role,
+} from './delegation/authority';
+export { assertMayChange, loadDelegate, ROLE_HOLDERS, superiorsOf, type Delegate } from './delegation/delegate';
+export {
+  authorityOf,
+  DelegatedRole,
+  delegatedRoles,
+  duplicateRole,
+  findAuthority,
+  READY_MADE_ROLES,
+} from './delegation/delegated-role';
 export { ASSET_ACTIONS, ERASED, type AssetAction, type AssetOrder } from './departures/departure';
 export { reviewRetention } from './departures/retention-rules';
 export { emailKey } from './identities/identity-claims';

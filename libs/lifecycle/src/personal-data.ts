@@ -3,6 +3,7 @@ import { clearedBy, CONFIGURATION, deletedBy, kept, NONE, SEALED, type PersonalD
 export const LIFECYCLE_DATA: PersonalData = {
   activity: deletedBy('user_id'),
   assignments: { justification: SEALED, parameters: CONFIGURATION, source: NONE },
+  delegated_roles: { name: CONFIGURATION, description: CONFIGURATION, conditions: CONFIGURATION, permissions: NONE },
   entitlement_uses: deletedBy('user_id'),
   feed_records: deletedBy('user_id'),
   feed_terms: deletedBy('user_id'),

@@ -20,5 +20,11 @@ export function useMe(): UseQueryResult<Me | null> {
 
 export function useMay(): (route: Route) => boolean {
   const { data } = useMe();
-  return (route) => ['public', 'signed-in', ...(data?.permissions ?? [])].includes(routes[route]?.needs ?? '');
+  return (route) => {
+    const { needs = '', delegation = 'unlimited' } = routes[route] ?? {};
+    if (needs === 'public') return true;
+    return (
+      ['signed-in', ...(data?.permissions ?? [])].includes(needs) && (data?.open_routes?.includes(delegation) ?? true)
+    );
+  };
 }

@@ -1,4 +1,7 @@
 declare module 'virtual:routes' {
-  const routes: Record<string, { needs: string; body?: import('../forms/form').JsonSchema } | undefined>;
+  const routes: Record<
+    string,
+    { needs: string; delegation?: string; body?: import('../forms/form').JsonSchema } | undefined
+  >;
   export default routes;
 }

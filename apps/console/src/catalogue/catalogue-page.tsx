@@ -1,5 +1,6 @@
 import { Group } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { useMay } from '../api/me';
 import { Action } from '../forms/action';
 import { Picker } from '../forms/picker';
 import { useFilter } from '../parts/filters';
@@ -163,13 +164,14 @@ function Duties(): ReactNode {
 }
 
 export function CataloguePage(): ReactNode {
+  const may = useMay();
   return (
     <Page title="Catalogue" about="What there is to have">
       <Views
         views={{
           applications: <Applications />,
           entitlements: <Entitlements />,
-          groups: (
+          groups: may('GET /groups') && (
             <Section title="Groups" actions={<Action route="POST /groups" label="Add a group" />}>
               <Listing
                 route="GET /groups"
@@ -182,7 +184,7 @@ export function CataloguePage(): ReactNode {
               />
             </Section>
           ),
-          roles: (
+          roles: may('GET /governance/roles') && (
             <Section title="Roles" actions={<Action route="POST /governance/roles" label="Add a role" />}>
               <Listing
                 route="GET /governance/roles"
@@ -195,8 +197,8 @@ export function CataloguePage(): ReactNode {
               />
             </Section>
           ),
-          separation_of_duties: <Duties />,
-          machine_identities: <Machines />,
+          separation_of_duties: may('GET /governance/sod-rules') && <Duties />,
+          machine_identities: may('GET /nhi') && <Machines />,
         }}
       />
     </Page>

@@ -1,5 +1,6 @@
 import { Group } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { useMay } from '../api/me';
 import { ChoiceFilter, useFilters } from '../parts/filters';
 import { Listing } from '../parts/listing';
 import { Name } from '../parts/name';
@@ -12,6 +13,7 @@ import { OPERATION_CELLS } from './operations';
 import { StatesView } from './states-view';
 
 export function LifecyclePage(): ReactNode {
+  const may = useMay();
   const { event_type, status } = useFilters();
   return (
     <Page title="Lifecycle">
@@ -27,7 +29,7 @@ export function LifecyclePage(): ReactNode {
               </Panel>
             </>
           ),
-          operations: (
+          operations: may('GET /operations') && (
             <>
               <Group>
                 <ChoiceFilter name="status" choices={['running', 'held', 'completed', 'failed', 'cancelled']} />
@@ -43,7 +45,7 @@ export function LifecyclePage(): ReactNode {
               </Panel>
             </>
           ),
-          offboardings: (
+          offboardings: may('GET /governance/offboardings') && (
             <>
               <Group>
                 <ChoiceFilter name="status" choices={['needs_attention', 'in_progress', 'verified']} />
@@ -81,7 +83,7 @@ export function LifecyclePage(): ReactNode {
               </Panel>
             </>
           ),
-          states: <StatesView />,
+          states: may('GET /governance/lifecycle/configs') && <StatesView />,
         }}
       />
     </Page>

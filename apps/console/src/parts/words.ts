@@ -37,6 +37,7 @@ const OWN: Record<string, string | undefined> = {
   verification_withdrawn: 'A verification was withdrawn',
   brake_leaver_percent: 'Leavers that a file or directory may name (percent)',
   criteria: 'Given to everyone who matches',
+  hr: 'HR',
 };
 
 /** An API name, as people read it. */

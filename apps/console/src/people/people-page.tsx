@@ -53,7 +53,10 @@ export function PeoplePage(): ReactNode {
   const [archived, setArchived] = useFilter('archived');
   const selection = useSelection();
   const attributes = useAttributes();
-  const states = useApi('GET /governance/lifecycle/machine').data?.states.map(({ name }) => name) ?? [];
+  const states =
+    useApi('GET /governance/lifecycle/machine', {
+      enabled: useMay()('GET /governance/lifecycle/machine'),
+    }).data?.states.map(({ name }) => name) ?? [];
   const navigate = useNavigate();
   const mayChange = useMay()('POST /governance/lifecycle/bulk-operations');
 

@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { SESSION_CELLS } from '../account/account-page';
 import { FactorsOfUser } from '../account/factors';
 import { AccountsOfPerson } from '../accounts/account-views';
+import { useMay, useMe } from '../api/me';
 import { useApi } from '../api/queries';
 import type { User } from '../api/route-types';
 import { AuditEntries } from '../audit/audit-page';
@@ -82,6 +83,11 @@ function PersonActions({ user }: { user: User }): ReactNode {
 
 function SignInView({ user: { id } }: { user: User }): ReactNode {
   const role = useApi('GET /users/{id}/role', { path: { id } }).data?.role;
+  const mayList = useMay()('GET /delegated-roles');
+  const delegated = useApi('GET /delegated-roles', { query: { limit: 1000 }, enabled: mayList }).data?.items ?? [];
+  // A limited role is not shown the others. It can pass on its own.
+  const own = useMe().data?.role ?? 'member';
+  const roles = mayList ? ['admin', 'auditor', 'member', ...delegated.map(({ name }) => name)] : ['member', own];
   const actions = (
     <>
       <Action
@@ -90,7 +96,8 @@ function SignInView({ user: { id } }: { user: User }): ReactNode {
         path={{ id }}
         label="Change role"
         initial={{ role }}
-        says="Admins can do everything in Tenure, auditors can read everything, and members see only their own."
+        refine={() => ({ role: { type: 'string', enum: [...new Set(roles)] } })}
+        says="Admins can do everything in Tenure, auditors can read everything, and members see only their own. Settings has what the other roles can do."
       />
       <Action
         route="POST /users/{id}/invitation"
@@ -172,6 +179,7 @@ function RecordsView({ user: { id, legal_hold } }: { user: User }): ReactNode {
 export function PersonPage(): ReactNode {
   const path = usePathId();
   const { id } = path;
+  const may = useMay();
   return (
     <Loaded query={useApi('GET /users/{id}', { path })}>
       {(user) => (
@@ -206,13 +214,15 @@ export function PersonPage(): ReactNode {
           </Panel>
           <Views
             views={{
-              offboarding: user.left_at !== null && <OffboardingView id={id} />,
-              access: (
+              offboarding: user.left_at !== null && may('GET /governance/users/{id}/offboarding') && (
+                <OffboardingView id={id} />
+              ),
+              access: may('GET /governance/users/{id}/effective-access') && (
                 <AccessView id={id} type="user" mayGrant={user.left_at === null && user.base_state !== 'pending'} />
               ),
-              timeline: <TimelineView user={user} />,
-              snapshots: <SnapshotsView id={id} />,
-              accounts: (
+              timeline: may('GET /governance/lifecycle-events') && <TimelineView user={user} />,
+              snapshots: may('GET /governance/access-snapshots') && <SnapshotsView id={id} />,
+              accounts: may('GET /accounts') && (
                 <>
                   <AccountsOfPerson id={id} />
                   <Section title="Latest changes">
@@ -220,7 +230,7 @@ export function PersonPage(): ReactNode {
                   </Section>
                 </>
               ),
-              assets: (
+              assets: may('GET /assets') && (
                 <Section
                   title="Assets"
                   actions={
@@ -243,14 +253,14 @@ export function PersonPage(): ReactNode {
                   />
                 </Section>
               ),
-              risk: user.left_at === null && <RiskView id={id} />,
-              sessions: (
+              risk: user.left_at === null && may('GET /governance/users/{id}/risk-score') && <RiskView id={id} />,
+              sessions: may('GET /users/{id}/sessions') && (
                 <>
                   <SignInView user={user} />
                   <FactorsOfUser id={id} />
                 </>
               ),
-              records: <RecordsView user={user} />,
+              records: may('GET /audit') && <RecordsView user={user} />,
             }}
           />
         </Page>

@@ -1,5 +1,6 @@
 import { Alert } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { useMay } from '../api/me';
 import { useApi } from '../api/queries';
 import type { Route } from '../api/route-types';
 import type { ApiFormProps } from '../forms/api-form';
@@ -12,7 +13,8 @@ const EFFECTS = {
 
 /** The props of an action that asks for a state, and says what that state does. */
 export function useStateChoice(from: string | null): Required<Pick<ApiFormProps<Route>, 'refine' | 'more'>> {
-  const { states = [], transitions = [] } = useApi('GET /governance/lifecycle/machine').data ?? {};
+  const { states = [], transitions = [] } =
+    useApi('GET /governance/lifecycle/machine', { enabled: useMay()('GET /governance/lifecycle/machine') }).data ?? {};
   const targets = transitions
     .filter(({ from_state }) => (from ?? from_state) === from_state)
     .map(({ to_state }) => to_state);

@@ -1,6 +1,7 @@
 import { Button, Text } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
 import { useNavigate } from 'react-router';
+import { useApi } from '../api/queries';
 import type { Body, Item } from '../api/route-types';
 import { ApiForm } from '../forms/api-form';
 import type { Values } from '../forms/form';
@@ -12,7 +13,7 @@ import { inApplication, textOf } from '../parts/words';
 
 type Offer = Item<'GET /governance/request-catalogue'>;
 
-function Checkout({ cart, onDone }: { cart: Offer[]; onDone: () => void }): ReactNode {
+function Checkout({ cart, userId, onDone }: { cart: Offer[]; userId?: string; onDone: () => void }): ReactNode {
   const keyOf = (offer: Offer, name: string): string => `${offer.name}: ${name}`;
   const asked = cart.flatMap((offer) =>
     offer.parameters.map((parameter) => ({ key: keyOf(offer, textOf(parameter.name)), parameter })),
@@ -47,6 +48,7 @@ function Checkout({ cart, onDone }: { cart: Offer[]; onDone: () => void }): Reac
       }
       request={(values) => ({
         body: {
+          user_id: userId,
           justification: textOf(values.justification),
           expires_at: textOf(values.expires_at) || null,
           items: cart.map((offer) => itemOf(offer, values)),
@@ -59,7 +61,18 @@ function Checkout({ cart, onDone }: { cart: Offer[]; onDone: () => void }): Reac
 
 export function RequestAccess(): ReactNode {
   const [cart, setCart] = useState<Offer[]>([]);
-  const { q } = useFilters();
+  const { q, report: userId } = useFilters();
+  const reports = useApi('GET /governance/my-reports', { query: { limit: 1000 }, enabled: Boolean(userId) }).data;
+  const report = reports?.items.find(({ user_id }) => user_id === userId);
+  const standingOf = (offer: Offer): string | null => {
+    if (userId)
+      return report?.entitlements.some(
+        ({ entitlement_id, revoke_at }) => entitlement_id === offer.id && revoke_at === null,
+      )
+        ? 'held'
+        : null;
+    return offer.held ? 'yours' : offer.pending ? 'pending' : null;
+  };
   const navigate = useNavigate();
   const nameOf = ({ name, application_name }: Offer): string => inApplication(name, application_name);
   const toggle = (offer: Offer): ReactNode => {
@@ -95,14 +108,18 @@ export function RequestAccess(): ReactNode {
               </>
             ),
             Risk: ({ risk_level }) => <Status is={risk_level} />,
-            Actions: (offer) =>
-              offer.held || offer.pending ? <Status is={offer.held ? 'yours' : 'pending'} /> : toggle(offer),
+            Actions: (offer) => {
+              const standing = standingOf(offer);
+              return standing === null ? toggle(offer) : <Status is={standing} />;
+            },
           }}
         />
       </Section>
-      <Section title="Your cart">
+      <Section title={userId ? `The cart for ${report?.name ?? 'someone else'}` : 'Your cart'}>
         <Rows rows={cart} empty="Add what you need." cells={{ Name: nameOf, Actions: toggle }} />
-        {cart.length > 0 && <Checkout cart={cart} onDone={() => void navigate('/my-access?view=my_requests')} />}
+        {cart.length > 0 && (
+          <Checkout cart={cart} userId={userId} onDone={() => void navigate('/my-access?view=my_requests')} />
+        )}
       </Section>
     </Columns>
   );

@@ -1,9 +1,11 @@
 import type { ReactNode } from 'react';
+import { useApi } from '../api/queries';
 import { Listing } from '../parts/listing';
 import { Page, Section, To, Views } from '../parts/page';
 import { Time } from '../parts/time';
 import { Sources } from '../people/access-view';
 import { RequestAccess } from './cart';
+import { MyHolders, MyReports } from './oversight';
 import { Requests } from './requests';
 import { Reviews } from './reviews';
 
@@ -26,6 +28,8 @@ function Holdings(): ReactNode {
 }
 
 export function MyAccessPage(): ReactNode {
+  const reports = useApi('GET /governance/my-reports', { query: { limit: 1 } }).data?.total ?? 0;
+  const holders = useApi('GET /governance/my-holders', { query: { limit: 1 } }).data?.total ?? 0;
   return (
     <Page title="My access">
       <Views
@@ -37,6 +41,8 @@ export function MyAccessPage(): ReactNode {
               <Requests view="mine" empty="You have asked for nothing." />
             </Section>
           ),
+          my_reports: reports > 0 && <MyReports />,
+          my_applications: holders > 0 && <MyHolders />,
         }}
       />
     </Page>

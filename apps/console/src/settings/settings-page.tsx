@@ -1,7 +1,7 @@
 import { Code } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { KEY_CELLS, REVOKING } from '../account/account-page';
-import { useMe } from '../api/me';
+import { useMay, useMe } from '../api/me';
 import { useApi } from '../api/queries';
 import { Action } from '../forms/action';
 import { ApiForm } from '../forms/api-form';
@@ -12,6 +12,7 @@ import { Columns, Facts, Loaded, Page, Section, Views } from '../parts/page';
 import { Status } from '../parts/status';
 import { Time } from '../parts/time';
 import { words } from '../parts/words';
+import { DelegatedRolesView } from './delegated-roles';
 import { SignInPolicyView } from './sign-in-policy';
 
 const GROUPS: [title: string, about: string, fields: string[]][] = [
@@ -148,13 +149,15 @@ function MailView(): ReactNode {
 }
 
 export function SettingsPage(): ReactNode {
+  const may = useMay();
   return (
     <Page title="Settings">
       <Views
         views={{
           general: <General />,
-          signing_in: <SignInSettings />,
-          sign_in_policy: <SignInPolicyView />,
+          signing_in: may('GET /api-keys') && <SignInSettings />,
+          roles: may('GET /delegated-roles') && <DelegatedRolesView />,
+          sign_in_policy: may('GET /auth/policy') && <SignInPolicyView />,
           mail: <MailView />,
         }}
       />

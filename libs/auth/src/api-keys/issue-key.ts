@@ -1,4 +1,4 @@
-import { getIdentity } from '@tenure/lifecycle/contract';
+import { authorityOf, getIdentity } from '@tenure/lifecycle/contract';
 import { readPage, type Page, type Transaction } from '@tenure/platform/database';
 import type { Author } from '@tenure/platform/event-store';
 import { schema, type Caller, type PageQuery, type Permission } from '@tenure/platform/http';
@@ -36,7 +36,7 @@ async function checkHolder(
   const { state } = await getIdentity(tx, userId);
   if (state !== 'active') throw conflict('invalid_state', `Someone who is ${state} cannot have a key.`, 'user_id');
   const role = await roleOf(tx, userId);
-  const allowed = permissionsOf(role, caller.tenantId);
+  const { permissions: allowed } = await authorityOf(tx, role);
   if (scopes?.some((scope) => !allowed.includes(scope)))
     throw invalid('scopes', `must be among those of the role ${role}`);
   // A key without scopes grows with its user's role.

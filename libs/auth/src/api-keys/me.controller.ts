@@ -11,6 +11,7 @@ import {
   SIGN_IN_STEPS,
   Who,
   type Caller,
+  type Delegation,
   type Permission,
   type SignInStep,
 } from '@tenure/platform/http';
@@ -34,6 +35,7 @@ interface Me {
   tenant_name: string;
   role: string;
   permissions: Permission[];
+  open_routes: Delegation[] | null;
   next_step: SignInStep | null;
 }
 
@@ -46,6 +48,7 @@ const returns = schema.object({
   tenant_name: schema.text,
   role: schema.text,
   permissions: schema.list(schema.text),
+  open_routes: schema.orNull(schema.list(schema.text)),
   next_step: schema.orNull(schema.choice(SIGN_IN_STEPS)),
 });
 
@@ -66,10 +69,11 @@ export class MeController {
     needs: 'signed-in',
     scopes: 'any',
     during: SIGN_IN_STEPS,
+    delegation: 'any',
     summary: 'Who the token belongs to, and what it may do',
     returns,
   })
-  async me(@Who() { tenantId, userId, role, permissions, nextStep }: Caller): Promise<Me> {
+  async me(@Who() { tenantId, userId, role, permissions, openRoutes, nextStep }: Caller): Promise<Me> {
     return this.database.read(tenantId, async (tx) => {
       const { email = null, display_name = null, state = null } = userId === null ? {} : await getIdentity(tx, userId);
       return {
@@ -81,6 +85,7 @@ export class MeController {
         state,
         role,
         permissions,
+        open_routes: openRoutes ?? null,
         next_step: nextStep,
       };
     });
@@ -124,6 +129,7 @@ export class MeController {
     sensitive: true,
     needs: 'signed-in',
     scopes: [],
+    delegation: 'any',
     summary: 'Create an API key of your own, which is shown only now',
     status: 201,
     returns: ISSUED_KEY,

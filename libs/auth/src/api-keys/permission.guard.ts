@@ -1,33 +1,37 @@
 import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import type { FastifyRequest } from 'fastify';
-import { recordUse, type IdentityType } from '@tenure/lifecycle/contract';
+import { isBasicRole, loadDelegate, recordUse, type Delegate, type IdentityType } from '@tenure/lifecycle/contract';
 import { Database } from '@tenure/platform/database';
 import { Journal } from '@tenure/platform/event-store';
 import {
   assertInScope,
   ASSURANCE,
+  DELEGATION,
   RateLimits,
   REQUIREMENT,
   SCOPES,
   type Assurance,
   type Caller,
   type CallerRequest,
+  type Delegation,
+  type Permission,
   type Requirement,
   type Scopes,
 } from '@tenure/platform/http';
-import { DomainError, forbidden, Gatherer, SECOND } from '@tenure/platform/runtime';
+import { DomainError, forbidden, Gatherer, present, SECOND } from '@tenure/platform/runtime';
 import { demandStepUp } from '../factors/step-up';
 import { assertAddress, hasIpLists } from '../policy/ip-lists';
 import { USUAL_POLICY, type SignInPolicy } from '../policy/sign-in-policy';
-import { HELD_ROLE, permissionsOf, type Role } from '../roles/roles';
+import { admitDelegate, openTo } from '../roles/admit-delegate';
+import { HELD_ROLE, permissionsOf } from '../roles/roles';
 import { isProofStale, nextStepOf, unfinishedSignIn, type SessionProofs } from '../sessions/next-step';
 import { ACCESS_PREFIX, LIVE_SESSIONS, SessionRow } from '../sessions/session';
 import { isUnattended, touchSession } from '../sessions/session-limits';
 import { hashSecret, type ApiKeyRow } from './api-key';
 
 type ValidKey = Pick<ApiKeyRow, 'id' | 'tenant_id' | 'user_id' | 'scopes'> & {
-  role: Role;
+  role: string;
   type: IdentityType | null;
   policy: SignInPolicy | null;
   session: (SessionProofs & Pick<SessionRow, 'last_used_at'>) | null;
@@ -79,7 +83,7 @@ export class PermissionGuard implements CanActivate {
     if (needs === undefined) throw forbidden('undeclared_route', 'This route declares no permission.');
     if (needs === 'public') return true;
     const request = context.switchToHttp().getRequest<CallerRequest>();
-    const caller = await this.authenticate(needs === 'scim' ? 'scim' : 'api', request);
+    const { caller, delegate } = await this.authenticate(needs === 'scim' ? 'scim' : 'api', request);
     this.limits.take(caller.tenantId);
     const named = request.headers['x-tenant-id'];
     if (named !== undefined && String(named).toLowerCase() !== caller.tenantId) {
@@ -90,8 +94,12 @@ export class PermissionGuard implements CanActivate {
     if (needs !== 'signed-in' && needs !== 'scim' && !caller.permissions.includes(needs))
       throw forbidden('forbidden', `This needs the permission ${needs}.`);
     if (needs === 'signed-in') assertInScope(caller, this.reflector.get<Scopes>(SCOPES, context.getHandler()));
+    const delegation = this.reflector.get<Delegation>(DELEGATION, context.getHandler());
+    const route = { delegation, writes: needs.endsWith(':write') };
+    const admitted =
+      delegate === null ? caller : await admitDelegate(this.database, request, { caller, delegate }, route);
     if (sensitive) await demandStepUp(this.database, this.journal, caller);
-    request.caller = caller;
+    request.caller = admitted;
     return true;
   }
 
@@ -99,7 +107,10 @@ export class PermissionGuard implements CanActivate {
     return new Gatherer((hashAndKind) => this.database.worker.sql<ValidKey>(statement, hashAndKind.split(' ')));
   }
 
-  private async authenticate(kind: ApiKeyRow['kind'], request: FastifyRequest): Promise<Caller> {
+  private async authenticate(
+    kind: ApiKeyRow['kind'],
+    request: FastifyRequest,
+  ): Promise<{ caller: Caller; delegate: Delegate | null }> {
     const secret = bearerOf(request);
     const isSession = secret?.startsWith(ACCESS_PREFIX) === true;
     const [key] =
@@ -119,9 +130,9 @@ export class PermissionGuard implements CanActivate {
       await this.database.write(key.tenant_id, (tx) => touchSession(tx, policy, key.id));
     const nextStep = session && nextStepOf(session, key.role, policy);
     if (key.user_id !== null && key.type !== 'person') await recordUse(this.database, key.tenant_id, key.user_id);
-    const ofRole = permissionsOf(key.role, key.tenant_id);
+    const { ofRole, delegate } = await this.roleBehind(key);
     const inScope = ofRole.filter((permission) => key.scopes?.includes(permission) ?? true);
-    return {
+    const caller: Caller = {
       tenantId: key.tenant_id,
       actor: key.user_id === null ? { type: 'api_key', id: key.id } : { type: 'user', id: key.user_id },
       requestId: null,
@@ -131,8 +142,23 @@ export class PermissionGuard implements CanActivate {
       role: key.role,
       permissions: nextStep === null ? inScope : [],
       isNarrowed: inScope.length < ofRole.length,
+      openRoutes: delegate === null ? undefined : openTo(delegate),
       nextStep,
       mustStepUp: session !== null && isProofStale(session, policy, now),
     };
+    return { caller, delegate };
+  }
+
+  /** Read at every request, so that a key or a session never has more than its user has now. */
+  private async roleBehind({
+    tenant_id,
+    user_id,
+    role,
+  }: ValidKey): Promise<{ ofRole: Permission[]; delegate: Delegate | null }> {
+    if (isBasicRole(role)) return { ofRole: permissionsOf(role, tenant_id), delegate: null };
+    const delegate = await this.database.read(tenant_id, (tx) =>
+      loadDelegate(tx, present(user_id, "the role's holder"), role),
+    );
+    return { ofRole: delegate.authority.permissions, delegate };
   }
 }

@@ -1,6 +1,7 @@
 import { conflict, notFound, partition } from '@tenure/platform/runtime';
 import { readPolicy } from '../policy/sign-in-policy';
 import { roleOf } from '../roles/roles';
+import { needsFactor } from '../sessions/next-step';
 import { FactorRow, type FactorStates, type FactorType } from './factor';
 import { insertFactor, markVerified, noteOwn, type OwnFactors } from './own-factors';
 import { issueRecoveryCodes } from './recovery-codes';
@@ -48,7 +49,7 @@ export async function removeFactor(own: OwnFactors, id: string): Promise<void> {
   if (factor === undefined) throw notFound('factor');
   if (others.length > 0) await tx.deleteAll(FactorRow, 'id', [id]);
   else {
-    if ((await readPolicy(tx)).mfa_required_roles.includes(await roleOf(tx, user_id)))
+    if (needsFactor(await roleOf(tx, user_id), await readPolicy(tx)))
       throw conflict('last_factor', 'Your role needs a second factor. Add another before you remove this one.');
     await tx.deleteAll(FactorRow, 'user_id', [user_id]);
     await tx.sql('UPDATE sessions SET verified_at = NULL WHERE user_id = $1', [user_id]);

@@ -68,7 +68,12 @@ export class FactorsController {
     });
   }
 
-  @Endpoint('GET /users/:id/factors', { needs: 'auth:read', summary: "List a user's second factors", returns: FACTORS })
+  @Endpoint('GET /users/:id/factors', {
+    needs: 'auth:read',
+    delegation: 'people',
+    summary: "List a user's second factors",
+    returns: FACTORS,
+  })
   list(@Who() caller: Caller, @Param('id') userId: string, @Query() query: PageQuery): Promise<Page<ShownFactor>> {
     return this.database.read(caller.tenantId, async (tx) => {
       await getIdentity(tx, userId);
@@ -80,6 +85,7 @@ export class FactorsController {
   @Endpoint('DELETE /users/:id/factors', {
     needs: 'auth:write',
     sensitive: true,
+    delegation: 'people',
     summary: "Remove all of a user's second factors, and end their sessions",
     returns: schema.object({}),
   })

@@ -18,6 +18,7 @@ export class InvitationsController {
   @Endpoint('POST /', {
     needs: 'auth:write',
     sensitive: true,
+    delegation: 'people',
     summary: 'Mail a user a link with which they choose a password',
     status: 201,
     returns: schema.object({ user_id: schema.id, expires_at: schema.time }),
@@ -38,6 +39,7 @@ export class InvitationsController {
   @Endpoint('DELETE /', {
     needs: 'auth:write',
     audit: 'invitation.withdrawn',
+    delegation: 'people',
     summary: "Make a user's invitation stop working",
     returns: schema.object({}),
   })

@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
+import { authorityOf } from '@tenure/lifecycle/contract';
 import type { RoleReturns } from '@tenure/operations/contract';
 import type { Transaction } from '@tenure/platform/database';
 import type { Caller } from '@tenure/platform/http';
-import { permissionsOf, type UserRole } from './roles';
+import type { UserRole } from './roles';
 import { assertWithinReach } from './within-reach';
 
 /** The roles that have ended, or that their holders cannot use at present. */
@@ -17,6 +18,6 @@ const OUT_OF_USE = `
 export class FormerRoles implements RoleReturns {
   async check(tx: Transaction, caller: Caller, userIds: string[]): Promise<void> {
     for (const { role } of await tx.sql<Pick<UserRole, 'role'>>(OUT_OF_USE, [userIds]))
-      assertWithinReach(caller, ['auth:write', ...permissionsOf(role, caller.tenantId)]);
+      assertWithinReach(caller, ['auth:write', ...(await authorityOf(tx, role)).permissions]);
   }
 }

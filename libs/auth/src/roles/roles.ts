@@ -2,21 +2,18 @@ import { Column, Entity, Index } from 'typeorm';
 import { getIdentity } from '@tenure/lifecycle/contract';
 import type { Transaction } from '@tenure/platform/database';
 import { Resource, ResourceRow, type Author } from '@tenure/platform/event-store';
-import { PERMISSIONS, type Permission } from '@tenure/platform/http';
-import { derivedId, notFound, SYSTEM_TENANT_ID } from '@tenure/platform/runtime';
+import { derivedId, notFound } from '@tenure/platform/runtime';
 import { addressId } from '../passwords/password';
 import { RoleAddress } from './role-address';
 
-export const ROLES = ['admin', 'auditor', 'member'] as const;
-
-export type Role = (typeof ROLES)[number];
+export { permissionsOf, ROLES, type Role } from '@tenure/lifecycle/contract';
 
 /** A user without one is a member. */
 @Entity('user_roles')
 @Index('user_roles_by_user', ['tenant_id', 'user_id'], { unique: true })
 export class UserRole extends ResourceRow {
   @Column('uuid') user_id!: string;
-  @Column('text') role!: Role;
+  @Column('text') role!: string;
   /** How often the user had left when they got it. It ends when they next do, and a rehire does not bring it back. */
   @Column('integer') breaks!: number;
 }
@@ -36,24 +33,13 @@ async function standingOf(tx: Transaction, userId: string): Promise<Pick<UserRol
   return standing;
 }
 
-export async function roleOf(tx: Transaction, userId: string): Promise<Role> {
+export async function roleOf(tx: Transaction, userId: string): Promise<string> {
   return (await standingOf(tx, userId)).role;
 }
 
-export async function giveRole(author: Author, userId: string, role: Role): Promise<void> {
+export async function giveRole(author: Author, userId: string, role: string): Promise<void> {
   const { breaks } = await standingOf(author.tx, userId);
   await userRoles.put(author, derivedId('user-role', userId), { user_id: userId, role, breaks });
   const { email } = await getIdentity(author.tx, userId);
   await author.tx.upsert(RoleAddress, [{ id: userId, address_id: email && addressId(email) }]);
-}
-
-export function permissionsOf(role: Role, tenantId: string): Permission[] {
-  switch (role) {
-    case 'admin':
-      return PERMISSIONS.filter((permission) => permission !== 'tenants:provision' || tenantId === SYSTEM_TENANT_ID);
-    case 'auditor':
-      return PERMISSIONS.filter((permission) => permission.endsWith(':read') || permission === 'self:write');
-    case 'member':
-      return ['self:write'];
-  }
 }

@@ -1,15 +1,20 @@
+import { isBasicRole } from '@tenure/lifecycle/contract';
 import type { SignInStep } from '@tenure/platform/http';
 import { DomainError, forbidden, MINUTE, type Instant } from '@tenure/platform/runtime';
 import type { SignInPolicy } from '../policy/sign-in-policy';
-import type { Role } from '../roles/roles';
 import { SessionRow } from './session';
 
 export type SessionProofs = Pick<SessionRow, 'awaits_factor' | 'awaits_password' | 'verified_at'>;
 
+/** A delegated role needs one as soon as any role does, so that it is no way round the policy. */
+export function needsFactor(role: string, { mfa_required_roles }: SignInPolicy): boolean {
+  return isBasicRole(role) ? mfa_required_roles.includes(role) : mfa_required_roles.length > 0;
+}
+
 /** Asked at each request, so that a new role or policy holds for sessions that have begun already. */
-export function nextStepOf(session: SessionProofs, role: Role, policy: SignInPolicy): SignInStep | null {
+export function nextStepOf(session: SessionProofs, role: string, policy: SignInPolicy): SignInStep | null {
   if (session.awaits_factor) return 'second_factor';
-  if (session.verified_at === null && policy.mfa_required_roles.includes(role)) return 'enrol';
+  if (session.verified_at === null && needsFactor(role, policy)) return 'enrol';
   return session.awaits_password ? 'new_password' : null;
 }
 

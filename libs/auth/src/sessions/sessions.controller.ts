@@ -53,7 +53,12 @@ export class SessionsController {
     return this.revoke(caller, ownId(caller), id);
   }
 
-  @Endpoint('GET /users/:id/sessions', { needs: 'auth:read', summary: "List a user's sessions", returns: SESSIONS })
+  @Endpoint('GET /users/:id/sessions', {
+    needs: 'auth:read',
+    delegation: 'people',
+    summary: "List a user's sessions",
+    returns: SESSIONS,
+  })
   list(@Who() caller: Caller, @Param('id') userId: string, @Query() query: PageQuery): Promise<Page<ShownSession>> {
     return this.database.read(caller.tenantId, async (tx) => {
       await getUser(tx, userId);
@@ -76,6 +81,7 @@ export class SessionsController {
 
   @Endpoint('DELETE /users/:id/sessions', {
     needs: 'auth:write',
+    delegation: 'people',
     summary: "End all of a user's sessions",
     returns: REVOKED,
   })
@@ -85,6 +91,7 @@ export class SessionsController {
 
   @Endpoint('DELETE /users/:id/sessions/:session_id', {
     needs: 'auth:write',
+    delegation: 'people',
     summary: "End one of a user's sessions",
     returns: REVOKED,
   })

@@ -53,6 +53,7 @@ export class HrEventsController {
 
   @Endpoint('POST /', {
     needs: 'intake:write',
+    delegation: 'unlimited',
     summary: 'Report joiners, movers and leavers',
     returns: schema.object({ results: schema.list(RESULT) }),
   })

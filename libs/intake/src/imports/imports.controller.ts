@@ -70,6 +70,7 @@ export class ImportsController {
   @Endpoint('POST /', {
     audit: 'import.started',
     needs: 'intake:write',
+    delegation: 'unlimited',
     summary: 'Import a roster or dated events from CSV, XLSX or JSON',
     status: 202,
     returns: OPERATION,

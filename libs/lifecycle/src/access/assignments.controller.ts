@@ -2,7 +2,7 @@ import { Body, Controller, Param, Query } from '@nestjs/common';
 import { Bus } from '@tenure/platform/bus';
 import { Database, isUnfiltered, type Page } from '@tenure/platform/database';
 import { Choice, Endpoint, Id, PageQuery, schema, Who, type Caller } from '@tenure/platform/http';
-import { isoTime, notFound, present } from '@tenure/platform/runtime';
+import { forbidden, isoTime, notFound, present } from '@tenure/platform/runtime';
 import { assignToGroup, changeRule, IN_FORCE, unassignFromGroup } from '@tenure/policies/contract';
 import { sendCommand } from '../identities/send-command';
 import { tallied } from '../identities/tallies';
@@ -57,6 +57,11 @@ const returns = schema.row(AssignmentRow, {
   policy_id: schema.orNull(schema.id),
 });
 
+/** A group's members change, and may include the caller. */
+function assertUnlimited({ limit }: Caller): void {
+  if (limit !== undefined) throw forbidden('beyond_limit', "A limited role cannot change a group's access.");
+}
+
 @Controller('governance/assignments')
 export class AssignmentsController {
   constructor(
@@ -67,6 +72,7 @@ export class AssignmentsController {
 
   @Endpoint('GET /', {
     needs: 'access:read',
+    delegation: 'any',
     summary: 'List present assignments of every source',
     returns: schema.page(returns),
   })
@@ -78,22 +84,29 @@ export class AssignmentsController {
       'source = ?': query.source,
     };
     return this.database.page(
-      caller.tenantId,
+      caller,
       { from: ASSIGNMENTS, filters, order: 'id', total: isUnfiltered(query) ? ALL : undefined },
       query,
     );
   }
 
-  @Endpoint('POST /', { needs: 'access:write', summary: 'Grant an entitlement by hand', status: 201, returns })
+  @Endpoint('POST /', {
+    needs: 'access:write',
+    delegation: 'any',
+    summary: 'Grant an entitlement by hand',
+    status: 201,
+    returns,
+  })
   async create(@Who() caller: Caller, @Body() body: NewAssignment): Promise<Assignment> {
     const expiresAt = body.expires_at ? await this.time.instantOf(caller, body.target_id, body.expires_at) : null;
     const { entitlement_id, target_type, target_id, justification = null } = body;
     if (target_type === 'group') {
+      assertUnlimited(caller);
       const given = { group_id: target_id, entitlement_id, justification, expires_at: isoTime(expiresAt) };
       const { id, operation_id } = await changeRule(this.bus, assignToGroup, caller, given);
       return { ...(await this.get(caller, id)), operation_id };
     }
-    const target = await this.database.read(caller.tenantId, (tx) => tx.find(UserRow, target_id));
+    const target = await this.database.read(caller, (tx) => tx.find(UserRow, target_id));
     if (target && (target.type === 'person') !== (target_type === 'user')) throw notFound(target_type, 'target_id');
     const { assignmentId } = await sendCommand(this.bus, caller, {
       type: 'grant',
@@ -105,9 +118,9 @@ export class AssignmentsController {
     return this.get(caller, present(assignmentId, 'the new assignment'));
   }
 
-  @Endpoint('GET /:id', { needs: 'access:read', summary: 'Read an assignment', returns })
+  @Endpoint('GET /:id', { needs: 'access:read', delegation: 'any', summary: 'Read an assignment', returns })
   async get(@Who() caller: Caller, @Param('id') id: string): Promise<Assignment> {
-    const [assignment] = await this.database.read(caller.tenantId, (tx) =>
+    const [assignment] = await this.database.read(caller, (tx) =>
       tx.sql<Assignment>(`SELECT * FROM ${ASSIGNMENTS} WHERE id = $1`, [id]),
     );
     if (assignment === undefined) throw notFound('assignment');
@@ -116,12 +129,14 @@ export class AssignmentsController {
 
   @Endpoint('DELETE /:id', {
     needs: 'access:write',
+    delegation: 'any',
     summary: "Remove a manual or adopted assignment, or a group's",
     returns,
   })
   async delete(@Who() caller: Caller, @Param('id') id: string): Promise<Assignment> {
     const assignment = await this.get(caller, id);
     if (assignment.target_type === 'group') {
+      assertUnlimited(caller);
       return { ...assignment, operation_id: (await changeRule(this.bus, unassignFromGroup, caller, id)).operation_id };
     }
     await sendCommand(this.bus, caller, { type: 'revoke', userId: assignment.target_id, assignmentId: id });

@@ -40,9 +40,14 @@ export class EffectiveAccessController {
     private readonly rules: RulesCache,
   ) {}
 
-  @Endpoint('GET /:id/effective-access', { needs: 'access:read', summary: 'What a user holds, and why', returns })
+  @Endpoint('GET /:id/effective-access', {
+    needs: 'access:read',
+    delegation: 'any',
+    summary: 'What a user holds, and why',
+    returns,
+  })
   get(@Who() caller: Caller, @Param('id') id: string, @Query() { at }: AccessQuery): Promise<EffectiveAccess> {
-    return this.database.read(caller.tenantId, async (tx) => {
+    return this.database.read(caller, async (tx) => {
       const user = await getIdentity(tx, id);
       const rules = await this.rules.current(tx);
       const now = { state: user.base_state, customState: user.state };
@@ -51,13 +56,17 @@ export class EffectiveAccessController {
         at === undefined
           ? { ...now, links, sources: (await tx.findAll(AssignmentRow, 'user_id', [id])).map(sourceOf) }
           : heldAt(await this.journal.loadOne(tx, identityStreams, id), pastInstant(at, 'at'));
-      const entitlements = describeAccess(held.sources, held.state, rules);
+      // Past access comes from the person's events, which no row limit narrows.
+      const only = caller.limit?.applicationIds ?? null;
+      const entitlements = describeAccess(held.sources, held.state, rules).filter(
+        ({ application_id }) => only?.includes(application_id) ?? true,
+      );
       return {
         user_id: id,
         state: stateName(held),
         entitlements,
         total: entitlements.length,
-        memberships: describeLinks(held.links ?? [], rules),
+        memberships: only === null ? describeLinks(held.links ?? [], rules) : [],
       };
     });
   }

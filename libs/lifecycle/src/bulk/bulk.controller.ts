@@ -33,16 +33,18 @@ export class BulkController {
 
   @Endpoint('GET /', {
     needs: 'operations:read',
+    delegation: 'people',
     summary: 'List bulk operations, the newest first',
     returns: schema.page(OPERATION),
   })
   list(@Who() caller: Caller, @Query() query: PageQuery): Promise<Page<Operation>> {
-    return this.database.page(caller.tenantId, operationListing({ kind: BULK }), query);
+    return this.database.page(caller, operationListing({ kind: BULK }), query);
   }
 
   @Endpoint('POST /', {
     audit: 'bulk-operation.started',
     needs: 'users:write',
+    delegation: 'people',
     summary: 'Change many people',
     status: 202,
     returns: OPERATION,
@@ -58,9 +60,14 @@ export class BulkController {
     );
   }
 
-  @Endpoint('GET /:id', { needs: 'operations:read', summary: 'Read a bulk operation', returns: OPERATION })
+  @Endpoint('GET /:id', {
+    needs: 'operations:read',
+    delegation: 'people',
+    summary: 'Read a bulk operation',
+    returns: OPERATION,
+  })
   async get(@Who() caller: Caller, @Param('id') id: string): Promise<Operation> {
-    const operation = await this.database.read(caller.tenantId, (tx) => getOperation(tx, id));
+    const operation = await this.database.read(caller, (tx) => getOperation(tx, id));
     if (operation.kind !== BULK) throw notFound('bulk operation');
     return operation;
   }

@@ -69,11 +69,12 @@ export class ExplanationsController {
 
   @Endpoint('GET /users/:id/entitlements/:entitlement_id/why', {
     needs: 'access:read',
+    delegation: 'people',
     summary: 'Why an identity holds an entitlement, or why not',
     returns: WHY,
   })
   why(@Who() caller: Caller, @Param('id') id: string, @Param('entitlement_id') entitlementId: string): Promise<Why> {
-    return this.database.read(caller.tenantId, async (tx) => {
+    return this.database.read(caller, async (tx) => {
       const { events } = await this.journal.loadOne(tx, identityStreams, id);
       const subject = presentIdentity(events.reduce(evolve, newIdentity(id)), await this.rules.current(tx));
       return why(subject, events.filter(isDecision), entitlementId);
@@ -82,11 +83,12 @@ export class ExplanationsController {
 
   @Endpoint('GET /entitlements/:id/holders', {
     needs: 'access:read',
+    delegation: 'any',
     summary: 'List who holds an entitlement',
     returns: schema.page(HOLDER),
   })
   holders(@Who() caller: Caller, @Param('id') id: string, @Query() query: HolderQuery): Promise<Page<ShownHolder>> {
-    return this.database.read(caller.tenantId, async (tx) => {
+    return this.database.read(caller, async (tx) => {
       await entitlements.get(tx, id);
       const rules = await this.rules.current(tx);
       const { page, heldBy } = await (query.at === undefined

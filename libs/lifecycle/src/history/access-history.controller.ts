@@ -51,11 +51,12 @@ export class AccessHistoryController {
 
   @Endpoint('GET /users/:id/access-diff', {
     needs: 'access:read',
+    delegation: 'people',
     summary: 'What a user gained and lost between two instants',
     returns: DIFFERENCE,
   })
   ofUser(@Who() caller: Caller, @Param('id') userId: string, @Query() query: Interval): Promise<AccessDifference> {
-    return this.database.read(caller.tenantId, async (tx) => {
+    return this.database.read(caller, async (tx) => {
       await getIdentity(tx, userId);
       const [stream, rules, [from, to]] = [
         await this.journal.loadOne(tx, identityStreams, userId),
@@ -78,6 +79,7 @@ export class AccessHistoryController {
 
   @Endpoint('GET /entitlements/:id/holders-diff', {
     needs: 'access:read',
+    delegation: 'any',
     summary: 'Who gained and who lost an entitlement between two instants',
     returns: schema.page(CHANGE),
   })
@@ -86,7 +88,7 @@ export class AccessHistoryController {
     @Param('id') entitlementId: string,
     @Query() query: Interval,
   ): Promise<Page<object>> {
-    return this.database.read(caller.tenantId, async (tx) => {
+    return this.database.read(caller, async (tx) => {
       await entitlements.get(tx, entitlementId);
       const [from, to] = instantsOf(query);
       const listing = {

@@ -14,6 +14,7 @@ import {
 import type { TenantRules } from '@tenure/policies/contract';
 import type { Source } from '../access/source';
 import { harmOf } from '../brake/harm-of';
+import { DelegatedCommands } from '../delegation/delegated-commands';
 import { startsAnew } from '../departures/erase';
 import { forgetInOperations } from '../departures/forget';
 import { findSubject } from '../statements/find-subject';
@@ -106,7 +107,8 @@ export class IdentityBatch {
   async run(job: Job): Promise<Answer<Outcome>[]> {
     const { commands, context, operationId } = job;
     const world = this.world(context.actor, operationId ?? null);
-    return mapInTurns(commands, (command) => this.answer(command, world, job));
+    const delegated = await DelegatedCommands.of(this.tx, context.actor);
+    return mapInTurns(commands, (command) => this.answer(command, world, job, delegated));
   }
 
   async save(): Promise<void> {
@@ -124,9 +126,14 @@ export class IdentityBatch {
     await forgetInOperations(this.tx, erasures);
   }
 
-  private answer(command: IdentityCommand, world: World, job: Job): Answer<Outcome> {
+  private answer(
+    command: IdentityCommand,
+    world: World,
+    job: Job,
+    delegated: DelegatedCommands | null,
+  ): Answer<Outcome> {
     try {
-      return { result: this.apply(command, world, job) };
+      return { result: this.apply(command, world, job, delegated) };
     } catch (error) {
       if (error instanceof DomainError) return { refusal: error.toRefusal() };
       log.error({ err: error, command: command.type }, 'A decision failed');
@@ -134,7 +141,12 @@ export class IdentityBatch {
     }
   }
 
-  private apply(command: IdentityCommand, world: World, { watch, rehearsal }: Job): Outcome {
+  private apply(
+    command: IdentityCommand,
+    world: World,
+    { watch, rehearsal }: Job,
+    delegated: DelegatedCommands | null,
+  ): Outcome {
     const found = this.entry(this.targetOf(command) ?? newId());
     const isNamed = 'userId' in command && command.userId !== undefined;
     const target =
@@ -143,12 +155,15 @@ export class IdentityBatch {
       return outcomeOf(target.identity, { events: [], status: 'duplicate' });
     }
 
-    const decided = decide(target.identity, command, world);
+    const decided =
+      delegated?.decide(target.identity, command, world, (id) => this.loaded.get(id)?.identity) ??
+      decide(target.identity, command, world);
     const { events, outcome } = decided;
     const harm = watch && harmOf(decided, this.rules, watch);
     if (harm && rehearsal !== true) return { ...outcomeOf(target.identity, { events: [] }), harm, waits: true };
     const otherId = command.type === 'hr-event' ? this.replacedOf(command) : absorbedIn(events);
     if (otherId !== null && otherId !== target.identity.id) {
+      delegated?.assertMayChange(otherId);
       const other = this.entry(otherId);
       this.record(other, sideEffectOn(other.identity, command, world));
     }

@@ -21,6 +21,7 @@ export class LifecycleActionsController {
 
   @Endpoint('GET /', {
     needs: 'lifecycle:read',
+    delegation: 'people',
     summary: 'List actions, the newest first',
     returns: schema.page(LIFECYCLE_ACTION),
   })
@@ -33,7 +34,7 @@ export class LifecycleActionsController {
       [`(${PENDING}) = ?`]: query.pending,
     };
     return this.database.page(
-      caller.tenantId,
+      caller,
       {
         from: 'lifecycle_actions',
         filters,

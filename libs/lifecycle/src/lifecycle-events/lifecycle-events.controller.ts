@@ -37,11 +37,12 @@ export class LifecycleEventsController {
 
   @Endpoint('GET /', {
     needs: 'lifecycle:read',
+    delegation: 'people',
     summary: 'List lifecycle events, the newest first',
     returns: schema.page(EVENT),
   })
   list(@Who() caller: Caller, @Query() query: LifecycleEventQuery): Promise<Page<LifecycleEventRow>> {
-    return this.database.page(caller.tenantId, listing(query), query);
+    return this.database.page(caller, listing(query), query);
   }
 
   @Endpoint('POST /', {
@@ -55,13 +56,14 @@ export class LifecycleEventsController {
       .event;
   }
 
-  @Endpoint('POST /trigger', { ...PROCESSES, summary: 'Store and process an event at once' })
+  @Endpoint('POST /trigger', { ...PROCESSES, delegation: 'people', summary: 'Store and process an event at once' })
   trigger(@Who() caller: Caller, @Body() body: NewLifecycleEvent): Promise<ProcessResult> {
     return this.results.of(caller, { type: 'trigger-event', userId: body.user_id, event: reportedEvent(body) });
   }
 
   @Endpoint('GET /:id', {
     needs: 'lifecycle:read',
+    delegation: 'people',
     summary: 'Read an event with its actions and snapshot',
     returns: schema.row(LifecycleEventRow, EFFECTS),
   })

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Bus } from '@tenure/platform/bus';
-import { Database, type Transaction } from '@tenure/platform/database';
+import { Database, type Reader, type Transaction } from '@tenure/platform/database';
 import { Journal } from '@tenure/platform/event-store';
 import { schema } from '@tenure/platform/http';
 import { type CommandContext, notFound, present } from '@tenure/platform/runtime';
@@ -54,8 +54,8 @@ export class ProcessResults {
     return this.read(context, present(eventId, "the command's event"));
   }
 
-  read({ tenantId }: CommandContext, id: string): Promise<ProcessResult> {
-    return this.database.read(tenantId, async (tx) => {
+  read(reader: Reader, id: string): Promise<ProcessResult> {
+    return this.database.read(reader, async (tx) => {
       const event = await getLifecycleEvent(tx, id);
       const actions = await tx.sql<LifecycleAction>(
         'SELECT * FROM lifecycle_actions WHERE user_id = $1 AND event_id = $2 ORDER BY id',

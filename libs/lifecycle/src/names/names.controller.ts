@@ -40,6 +40,9 @@ const KINDS = {
   api_key: ['auth:read', named('api_keys', 'name', 'revoked_at IS NOT NULL')],
 } satisfies Record<string, [Permission, string]>;
 
+/** Those that a role's limit narrows. It is shown no others. */
+const LIMITED_KINDS = ['application', 'entitlement', 'user', 'nhi'];
+
 class NameQuery extends LimitQuery {
   @Field(
     {
@@ -75,16 +78,16 @@ export class NamesController {
   @Endpoint('GET /', {
     needs: 'signed-in',
     scopes: 'any',
+    delegation: 'any',
     summary: 'The names behind ids, or a search by name, among what the caller may read',
     returns: schema.object({ items: schema.list(NAME) }),
   })
-  async list(
-    @Who() { tenantId, permissions }: Caller,
-    @Query() { ids, kind, q, limit }: NameQuery,
-  ): Promise<{ items: object[] }> {
-    const parts = Object.entries(KINDS).flatMap(([name, [needs, select]]) =>
-      permissions.includes(needs) && (kind ?? name) === name ? `SELECT '${name}'::text, ${select}` : [],
-    );
+  async list(@Who() caller: Caller, @Query() { ids, kind, q, limit }: NameQuery): Promise<{ items: object[] }> {
+    const parts = Object.entries(KINDS)
+      .filter(([name]) => caller.limit === undefined || LIMITED_KINDS.includes(name))
+      .flatMap(([name, [needs, select]]) =>
+        caller.permissions.includes(needs) && (kind ?? name) === name ? `SELECT '${name}'::text, ${select}` : [],
+      );
     if (parts.length === 0) return { items: [] };
     const listing = {
       select: 'id, kind, name, parent',
@@ -96,6 +99,6 @@ export class NamesController {
       },
       order: 'search',
     };
-    return { items: await this.database.read(tenantId, (tx) => readItems<object>(tx, listing, { limit, offset: 0 })) };
+    return { items: await this.database.read(caller, (tx) => readItems<object>(tx, listing, { limit, offset: 0 })) };
   }
 }

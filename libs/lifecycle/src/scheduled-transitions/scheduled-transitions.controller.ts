@@ -59,19 +59,22 @@ export class ScheduledTransitionsController {
 
   @Endpoint('GET /', {
     needs: 'lifecycle:read',
+    delegation: 'people',
     summary: 'List scheduled transitions, the earliest first',
     returns: schema.page(returns),
   })
   list(@Who() caller: Caller, @Query() query: ScheduleQuery): Promise<Page<ScheduledTransition>> {
     const filters = { 'object_id = ?': query.object_id, 'status = ?': query.status, 'origin = ?': query.origin };
-    return this.database.page(
-      caller.tenantId,
-      { from: 'scheduled_transitions', filters, order: 'scheduled_at, id' },
-      query,
-    );
+    return this.database.page(caller, { from: 'scheduled_transitions', filters, order: 'scheduled_at, id' }, query);
   }
 
-  @Endpoint('POST /', { needs: 'lifecycle:write', summary: 'Schedule a transition', status: 201, returns })
+  @Endpoint('POST /', {
+    needs: 'lifecycle:write',
+    delegation: 'people',
+    summary: 'Schedule a transition',
+    status: 201,
+    returns,
+  })
   async create(@Who() caller: Caller, @Body() body: NewSchedule): Promise<ScheduledTransition> {
     const { object_id: userId, target_state: target, reason = null } = body;
     const at = await this.time.instantOf(caller, userId, body.scheduled_at, { zone: body.time_zone, target });
@@ -79,14 +82,24 @@ export class ScheduledTransitionsController {
     return this.get(caller, present(scheduleId, 'the new schedule'));
   }
 
-  @Endpoint('GET /:id', { needs: 'lifecycle:read', summary: 'Read a scheduled transition', returns })
+  @Endpoint('GET /:id', {
+    needs: 'lifecycle:read',
+    delegation: 'people',
+    summary: 'Read a scheduled transition',
+    returns,
+  })
   async get(@Who() caller: Caller, @Param('id') id: string): Promise<ScheduledTransition> {
-    const scheduled = await this.database.read(caller.tenantId, (tx) => tx.find(ScheduledTransition, id));
+    const scheduled = await this.database.read(caller, (tx) => tx.find(ScheduledTransition, id));
     if (scheduled === undefined) throw notFound('scheduled transition');
     return scheduled;
   }
 
-  @Endpoint('PATCH /:id', { needs: 'lifecycle:write', summary: 'Change a pending transition', returns })
+  @Endpoint('PATCH /:id', {
+    needs: 'lifecycle:write',
+    delegation: 'people',
+    summary: 'Change a pending transition',
+    returns,
+  })
   async change(
     @Who() caller: Caller,
     @Param('id') id: string,
@@ -103,7 +116,12 @@ export class ScheduledTransitionsController {
     return this.get(caller, id);
   }
 
-  @Endpoint('POST /:id/cancel', { needs: 'lifecycle:write', summary: 'Cancel a pending transition', returns })
+  @Endpoint('POST /:id/cancel', {
+    needs: 'lifecycle:write',
+    delegation: 'people',
+    summary: 'Cancel a pending transition',
+    returns,
+  })
   async cancel(@Who() caller: Caller, @Param('id') id: string): Promise<ScheduledTransition> {
     await sendCommand(this.bus, caller, {
       type: 'cancel-schedule',

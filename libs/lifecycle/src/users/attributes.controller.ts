@@ -32,11 +32,12 @@ export class AttributesController {
 
   @Endpoint('GET /', {
     needs: 'users:read',
+    delegation: 'any',
     summary: `The attributes of the newest ${SAMPLE} people, each with its commonest values`,
     returns,
   })
-  async list(@Who() { tenantId }: Caller): Promise<{ items: AttributeUse[] }> {
-    const people = await this.database.read(tenantId, (tx) =>
+  async list(@Who() caller: Caller): Promise<{ items: AttributeUse[] }> {
+    const people = await this.database.read(caller, (tx) =>
       tx.sql<UserRow>(`SELECT attributes FROM users WHERE type = 'person' ORDER BY id DESC LIMIT ${SAMPLE}`),
     );
     const byPath = Map.groupBy(

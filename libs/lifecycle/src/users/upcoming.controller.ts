@@ -38,20 +38,22 @@ export class UpcomingController {
 
   @Endpoint('GET /upcoming', {
     needs: 'lifecycle:read',
+    delegation: 'people',
     summary: 'Who starts and who leaves next',
     returns: schema.page(NEXT),
   })
   next(@Who() caller: Caller, @Query() query: PageQuery): Promise<Page<object>> {
-    return this.database.page(caller.tenantId, { from: COMING, order: 'at, user_id' }, query);
+    return this.database.page(caller, { from: COMING, order: 'at, user_id' }, query);
   }
 
   @Endpoint('GET /users/:id/upcoming-events', {
     needs: 'lifecycle:read',
+    delegation: 'people',
     summary: "A user's HR events that wait for their instant",
     returns,
   })
   list(@Who() caller: Caller, @Param('id') id: string, @Query() query: PageQuery): Promise<Page<UpcomingEvent>> {
-    return this.database.read(caller.tenantId, async (tx) => {
+    return this.database.read(caller, async (tx) => {
       await getUser(tx, id);
       const { facts, asOf } = await loadIdentity(tx, this.journal, id);
       const upcoming = timelineOf(facts).entries.filter((entry) => !isDue(entry, asOf));

@@ -24,23 +24,35 @@ export class UsersController {
     private readonly passwords: Passwords,
   ) {}
 
-  @Endpoint('GET /', { needs: 'users:read', summary: 'List users, the oldest first', returns: schema.page(USER) })
+  @Endpoint('GET /', {
+    needs: 'users:read',
+    delegation: 'any',
+    summary: 'List users, the oldest first',
+    returns: schema.page(USER),
+  })
   list(@Who() caller: Caller, @Query() query: UserQuery): Promise<Page<User>> {
-    return this.database.read(caller.tenantId, async (tx) => readPage(tx, await userListing(tx, query), query));
+    return this.database.read(caller, async (tx) => readPage(tx, await userListing(tx, query), query));
   }
 
-  @Endpoint('POST /', { needs: 'users:write', summary: 'Create a user: a joiner', status: 201, returns: USER })
+  @Endpoint('POST /', {
+    needs: 'users:write',
+    delegation: 'people',
+    summary: 'Create a user: a joiner',
+    status: 201,
+    returns: USER,
+  })
   create(@Who() caller: Caller, @Body() body: NewUser): Promise<User> {
     return this.save(caller, null, body, { type: 'create', ...userFields(body) });
   }
 
-  @Endpoint('GET /:id', { needs: 'users:read', summary: 'Read a user', returns: USER })
+  @Endpoint('GET /:id', { needs: 'users:read', delegation: 'any', summary: 'Read a user', returns: USER })
   get(@Who() caller: Caller, @Param('id') id: string): Promise<User> {
-    return this.database.read(caller.tenantId, (tx) => getUser(tx, id));
+    return this.database.read(caller, (tx) => getUser(tx, id));
   }
 
   @Endpoint('PATCH /:id', {
     needs: 'users:write',
+    delegation: 'people',
     summary: 'Merge-patch a user: a change of attributes is a mover',
     returns: USER,
   })
@@ -50,6 +62,7 @@ export class UsersController {
 
   @Endpoint('POST /:id/transitions', {
     needs: 'users:write',
+    delegation: 'people',
     summary: "Change a user's state: deactivating is a leaver",
     returns: PROCESS_RESULT,
   })

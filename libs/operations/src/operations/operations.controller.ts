@@ -49,9 +49,14 @@ export class OperationsController {
     return this.database.page(caller.tenantId, operationListing(query), query);
   }
 
-  @Endpoint('GET /:id', { needs: 'operations:read', summary: "Read an operation's progress", returns: OPERATION })
+  @Endpoint('GET /:id', {
+    needs: 'operations:read',
+    delegation: 'people',
+    summary: "Read an operation's progress",
+    returns: OPERATION,
+  })
   get(@Who() caller: Caller, @Param('id') id: string): Promise<Operation> {
-    return this.database.read(caller.tenantId, (tx) => getOperation(tx, id));
+    return this.database.read(caller, (tx) => getOperation(tx, id));
   }
 
   @Endpoint('GET /:id/errors', {

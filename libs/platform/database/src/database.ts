@@ -1,5 +1,6 @@
 import pg from 'pg';
 import { log, SECOND } from '@tenure/platform/runtime';
+import { ConfinedTransaction, type Reader } from './confinement';
 import { readPage, type Listing, type Page, type Window } from './page';
 import { Session } from './session';
 import { tenantSetting, Transaction, type Sql } from './transaction';
@@ -59,16 +60,19 @@ export class Database {
   }
 
   write<Result>(tenantId: string, work: (tx: Transaction) => Promise<Result>): Promise<Result> {
-    return this.transact('BEGIN ISOLATION LEVEL READ COMMITTED', tenantId, work);
+    return this.transact('BEGIN ISOLATION LEVEL READ COMMITTED', tenantId, (tx) => work(tx));
   }
 
-  /** All of its statements see one moment. */
-  read<Result>(tenantId: string, work: (tx: Transaction) => Promise<Result>): Promise<Result> {
-    return this.transact('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY', tenantId, work);
+  /** All of its statements see one moment. @param reader a tenant's id, or a caller, whose limit then applies */
+  read<Result>(reader: string | Reader, work: (tx: Transaction) => Promise<Result>): Promise<Result> {
+    const { tenantId, rowLimits }: Reader = typeof reader === 'string' ? { tenantId: reader } : reader;
+    return this.transact('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY', tenantId, async (tx, client) =>
+      work(rowLimits === undefined ? tx : new ConfinedTransaction(client, tx, await rowLimits(tx))),
+    );
   }
 
-  page<Item>(tenantId: string, listing: Listing, window: Window): Promise<Page<Item>> {
-    return this.read(tenantId, (tx) => readPage<Item>(tx, listing, window));
+  page<Item>(reader: string | Reader, listing: Listing, window: Window): Promise<Page<Item>> {
+    return this.read(reader, (tx) => readPage<Item>(tx, listing, window));
   }
 
   async close(): Promise<void> {
@@ -78,14 +82,14 @@ export class Database {
   private async transact<Result>(
     begin: string,
     tenantId: string,
-    work: (tx: Transaction) => Promise<Result>,
+    work: (tx: Transaction, client: pg.ClientBase) => Promise<Result>,
   ): Promise<Result> {
     const client = await this.tenantPool.connect();
     let broken = false;
     try {
       await client.query(`${begin}; ${tenantSetting(tenantId)}`);
       const tx = new Transaction(client, tenantId);
-      const result = await work(tx);
+      const result = await work(tx, client);
       await tx.commit();
       return result;
     } catch (error) {

@@ -1,4 +1,5 @@
 export { Optional, shapeOf, TenantRow, type ColumnShape, type Table, type Writable } from './columns';
+export { literal, type Reader, type RowLimits } from './confinement';
 export { Database } from './database';
 export { isOutage, isRace, violatedIndex } from './database-errors';
 export { migrate, ownerDataSource } from './migrate';

@@ -9,6 +9,7 @@ import { BulkChanges1797811200000 } from './migrations/1797811200000-bulk-change
 import { Accounts1797897600000 } from './migrations/1797897600000-accounts';
 import { Brake1797984000000 } from './migrations/1797984000000-brake';
 import { ConnectorChanges1797984001000 } from './migrations/1797984001000-connector-changes';
+import { DelegatedRoles1797984004000 } from './migrations/1797984004000-delegated-roles';
 
 const MIGRATIONS = [
   Roles1797724800000,
@@ -18,6 +19,7 @@ const MIGRATIONS = [
   Accounts1797897600000,
   Brake1797984000000,
   ConnectorChanges1797984001000,
+  DelegatedRoles1797984004000,
 ];
 
 /** Connects as the URL's own user, who owns the schema. */

@@ -16,7 +16,7 @@ export interface Listing {
   /** Conditions with `?` for their value. One whose value is undefined is left out. */
   filters?: Record<string, unknown>;
   order: string;
-  /** An expression for the total, where that is cheaper than counting. */
+  /** An expression for the total, where that is cheaper than counting. It is the whole tenant's, so a confined read counts. */
   total?: string;
 }
 
@@ -51,7 +51,7 @@ export async function readPage<Item>(db: Sql, listing: Listing, { limit, offset 
   if (items.length < limit && (items.length > 0 || offset === 0))
     return { items, total: offset + items.length, limit, offset };
   const { source, values } = sourceOf(listing);
-  const [count] = await (listing.total === undefined
+  const [count] = await (listing.total === undefined || db.isConfined
     ? db.sql<{ total: number }>(`SELECT count(*)::integer AS total ${source}`, values)
     : db.sql<{ total: number }>(`SELECT (${listing.total})::integer AS total`));
   return { items, total: count?.total ?? 0, limit, offset };

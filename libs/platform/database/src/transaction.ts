@@ -8,6 +8,8 @@ const MOST_ROWS = 20_000;
 const names = new Map<string, string>();
 
 export interface Sql {
+  /** It sees only part of the tenant's rows. */
+  readonly isConfined?: boolean;
   sql<Row = never>(text: string, parameters?: unknown[]): Promise<Row[]>;
 }
 
@@ -34,6 +36,9 @@ interface LaterStep {
 
 /** A transaction of the tenant role. Row-level security confines each statement to `tenantId`. */
 export class Transaction implements Sql {
+  readonly isConfined: boolean = false;
+  /** For what is kept beyond the transaction and shared with other readers, which must be whole. */
+  readonly unconfined: Transaction = this;
   private readonly outsideSteps: LaterStep[] = [];
   private readonly lastSteps: LaterStep[] = [];
 

@@ -42,6 +42,7 @@ export {
   type CallerRequest,
   type SignInStep,
 } from './routes/caller';
-export { ASSURANCE, Endpoint, REQUIREMENT, SCOPES, type Assurance } from './routes/endpoint';
+export type { Delegation } from './routes/delegation';
+export { ASSURANCE, DELEGATION, Endpoint, REQUIREMENT, SCOPES, type Assurance } from './routes/endpoint';
 export { PERMISSIONS, type Permission, type Requirement, type Scopes } from './routes/permissions';
 export { describeApi, httpAdapter, setUpApi } from './set-up-api';

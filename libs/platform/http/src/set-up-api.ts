@@ -9,6 +9,7 @@ import { InputPipe } from './input/input.pipe';
 import { admitRequests } from './limits/admission';
 import { WorkInterceptor } from './limits/work.interceptor';
 import { ProblemFilter, sendProblem } from './responses/problem.filter';
+import { MaskInterceptor } from './routes/mask.interceptor';
 import { serveConsole } from './serve-console';
 
 /** @param trustedProxies those whose X-Forwarded-For is believed */
@@ -40,7 +41,7 @@ export function setUpApi(app: NestFastifyApplication): void {
   serveConsole(server);
   app.useGlobalPipes(new InputPipe());
   app.useGlobalFilters(new ProblemFilter());
-  app.useGlobalInterceptors(new WorkInterceptor(), app.get(IdempotencyInterceptor));
+  app.useGlobalInterceptors(new WorkInterceptor(), new MaskInterceptor(), app.get(IdempotencyInterceptor));
 
   SwaggerModule.setup('docs', app, () => describeApi(app), {
     jsonDocumentUrl: 'openapi.json',

@@ -2,6 +2,8 @@
 export interface Actor {
   type: 'user' | 'api_key' | 'feed' | 'system';
   id: string | null;
+  /** The delegated role in which a user acts. It follows their commands and operations to the decider. */
+  role?: string;
 }
 
 export const SYSTEM_ACTOR: Actor = { type: 'system', id: null };

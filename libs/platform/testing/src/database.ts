@@ -27,7 +27,7 @@ export async function tablesHolding(url, text) {
 
 /** The tables that a rebuild makes anew. */
 export const READ_MODELS =
-  `tenants user_roles api_keys applications entitlements birthright_policies lifecycle_configs tools groups group_assignments
+  `tenants user_roles delegated_roles api_keys applications entitlements birthright_policies lifecycle_configs tools groups group_assignments
   roles sod_rules links machines feed_records feed_terms file_mappings scim_mappings directories connectors oidc_providers mail_settings sign_in_policies
   audit_entries audit_sinks users assignments lifecycle_events lifecycle_actions desired_accounts access_snapshots timers scheduled_transitions tallies
   access_requests certification_campaigns certification_items governance_settings risk_policies security_assessments

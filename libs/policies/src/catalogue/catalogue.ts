@@ -32,6 +32,7 @@ function listing(query: EntitlementQuery): Required<Pick<Listing, 'filters' | 'o
 
 export const managedApplications: Managed<Application, NewApplication, ApplicationChanges, CatalogueQuery> = {
   path: 'governance/applications',
+  keepsToLimits: true,
   one: 'an application',
   many: 'applications',
   area: 'catalogue',
@@ -54,6 +55,7 @@ export const managedApplications: Managed<Application, NewApplication, Applicati
 
 export const managedEntitlements: Managed<Entitlement, NewEntitlement, EntitlementChanges, EntitlementQuery> = {
   path: 'governance/entitlements',
+  keepsToLimits: true,
   one: 'an entitlement',
   many: 'entitlements',
   area: 'catalogue',

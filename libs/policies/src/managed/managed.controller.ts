@@ -12,7 +12,7 @@ export function managedController(managed: AnyManaged): Type {
   const returns = schema.row(resource.table, managed.shown);
   const changed = { ...returns, properties: { ...returns.properties, operation_id: schema.id } };
   const [reads, writes] = [
-    { needs: `${area}:read`, returns },
+    { needs: `${area}:read`, returns, delegation: managed.keepsToLimits ? 'any' : undefined },
     { needs: `${area}:write`, returns: changed },
   ] as const;
 
@@ -31,7 +31,7 @@ export function managedController(managed: AnyManaged): Type {
         filters: { '(deleted_at IS NULL) = ?': true, ...filters },
         order,
       };
-      return this.database.page(caller.tenantId, listing, query);
+      return this.database.page(caller, listing, query);
     }
 
     @Endpoint('POST /', { ...writes, summary: `Create ${one}`, status: 201 })
@@ -41,7 +41,7 @@ export function managedController(managed: AnyManaged): Type {
 
     @Endpoint('GET /:id', { ...reads, summary: `Read ${one}` })
     get(@Who() caller: Caller, @Param('id') id: string): Promise<ResourceRow> {
-      return this.database.read(caller.tenantId, (tx) => resource.get(tx, id));
+      return this.database.read(caller, (tx) => resource.get(tx, id));
     }
 
     @Endpoint('PUT /:id', { ...writes, summary: `Change the given fields of ${one}` })

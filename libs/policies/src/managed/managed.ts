@@ -24,6 +24,8 @@ export interface Managed<
   one: string;
   many: string;
   area: 'catalogue' | 'policies' | 'access';
+  /** A limited role's reads narrow its table, so they can be open to one. */
+  keepsToLimits?: true;
   resource: Resource<Row>;
   inputs: { create: Type<New>; change: Type<Changes>; query: Type<Filter> };
   /** The response's properties that the table does not describe. */

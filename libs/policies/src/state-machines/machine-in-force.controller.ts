@@ -19,6 +19,7 @@ export class MachineInForceController {
 
   @Endpoint('GET /', {
     needs: 'policies:read',
+    delegation: 'any',
     summary: "The states and transitions in force: the active configuration's, or the default ones",
     returns,
   })

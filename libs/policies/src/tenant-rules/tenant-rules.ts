@@ -35,7 +35,7 @@ export async function activeMachine(tx: Transaction): Promise<StateMachine> {
 export class RulesCache {
   private readonly compiled = new Map<string, Omit<TenantRules, 'settings'>>();
 
-  async current(tx: Transaction): Promise<TenantRules> {
+  async current({ unconfined: tx }: Transaction): Promise<TenantRules> {
     const [row] = await tx.sql<{ version: number; settings: TenantSettings | null }>(
       `SELECT coalesce((SELECT version FROM rules_versions), 0) AS version,
               (SELECT to_jsonb(tenants) FROM tenants) AS settings`,

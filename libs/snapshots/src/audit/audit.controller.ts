@@ -52,21 +52,22 @@ export class AuditController {
 
   @Endpoint('GET /', {
     needs: 'audit:read',
+    delegation: 'any',
     summary: 'List or export what was done, by whom and why',
     returns: schema.page(AUDIT_ENTRY),
   })
   async list(
-    @Who() { tenantId }: Caller,
+    @Who() caller: Caller,
     @Query() query: ListQuery,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<Page<ShownEntry> | Readable> {
     const { format, ...filters } = query;
     const total = isUnfiltered(filters) ? 'SELECT coalesce(max(sequence), 0) FROM audit_entries' : undefined;
-    if (format === 'json') return this.database.page<ShownEntry>(tenantId, { ...auditListing(query), total }, query);
+    if (format === 'json') return this.database.page<ShownEntry>(caller, { ...auditListing(query), total }, query);
     reply
       .type(query.format === 'csv' ? 'text/csv; charset=utf-8' : 'application/x-ndjson')
       .header('content-disposition', `attachment; filename="audit.${query.format}"`);
-    return Readable.from(this.lines(tenantId, query));
+    return Readable.from(this.lines(caller, query));
   }
 
   @Endpoint('GET /verify', {
@@ -78,11 +79,12 @@ export class AuditController {
     return this.verifier.verify(tenantId, checkpoint);
   }
 
-  private async *lines(tenantId: string, query: ListQuery): AsyncGenerator<string> {
+  private async *lines(caller: Caller, query: ListQuery): AsyncGenerator<string> {
     if (query.format === 'csv') yield stringify([COLUMNS]);
     for (let after: number | undefined = 0; after !== undefined;) {
       const from: number = after;
-      const entries = await this.database.read(tenantId, (tx) => entriesAfter(tx, query, from, 1000));
+      const read = await this.database.read(caller, (tx) => entriesAfter(tx, query, from, 1000));
+      const entries: ShownEntry[] = (await caller.limit?.mask(read)) ?? read;
       yield query.format === 'csv'
         ? stringify(entries, { columns: COLUMNS, escape_formulas: true })
         : entries.map((entry) => `${JSON.stringify(entry)}\n`).join('');

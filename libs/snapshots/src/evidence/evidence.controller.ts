@@ -80,11 +80,12 @@ export class EvidenceController {
   @Endpoint('GET /users/:id/export', {
     needs: 'audit:read',
     audit: 'person.exported',
+    delegation: 'people',
     summary: 'All that Tenure keeps about one person',
     returns: schema.json,
   })
-  export(@Who() { tenantId }: Caller, @Param('id') id: string): Promise<object> {
-    return this.database.read(tenantId, async (tx) => {
+  export(@Who() caller: Caller, @Param('id') id: string): Promise<object> {
+    return this.database.read(caller, async (tx) => {
       const data: Record<string, unknown> = { user: await getIdentity(tx, id) };
       data.facts = (await this.journal.loadOne(tx, identityStreams, id)).events
         .filter(isDecision)

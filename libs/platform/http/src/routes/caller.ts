@@ -1,13 +1,15 @@
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
+import type { Reader } from '@tenure/platform/database';
 import { forbidden, invalid, Settings, type CommandContext } from '@tenure/platform/runtime';
+import type { Delegation, Limit } from './delegation';
 import type { Permission, Scopes } from './permissions';
 
 /** What a session may have left to do before it is let in, in the order in which it is asked. */
 export const SIGN_IN_STEPS = ['second_factor', 'enrol', 'new_password'] as const;
 export type SignInStep = (typeof SIGN_IN_STEPS)[number];
 
-export interface Caller extends CommandContext {
+export interface Caller extends CommandContext, Reader {
   /** Of the API key, or of the session. */
   keyId: string;
   sessionId: string | null;
@@ -17,6 +19,9 @@ export interface Caller extends CommandContext {
   permissions: Permission[];
   /** It is a key whose scopes leave out some of what its user may do. */
   isNarrowed: boolean;
+  /** For a delegated role: the kinds of route that serve it. */
+  openRoutes?: Delegation[];
+  limit?: Limit;
   nextStep: SignInStep | null;
   /** The session's second factor was shown too long ago for anything sensitive. */
   mustStepUp: boolean;

@@ -3,11 +3,14 @@ import { ApiBearerAuth, ApiExtension, ApiHeader, ApiOperation, ApiResponse } fro
 import { PROBLEM, type Schema } from '../responses/schemas';
 import { AUDIT_ACTION, AuditInterceptor } from './audit.interceptor';
 import type { SignInStep } from './caller';
+import { usualDelegation, type Delegation } from './delegation';
 import type { Requirement, Scopes } from './permissions';
 
 export const REQUIREMENT = 'tenure:requirement';
 
 export const SCOPES = 'tenure:scopes';
+
+export const DELEGATION = 'tenure:delegation';
 
 export const ASSURANCE = 'tenure:assurance';
 
@@ -27,6 +30,8 @@ type Admission = { needs: 'signed-in'; scopes: Scopes } | { needs: Exclude<Requi
 export type EndpointSpec = Admission & Assurance & Description;
 
 interface Description {
+  /** Unless given, the route is closed to what a limited role adds to a member. */
+  delegation?: Delegation;
   summary: string;
   status?: 200 | 201 | 202 | 302;
   returns: Schema;
@@ -37,7 +42,17 @@ interface Description {
 /** A route, with the permission that it needs. The guard refuses any route that was declared another way. */
 export function Endpoint(
   route: `${Method} /${string}`,
-  { needs, scopes, summary, status = 200, returns, audit, sensitive, during }: EndpointSpec,
+  {
+    needs,
+    scopes,
+    summary,
+    status = 200,
+    returns,
+    audit,
+    sensitive,
+    during,
+    delegation = usualDelegation(needs),
+  }: EndpointSpec,
 ): MethodDecorator {
   const [method, path] = route.split(' ') as [Method, string];
   const writes = needs.endsWith(':write') || needs === 'tenants:provision';
@@ -46,11 +61,13 @@ export function Endpoint(
     HttpCode(status),
     SetMetadata(REQUIREMENT, needs),
     SetMetadata(SCOPES, scopes),
+    SetMetadata(DELEGATION, delegation),
     SetMetadata(ASSURANCE, { sensitive, during }),
     ApiOperation({ summary }),
     ...(audit === undefined ? [] : [SetMetadata(AUDIT_ACTION, audit), UseInterceptors(AuditInterceptor)]),
     ApiExtension('x-permission', needs),
     ...(scopes === undefined || scopes === 'any' ? [] : [ApiExtension('x-scopes', scopes)]),
+    ...(delegation === 'unlimited' ? [] : [ApiExtension('x-delegation', delegation)]),
     ...(sensitive ? [ApiExtension('x-sensitive', true)] : []),
     ApiResponse({ status, description: 'Done.', schema: returns }),
     ApiResponse({
