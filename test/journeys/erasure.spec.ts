@@ -7,7 +7,7 @@ const PASSWORD = 'their own pass phrase';
 
 onEachBus('from active to erased', ({ shared, brokers }) => {
   const stack = suiteStack();
-  const url = shared.env.TENURE_DATABASE_URL;
+  const url = shared?.env.TENURE_DATABASE_URL;
   const secret = (what) => `${what}${randomBytes(5).toString('hex')}`;
 
   it('takes sessions, keys, groups, assets and accounts along, and leaves no personal value', async () => {

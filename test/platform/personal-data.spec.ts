@@ -48,7 +48,7 @@ it('notices a new column and a new table', () => {
 it('declares each table once, and only what the schema has and erasure can carry out', () => {
   const problems = declared.flatMap(([table, treatment], index) => {
     const column = (name) => columns.find((each) => each.table === table && each.name === name);
-    const own = goesWhole(treatment) ? [] : Object.entries<any>(treatment);
+    const own = goesWhole(treatment) ? [] : Object.entries(treatment);
     const keys = goesWhole(treatment) ? treatment.deletedBy : own.flatMap(([, { by = [] }]) => by);
     return [
       ...(declared.findIndex(([name]) => name === table) < index ? [`${table} is declared twice`] : []),

@@ -5,7 +5,7 @@ import { DeadLettersController } from './dead-letters/dead-letters.controller';
 import { DirectoriesController } from './directories/directories.controller';
 import { DirectoryTypesController } from './directories/directory-types.controller';
 import { directories } from './directories/directory.resource';
-import { forgottenEntries } from './directories/sync-runs';
+import { forgottenInIntake } from './forget';
 import { HrEventsController } from './hr-events/hr-events.controller';
 import { fileMappings } from './imports/file-mappings';
 import { ImportStager } from './imports/import-stager';
@@ -39,5 +39,5 @@ export const intakeProjections: Projection[] = [
   fileMappings.projection,
   scimMappings.projection,
   directories.projection,
-  forgottenEntries,
+  forgottenInIntake,
 ];

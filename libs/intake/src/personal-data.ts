@@ -1,7 +1,10 @@
-import { CONFIGURATION, deletedBy, kept, NONE, type PersonalData } from '@tenure/platform/database';
+import { CONFIGURATION, deletedBy, kept, NONE, rewritten, type PersonalData } from '@tenure/platform/database';
 
 export const INTAKE_DATA: PersonalData = {
-  dead_letters: { sealed: kept('It is encrypted, and deleted after 14 days.'), channel: NONE },
+  dead_letters: {
+    sealed: rewritten('Those with their person_id are deleted. Any other is encrypted, and deleted after 14 days.'),
+    channel: NONE,
+  },
   directories: {
     name: CONFIGURATION,
     config: CONFIGURATION,

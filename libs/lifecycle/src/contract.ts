@@ -24,7 +24,9 @@ export {
 } from './delegation/delegated-role';
 export { ASSET_ACTIONS, ERASED, type AssetAction, type AssetOrder } from './departures/departure';
 export { reviewRetention } from './departures/retention-rules';
-export { emailKey } from './identities/identity-claims';
+export { erasedBy } from './departures/forget';
+export { MANAGER_KEY, MANAGER_NAME, withoutManagerName } from './statements/manager-name';
+export { emailKey, externalIdClaim } from './identities/identity-claims';
 export {
   decideIdentities,
   HR_STATUSES,

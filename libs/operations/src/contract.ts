@@ -2,8 +2,9 @@ export { Alert, raiseAlert } from './alerts/alerts';
 export { AccountNaming, type AccountNames, type Change, type Harm, type Judged, type Watch } from './brake/harm';
 export { endSuperseded, withdrawWaiting } from './brake/supersede';
 export { isPastThreshold, windowStart } from './brake/threshold';
-export { forgetWaiting, type Released } from './brake/waiting';
+export type { Released } from './brake/waiting';
 export { addUp } from './operations/add-up';
+export { forgetInOperations } from './operations/forget';
 export {
   addToResult,
   AWAITING_INPUT,

@@ -1,9 +1,7 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
-import { decisions } from '@tenure/lifecycle/contract';
 import { AWAITING_INPUT, startOperation, type OperationRow } from '@tenure/operations/contract';
 import { Optional, TenantRow, Transaction, type Writable } from '@tenure/platform/database';
-import { projection } from '@tenure/platform/event-store';
-import { newId, type Actor } from '@tenure/platform/runtime';
+import { newId, spelledOut, type Actor } from '@tenure/platform/runtime';
 import { DIRECTORY_SYNC, type Reading } from '../readings/reading';
 import { NOTHING_SYNCED, syncAction, warningsOf, type Ended } from '../readings/reading-progress';
 import { DIRECTORIES_CHANNEL, feedOf } from './directory.resource';
@@ -66,7 +64,7 @@ export async function keepSyncEntries(
         ...entry,
         user_id: state && identityId,
         action: syncAction(effect),
-        message: warningsOf(end).join(' ') || null,
+        message: warningsOf(end).map(spelledOut).join(' ') || null,
       },
     ];
   });
@@ -89,18 +87,3 @@ export async function pruneRuns(tx: Transaction, { input, processed, total }: Op
     [input.source],
   );
 }
-
-export const forgottenEntries = projection({
-  name: 'sync-entries',
-  kind: decisions,
-  types: ['identity.erased'],
-  runs: 'bus',
-  needsPersonal: false,
-  tables: [],
-  apply: (tx, events) =>
-    tx.deleteAll(
-      SyncEntry,
-      'user_id',
-      events.map(({ streamId }) => streamId),
-    ),
-});

@@ -211,6 +211,8 @@ describe('a sheet', () => {
     ['_x0000_', 'column 3'],
   ])('names a column whose header is %s in text that can be stored', async (header, field) => {
     const [row] = await readWith('t="s"><v>2</v>', `t="str"><v>${header}</v>`);
-    expect(row).toMatchObject({ warnings: [expect.stringContaining(` ${field}: "true"`)] });
+    expect(row).toMatchObject({
+      warnings: [{ message: expect.stringContaining(` ${field}: …`), values: [{ text: '"true"' }] }],
+    });
   });
 });

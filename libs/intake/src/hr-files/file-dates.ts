@@ -1,6 +1,6 @@
 import { invalid } from '@tenure/platform/runtime';
 import { readDate, type DateOrder } from './cells/read-date';
-import { shown, type CellReading } from './table';
+import { aboutCell, shown, type CellReading } from './table';
 
 const ORDER_NAMES = { dmy: 'day first', mdy: 'month first' };
 const OPTION = '--date-order dmy or mdy (API: date_order)';
@@ -25,11 +25,11 @@ export class FileDates {
     const { dmy, mdy } = readings;
     const either = dmy ?? mdy;
     if (either === undefined)
-      return { problem: `${shown(cell)} is not a date. Write it as 2027-03-15 or 2027-03-15T09:30:00+01:00.` };
+      return { problem: aboutCell(cell, 'is not a date. Write it as 2027-03-15 or 2027-03-15T09:30:00+01:00.') };
     if (this.stated !== undefined) {
       const value = readings[this.stated];
       return value === undefined
-        ? { problem: `${shown(cell)} is not a date with the ${ORDER_NAMES[this.stated]}.` }
+        ? { problem: aboutCell(cell, `is not a date with the ${ORDER_NAMES[this.stated]}.`) }
         : { value };
     }
     if (dmy === mdy && !readings.shortYear) return { value: either };

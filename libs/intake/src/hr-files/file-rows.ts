@@ -1,4 +1,4 @@
-import type { FieldError } from '@tenure/platform/runtime';
+import type { FieldError, Worded, Wording } from '@tenure/platform/runtime';
 import type { DateOrder } from './cells/read-date';
 import type { RosterStatus } from './cells/status';
 
@@ -28,9 +28,11 @@ export interface FilePerson {
 
 export type FileKind = 'events' | 'roster';
 
+export type RowError = FieldError & Worded;
+
 /** `row` is the line of the file on which the row starts. An error's `field` is a column's header, or `row`. */
 export type FileRow = { row: number } & (
-  { event: FileEvent } | { person: FilePerson; warnings?: string[] } | { errors: FieldError[] }
+  { event: FileEvent } | { person: FilePerson; warnings?: Wording[] } | { errors: RowError[] }
 );
 
 /** How one source's files are to be read. */

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import writeXlsx from 'write-excel-file/node';
+import { spelledOut } from '@tenure/platform/runtime';
 import type { FileOptions, FileRow } from './file-rows';
 import { readHrFile } from './read-hr-file';
 
@@ -26,7 +27,8 @@ const eventsOf = (rows: FileRow[]) => rows.map((row) => ('event' in row ? row.ev
 const datesOf = (rows: FileRow[]) => rows.map((row) => ('event' in row ? row.event.effective_at : 'error'));
 const outline = (rows: FileRow[]) =>
   rows.map(
-    (row) => `${row.row} ${'event' in row ? row.event.person_id : `${row.errors[0].field}: ${row.errors[0].message}`}`,
+    (row) =>
+      `${row.row} ${'event' in row ? row.event.person_id : `${row.errors[0].field}: ${spelledOut(row.errors[0])}`}`,
   );
 const refusal = (field: string, message: RegExp) => ({
   kind: 'invalid',
@@ -339,7 +341,12 @@ describe('a roster', () => {
     const [row] = await read('id,Status,Contract End Date,Manager,Hire Date\n1,Dismissed,2090-06-30,1.2E+9,soon');
     expect(row).toMatchObject({
       person: { status: 'terminated', termination_date: null },
-      warnings: [expect.stringContaining('Manager')],
+      warnings: [
+        {
+          message: expect.stringContaining('Manager: … looks like an id'),
+          values: [{ text: '"1.2E+9"' }, { text: '"soon"' }],
+        },
+      ],
     });
   });
 

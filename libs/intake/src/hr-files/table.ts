@@ -1,4 +1,4 @@
-import { invalid } from '@tenure/platform/runtime';
+import { invalid, joinWordings, quoted, type Worded, type Wording } from '@tenure/platform/runtime';
 import type { Json } from '@tenure/rules';
 
 /** A row that the file's format could not split into cells. */
@@ -33,7 +33,7 @@ export interface TableShape {
 }
 
 /** A cell is undecided while its meaning depends on rows still to come. */
-export type CellReading = { value: string } | { problem: string } | { undecided: true };
+export type CellReading = { value: string } | { problem: Wording } | { undecided: true };
 
 export const MAX_TITLE_LINES = 100;
 
@@ -47,6 +47,11 @@ export function cleanCell(cell: string): string {
 /** A value as messages quote it. JSON's escapes keep control characters out of terminals and out of Postgres. */
 export function shown(value: string): string {
   return JSON.stringify(value.length > 60 ? `${value.slice(0, 60).toWellFormed()}…` : value);
+}
+
+/** A row's errors and warnings are stored, so they quote a cell this way and never in their own text. */
+export function aboutCell(cell: string, words: string): Worded {
+  return joinWordings([quoted(shown(cell)), ` ${words}`]);
 }
 
 /** @param closest the row that came nearest to being the header */

@@ -1,13 +1,13 @@
-import { describeFields, isoTime, type FieldError } from '@tenure/platform/runtime';
+import { isoTime, joinWordings, worded, wordFields, type Wording } from '@tenure/platform/runtime';
 import { isObject, type Json } from '@tenure/rules';
 import { knownEventType } from './cells/event-type';
 import { isMangledId } from './cells/mangled-id';
 import { knownStatus, type RosterStatus } from './cells/status';
 import type { FileField } from './column-names';
 import type { FileDates } from './file-dates';
-import type { FileKind, FileOptions, FilePerson, FileRow } from './file-rows';
+import type { FileKind, FileOptions, FilePerson, FileRow, RowError } from './file-rows';
 import type { Column } from './map-columns';
-import { shown, type CellReading, type TableRow } from './table';
+import { aboutCell, type CellReading, type TableRow } from './table';
 
 export interface Layout {
   kind: FileKind;
@@ -39,7 +39,7 @@ const ESSENTIAL: FileField[] = ['person_id', 'termination_date', 'status', 'rehi
 export function translateRow({ row, cells, typed }: TableRow, layout: Layout): FileRow | undefined {
   const fields: Fields = {};
   const attributes: Record<string, unknown> = {};
-  const errors: FieldError[] = [];
+  const errors: RowError[] = [];
   let undecided = false;
   for (const column of layout.columns) {
     const cell = cells[column.index] ?? '';
@@ -64,13 +64,13 @@ export function translateRow({ row, cells, typed }: TableRow, layout: Layout): F
       const read =
         typeof value === 'object' ? { problem: 'The value must be text.' } : readCell(cell, column, row, layout);
       if ('undecided' in read) undecided = true;
-      else if ('problem' in read) errors.push({ field: column.header, message: read.problem });
+      else if ('problem' in read) errors.push({ field: column.header, ...worded(read.problem) });
       else if (column.kind === 'attribute') setAt(attributes, column.path, read.value);
       else if (column.kind === 'field' && read.value !== '') fields[column.field] = read.value;
     }
   }
   const leaves = fields.status === 'terminated' || fields.termination_date !== undefined;
-  const isEssential = ({ field }: FieldError): boolean =>
+  const isEssential = ({ field }: RowError): boolean =>
     layout.columns.some(
       (column) =>
         column.header === field &&
@@ -82,7 +82,7 @@ export function translateRow({ row, cells, typed }: TableRow, layout: Layout): F
   if (layout.kind === 'events')
     return { row, event: { type: '', person_id: '', effective_at: '', attributes, ...fields } };
   const warnings = errors.length > 0 && {
-    warnings: [`The leaver counts without its bad details. ${describeFields(errors)}`],
+    warnings: [joinWordings(['The leaver counts without its bad details. ', wordFields(errors)])],
   };
   return { ...personRow(row, fields, attributes, layout, cells, typed !== undefined), ...warnings };
 }
@@ -112,11 +112,11 @@ function personRow(
     .at(-1);
   const headerOf = (name: FileField): string | undefined =>
     columns.find((column) => column.kind === 'field' && column.field === name)?.header;
-  const refusal = (field: string, message: string): FileRow => ({ row, errors: [{ field, message }] });
+  const refusal = (field: string, problem: Wording): FileRow => ({ row, errors: [{ field, ...worded(problem) }] });
   if (SUMMARY.test(person_id) || (/\s\S+\s/.test(person_id) && cells.filter(Boolean).length === 1)) {
     return refusal(
       String(headerOf('person_id')),
-      `${shown(person_id)} looks like a report's footer, not a person. Remove the row.`,
+      aboutCell(person_id, "looks like a report's footer, not a person. Remove the row."),
     );
   }
   if (status === 'upcoming' && hire_date === undefined)
@@ -140,7 +140,7 @@ function readStatus(cell: string, own: Layout['statuses']): CellReading {
   const value = knownStatus(cell, own);
   return value
     ? { value }
-    : { problem: `${shown(cell)} is not a known status. Say what it means in the source's mapping.` };
+    : { problem: aboutCell(cell, "is not a known status. Say what it means in the source's mapping.") };
 }
 
 /** A database's export gives every day a time of midnight. */
@@ -158,7 +158,7 @@ function readCell(
 ): CellReading {
   if (SPREADSHEET_ERROR.test(cell)) return { problem: `The cell holds the error ${cell}.` };
   if (cell.includes('\0') || !cell.isWellFormed()) return { problem: 'The cell has a NUL or half of a character.' };
-  if (column.kind === 'unnamed') return { problem: `${shown(cell)} is in a column that has no usable header.` };
+  if (column.kind === 'unnamed') return { problem: aboutCell(cell, 'is in a column that has no usable header.') };
   if (column.kind === 'attribute')
     return column.path.length === 1 && column.path[0] === 'manager' ? readId(cell) : readText(cell);
   switch (column.field) {
@@ -191,7 +191,7 @@ function readText(cell: string): CellReading {
 
 function readId(cell: string): CellReading {
   if (!isMangledId(cell)) return { value: cell };
-  return { problem: `${shown(cell)} looks like an id that a spreadsheet rewrote. Export the column again as text.` };
+  return { problem: aboutCell(cell, 'looks like an id that a spreadsheet rewrote. Export the column again as text.') };
 }
 
 /** Follows own properties only, or `constructor.prototype` would lead out of the object. */

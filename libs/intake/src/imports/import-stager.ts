@@ -1,16 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { MOST_ERRORS, type NewOperation, type OperationError } from '@tenure/operations/contract';
-import {
-  describeFields,
-  invalid,
-  newId,
-  tooLarge,
-  type CommandContext,
-  type FieldError,
-} from '@tenure/platform/runtime';
+import { invalid, newId, tooLarge, wordFields, type CommandContext } from '@tenure/platform/runtime';
 import { mergePatch, type Attributes } from '@tenure/rules';
 import { readHrEvent } from '../hr-events/read-hr-event';
-import type { FileNotes, FileOptions, FileRow } from '../hr-files/file-rows';
+import type { FileNotes, FileOptions, FileRow, RowError } from '../hr-files/file-rows';
 import { readHrFile } from '../hr-files/read-hr-file';
 import { IMPORT, type Reading } from '../readings/reading';
 import { NOTHING_IMPORTED } from '../readings/reading-progress';
@@ -35,7 +28,7 @@ interface Tally {
   rows: Attributes[];
 }
 
-function staged(given: FileRow, source: string): StagedRow | { errors: FieldError[] } {
+function staged(given: FileRow, source: string): StagedRow | { errors: RowError[] } {
   const { row } = given;
   if ('errors' in given) return given;
   if ('person' in given) {
@@ -80,12 +73,12 @@ async function* usableRows(
       throw tooLarge('file', `A file must have ${MOST_ROWS.toLocaleString('en')} rows at most.`);
     const read = staged(given, request.source);
     if ('errors' in read) {
-      const errors = read.errors.map(({ field, message }) => ({
-        field: 'errors' in given ? field : headerOf(field, notes),
-        message,
+      const errors = read.errors.map((error) => ({
+        ...error,
+        field: 'errors' in given ? error.field : headerOf(error.field, notes),
       }));
       if (tally.failed++ < MOST_ERRORS)
-        tally.errors.push({ row: given.row, code: 'invalid_input', message: describeFields(errors), errors });
+        tally.errors.push({ row: given.row, code: 'invalid_input', ...wordFields(errors), errors });
       continue;
     }
     if (tally.rows.length < ROWS_SHOWN) tally.rows.push(understood(given, read));

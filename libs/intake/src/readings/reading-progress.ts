@@ -1,10 +1,10 @@
 import { EFFECTS_OF_STATEMENTS, HR_STATUSES, type Outcome, type StatementEffect } from '@tenure/lifecycle/contract';
 import { addUp, type OperationRow, type Progress } from '@tenure/operations/contract';
-import { unique, type Answer } from '@tenure/platform/runtime';
+import { unique, worded, type Answer, type Wording } from '@tenure/platform/runtime';
 import { IMPORT } from './reading';
 
 /** A row, or someone who was absent, with the decider's answer. */
-export type Ended = { row?: number; key: string; warnings: string[] } & Answer<Outcome>;
+export type Ended = { row?: number; key: string; warnings: Wording[] } & Answer<Outcome>;
 
 const EFFECT_NAMES: Partial<Record<StatementEffect, string>> = { left: 'archived', returned: 'unarchived' };
 
@@ -24,7 +24,7 @@ export function syncAction(effect: StatementEffect): string {
   return EFFECT_NAMES[effect] ?? effect;
 }
 
-export function warningsOf(end: Ended): string[] {
+export function warningsOf(end: Ended): Wording[] {
   return [...end.warnings, ...('result' in end ? (end.result.warnings ?? []) : [])];
 }
 
@@ -48,7 +48,7 @@ export function readingProgress({ kind, input }: OperationRow, ended: Ended[]): 
   const who = (type: string): string[] =>
     unique(ended.flatMap((end) => ('result' in end && end.result.eventType === type ? end.key : [])));
   const warnings = ended.flatMap((end) =>
-    warningsOf(end).map((message) => ({ row: end.row, code: 'warning', message })),
+    warningsOf(end).map((warning) => ({ row: end.row, code: 'warning', ...worded(warning) })),
   );
   return {
     processed: ended.filter(({ row }) => row !== undefined).length,

@@ -3,7 +3,7 @@ import { Column, Entity, PrimaryColumn } from 'typeorm';
 import type { HrEvent, Statement } from '@tenure/lifecycle/contract';
 import { Database, TenantRow, type Transaction } from '@tenure/platform/database';
 import { Keyring } from '@tenure/platform/event-store';
-import { isoTime, sealJson, unsealJson } from '@tenure/platform/runtime';
+import { isoTime, sealJson, unsealJson, type Wording } from '@tenure/platform/runtime';
 import { StepsByPerson } from './steps-by-person';
 
 /** Some rows of one step of a reading, sealed. They wait here so that its operation can go on after a crash. */
@@ -29,7 +29,7 @@ export interface StagedStatement {
 }
 
 /** `key` is what the source calls the person. */
-export type StagedRow = { row: number; key: string; warnings: string[] } & (StagedEvent | StagedStatement);
+export type StagedRow = { row: number; key: string; warnings: Wording[] } & (StagedEvent | StagedStatement);
 
 const ROWS_A_PART = 5000;
 

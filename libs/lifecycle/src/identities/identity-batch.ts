@@ -1,3 +1,4 @@
+import { forgetInOperations } from '@tenure/operations/contract';
 import type { Transaction } from '@tenure/platform/database';
 import { emptyStream, type Claims, type Journal, type StreamHead } from '@tenure/platform/event-store';
 import {
@@ -16,7 +17,7 @@ import type { Source } from '../access/source';
 import { harmOf } from '../brake/harm-of';
 import { DelegatedCommands } from '../delegation/delegated-commands';
 import { startsAnew } from '../departures/erase';
-import { forgetInOperations } from '../departures/forget';
+import { erasedBy } from '../departures/forget';
 import { findSubject } from '../statements/find-subject';
 import { adminsIfAmong } from '../users/admins';
 import { decide, outcomeOf } from './decide';
@@ -115,12 +116,9 @@ export class IdentityBatch {
     const appends = [...this.loaded.values()].filter(({ events }) => events.length > 0);
     await this.claims.save();
     const held = appends.flatMap((entry) => (entry.events.some(isDecision) ? entry.held : []));
-    await projectIdentities(this.tx, await this.journal.append(this.tx, identityStreams, appends, this.now), held);
-    const erasures = appends.flatMap(({ stream, events }) =>
-      events
-        .filter(isDecision)
-        .flatMap(({ type, data }) => (type === 'identity.erased' ? [stream.id, ...(data.erases ?? [])] : [])),
-    );
+    const recorded = await this.journal.append(this.tx, identityStreams, appends, this.now);
+    await projectIdentities(this.tx, recorded, held);
+    const erasures = erasedBy(recorded.filter(isDecision));
     if (erasures.length === 0) return;
     await this.journal.keyring.destroyPersonalKeys(this.tx, erasures);
     await forgetInOperations(this.tx, erasures);

@@ -2,7 +2,7 @@ import type { Transaction } from '@tenure/platform/database';
 import { projection, type Recorded } from '@tenure/platform/event-store';
 import { AssignmentRow, projectAssignments, storedSources } from '../access/assignments.projection';
 import type { Source } from '../access/source';
-import { forgetInReadModels } from '../departures/forget';
+import { erasedBy, forgetInLifecycle } from '../departures/forget';
 import { LifecycleAction, projectActions } from '../lifecycle-events/lifecycle-actions.projection';
 import { LifecycleEventRow, projectLifecycleEvents } from '../lifecycle-events/lifecycle-events.projection';
 import { LinkRow, projectLinks } from '../links/links.projection';
@@ -28,10 +28,7 @@ export async function projectIdentities(
   await projectLifecycleEvents(tx, events);
   await projectActions(tx, decisions);
   await projectSchedules(tx, decisions);
-  await forgetInReadModels(
-    tx,
-    decisions.flatMap(({ type, streamId }) => (type === 'identity.erased' ? streamId : [])),
-  );
+  await forgetInLifecycle(tx, erasedBy(decisions));
 }
 
 export const identitiesProjection = projection({

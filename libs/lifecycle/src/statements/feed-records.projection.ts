@@ -3,6 +3,7 @@ import { Optional, TenantRow, Transaction } from '@tenure/platform/database';
 import { derivedId, present, unique } from '@tenure/platform/runtime';
 import type { Attributes } from '@tenure/rules';
 import type { RecordedDecision } from '../identities/identity.events';
+import { withoutManagerName } from './manager-name';
 import type { KeptRecord } from './statement';
 
 /** What each feed keeps of a person. A deleted record stays, without its key. */
@@ -57,7 +58,10 @@ export async function projectRecords(tx: Transaction, decisions: RecordedDecisio
       feed,
     ]);
   }
-  await tx.upsert(FeedRecordRow, records);
+  await tx.upsert(
+    FeedRecordRow,
+    records.map((record) => ({ ...record, document: withoutManagerName(record.document) })),
+  );
   await tx.insert(
     FeedTermRow,
     records.flatMap(({ feed, user_id, key, terms }) =>

@@ -55,8 +55,3 @@ export function unsealWaiting(key: Key, person: OperationPerson): Released {
     waiting: waiting === null ? [] : (unsealJson(key, waiting, operation_id) as Released['waiting']),
   };
 }
-
-/** For people who are erased. */
-export async function forgetWaiting(tx: Transaction, userIds: string[]): Promise<void> {
-  await tx.sql('UPDATE operation_people SET waiting = NULL, changes = NULL WHERE user_id = ANY ($1)', [userIds]);
-}

@@ -1,20 +1,19 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import { Optional, TenantRow, type Listing, type Sql, type Transaction } from '@tenure/platform/database';
 import { FIELD_ERRORS, schema } from '@tenure/platform/http';
-import { isoTime, notFound, type Actor, type FieldError } from '@tenure/platform/runtime';
+import { isoTime, notFound, type Actor } from '@tenure/platform/runtime';
 import { keepErrors } from './operation-errors';
+import { withValues, type Notice } from './quoted-values';
 
 export const OPERATION_STATUSES = ['running', 'held', 'completed', 'failed', 'cancelled'] as const;
 
 /** The first ones are listed; all are counted. */
 export const MOST_ERRORS = 1000;
 
-export interface OperationError {
+export interface OperationError extends Notice {
   row?: number;
   user_id?: string;
   code: string;
-  message: string;
-  errors?: FieldError[];
 }
 
 /** Long work. Its row is the work's own state, which no rebuild touches. */
@@ -119,10 +118,21 @@ export async function addToResult(tx: Transaction, id: string, more: Record<stri
   await tx.sql('UPDATE operations SET result = result || $2 WHERE id = $1', [id, more]);
 }
 
+export function warningsIn({ warnings }: OperationRow['result']): Notice[] | undefined {
+  return Array.isArray(warnings) ? (warnings as Notice[]) : undefined;
+}
+
+/** With the quoted values put back into its errors and warnings. */
+export function shownOperation(operation: Operation): Operation {
+  const { errors, result } = operation;
+  const warnings = warningsIn(result)?.map(withValues);
+  return { ...operation, errors: errors.map(withValues), result: { ...result, ...(warnings && { warnings }) } };
+}
+
 export async function getOperation(tx: Transaction, id: string): Promise<Operation> {
   const [operation] = await tx.sql<Operation>(`SELECT ${OPERATION_COLUMNS} FROM operations WHERE id = $1`, [id]);
   if (operation === undefined) throw notFound('operation');
-  return operation;
+  return shownOperation(operation);
 }
 
 export function operationListing({ status, kind }: { status?: string; kind?: string }): Listing {

@@ -9,6 +9,7 @@ import {
   OPERATION_ERROR,
   OPERATION_STATUSES,
   operationListing,
+  shownOperation,
   type Operation,
   type OperationError,
 } from './operation';
@@ -16,6 +17,7 @@ import type { OperationErrorRow } from './operation-errors';
 import { peopleOf } from './operation-people';
 import { permissionsToDecide } from './operation-permissions';
 import { approveOperation, approveSome, cancelOperation, undoOperation } from './operation.routes';
+import { withValues } from './quoted-values';
 import { RoleReturns } from './role-returns';
 
 class OperationQuery extends PageQuery {
@@ -45,8 +47,9 @@ export class OperationsController {
     summary: 'List operations, the newest first',
     returns: schema.page(OPERATION),
   })
-  list(@Who() caller: Caller, @Query() query: OperationQuery): Promise<Page<Operation>> {
-    return this.database.page(caller.tenantId, operationListing(query), query);
+  async list(@Who() caller: Caller, @Query() query: OperationQuery): Promise<Page<Operation>> {
+    const page = await this.database.page<Operation>(caller.tenantId, operationListing(query), query);
+    return { ...page, items: page.items.map(shownOperation) };
   }
 
   @Endpoint('GET /:id', {
@@ -72,7 +75,7 @@ export class OperationsController {
     await this.get(caller, id);
     const listing = { from: 'operation_errors', filters: { 'operation_id = ?': id }, order: 'number' };
     const page = await this.database.page<OperationErrorRow>(caller.tenantId, listing, query);
-    return { ...page, items: page.items.map(({ error }) => error) };
+    return { ...page, items: page.items.map(({ error }) => withValues(error)) };
   }
 
   @Endpoint('GET /:id/removals', {

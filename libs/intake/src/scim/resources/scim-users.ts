@@ -1,6 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
-import { sendCommand, USUAL_POWERS, type Statement } from '@tenure/lifecycle/contract';
+import { sendCommand, USUAL_POWERS, withoutManagerName, type Statement } from '@tenure/lifecycle/contract';
 import { Bus } from '@tenure/platform/bus';
 import { Database, Transaction } from '@tenure/platform/database';
 import { attributesProblem } from '@tenure/platform/http';
@@ -147,7 +147,11 @@ export class ScimUsers implements ResourceStore {
   ): Promise<string> {
     return this.send(context, row, {
       ...particularsOf(document, mapping),
-      record: { key: folded(requiredText(document, 'userName')), document, terms: termsOf(document) },
+      record: {
+        key: folded(requiredText(document, 'userName')),
+        document: withoutManagerName(document),
+        terms: termsOf(document),
+      },
       standing: active === undefined ? null : active ? 'present' : 'gone',
       reason: 'scim_active_false',
     });

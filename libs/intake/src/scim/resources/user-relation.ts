@@ -1,4 +1,4 @@
-import { ERASED, feedTerm, keyTerm } from '@tenure/lifecycle/contract';
+import { ERASED, feedTerm, keyTerm, MANAGER_KEY, MANAGER_NAME } from '@tenure/lifecycle/contract';
 import { isId } from '@tenure/platform/runtime';
 import type { Attributes } from '@tenure/rules';
 import type { Relation } from '../filters/filter-sql';
@@ -15,7 +15,15 @@ const DERIVED_NAME = `CASE WHEN resource.base_state IN ('deactivated', 'archived
   OR EXISTS (SELECT FROM feed_records WHERE feed = '${SCIM_FEED}' AND key = resource.email_key OFFSET 0)
   THEN resource.id::text ELSE resource.email END`;
 
-const DOCUMENT = `coalesce(record.document, jsonb_strip_nulls(jsonb_build_object(
+/** A record that was sent with the manager's name gets the one that Tenure now has for them, if any. */
+const RECORD = `CASE WHEN record.document #>> ${MANAGER_NAME} = ''
+  THEN jsonb_set_lax(record.document, ${MANAGER_NAME}, (
+    SELECT to_jsonb(display_name) FROM users AS manager
+    WHERE manager.id = resource.manager_id OR manager.external_id = record.document #>> ${MANAGER_KEY}
+    ORDER BY manager.id = resource.manager_id DESC LIMIT 1), false, 'delete_key')
+  ELSE record.document END`;
+
+const DOCUMENT = `coalesce(${RECORD}, jsonb_strip_nulls(jsonb_build_object(
   'userName', ${DERIVED_NAME}, 'externalId', resource.external_id, 'displayName', resource.display_name,
   'emails', CASE WHEN resource.email IS NOT NULL
             THEN jsonb_build_array(jsonb_build_object('value', resource.email, 'type', 'work', 'primary', true)) END)))`;
