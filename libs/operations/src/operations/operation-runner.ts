@@ -146,7 +146,9 @@ export class OperationRunner extends Operations implements OnApplicationBootstra
   }
 
   private async advance(tx: Transaction, operation: OperationRow, cursor: string, progress: Progress): Promise<void> {
-    const { processed, failed, errors, result } = addProgress(operation, progress);
+    // An erasure may have dropped values from the row since the step began, and they must not be written back.
+    const [stored] = await tx.sql<OperationRow>('SELECT * FROM operations WHERE id = $1 FOR UPDATE', [operation.id]);
+    const { processed, failed, errors, result } = addProgress(stored ?? operation, progress);
     const advanced = await tx.sql(
       `UPDATE operations SET cursor = $3, processed = $4, total = greatest(total, $4), failed = $5, errors = $6, result = $7,
          active_before = $8
