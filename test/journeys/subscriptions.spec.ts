@@ -58,6 +58,18 @@ onEachBus('a subscription that ends', ({ shared }) => {
     expect(await deadlines()).toEqual([]);
   });
 
+  it('starts the grace when a trial ends as paused, and stops it when that is resumed', async () => {
+    await deliver(event('evt_trial', 'created', { status: 'trialing' }, now - 60));
+    await deliver(
+      event('evt_uncollected', 'updated', { status: 'trialing', pause_collection: { behavior: 'void' } }, now - 30),
+    );
+    expect(await deadlines()).toEqual([]);
+    await deliver(event('evt_paused', 'paused', { status: 'paused', trial_end: now, ended_at: null }));
+    expect(await deadlines()).toEqual(Array(2).fill(now * 1000 + 30 * DAY));
+    await deliver(event('evt_resumed', 'resumed', { status: 'active' }, now + 60));
+    expect(await deadlines()).toEqual([]);
+  });
+
   it('spares someone who has moved to another customer', async () => {
     await deliver(ended);
     await tenant.move(people[0], { stripe_customer_id: 'cus_2' });

@@ -16,7 +16,7 @@ it("lapses when the customer's last subscription has ended", () => {
 });
 
 it('decides whether it has lapsed alike in any order of delivery', () => {
-  const events = fc.array(fc.tuple(fc.constantFrom('active', 'past_due', 'unpaid', 'canceled'), fc.nat(4)), {
+  const events = fc.array(fc.tuple(fc.constantFrom('active', 'past_due', 'unpaid', 'paused', 'canceled'), fc.nat(4)), {
     minLength: 1,
     maxLength: 6,
   });

@@ -15,8 +15,8 @@ export interface SubscriptionNews extends Subscription {
 }
 
 const LIVE = ['trialing', 'active', 'past_due'];
-/** Exhausted payment retries end in either, depending on the Stripe account's settings. */
-const ENDED = ['canceled', 'unpaid'];
+/** Exhausted payment retries, or a trial without a payment method, end in one of these, as the Stripe account is set up. */
+const ENDED = ['canceled', 'unpaid', 'paused'];
 const LAST_SECOND = 253_402_300_799;
 
 function textAt(object: Record<string, unknown>, field: string): string {
