@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { connect as connectPlain } from 'node:net';
+import { connect as connectPlain, isIP } from 'node:net';
 import { connect as connectSecurely } from 'node:tls';
 import { fixedAuthorization, RemoteApi, sendWebhook, type Line } from '@tenure/connectors/contract';
 import { derivedId, isoTime, SECOND } from '@tenure/platform/runtime';
@@ -16,13 +16,16 @@ async function toSyslog(
   entries: object[],
 ): Promise<void> {
   egress.check(hostname);
+  const host = hostname.replace(/^\[|\]$/g, '');
   const options = {
-    host: hostname.replace(/^\[|\]$/g, ''),
+    host,
     port: Number(port) || (protocol === 'tls:' ? 6514 : 601),
     lookup: egress.lookup,
     signal,
   };
-  const socket = protocol === 'tls:' ? connectSecurely(options) : connectPlain(options);
+  // Node sends no name unless it is given one, and TLS allows no address in its place.
+  const servername = isIP(host) === 0 ? host : undefined;
+  const socket = protocol === 'tls:' ? connectSecurely({ ...options, servername }) : connectPlain(options);
   const frames = entries
     .map((entry) => `<${PRIORITY}>1 ${isoTime(Date.now())} - tenure - audit - ${JSON.stringify(entry)}`)
     .map((message) => `${Buffer.byteLength(message)} ${message}`);
