@@ -1,10 +1,10 @@
 import { freePort } from '@tenure/platform/servers';
 import { Deployment, eventually, Tenant } from '@tenure/platform/testing';
-import { DAY, fromNow, postgres, suiteStack } from '../servers';
+import { DAY, embedded, fromNow, postgres, suiteStack } from '../servers';
 import { mailServer } from '../systems/mail-server';
 
 const stack = suiteStack();
-const NAME = '<img src=x>\r\nBcc: other@example.com';
+const NAME = '<img src=x>\r\nBcc: other@example.com {{url}}';
 
 it('waits out a mail server that is down, delaying no revocation, and sends each kind as the tenant has set it up', async () => {
   const port = await freePort();
@@ -53,4 +53,32 @@ it('waits out a mail server that is down, delaying no revocation, and sends each
   for (const { html, bcc, from } of received) {
     expect([bcc, from.value[0].name, /<img src=x|<help/.test(html)]).toEqual([undefined, 'Made-up IT', false]);
   }
+});
+
+it("fills users' text in once, and its own address into the subject too", async () => {
+  const tenant = await Tenant.provision(embedded.url, { organization_name: '{{name}} Ltd' });
+  const template = { subject: '{{name}} at {{url}}', body: '{{name}}/{{organization}}/{{url}}' };
+  await tenant.send('PATCH', '/mail/templates', { kind: 'deactivated', ...template });
+  await tenant.become(await tenant.user({}, { display_name: '{{url}}.example $&' }), 'deactivated');
+  await eventually(async () =>
+    expect(await tenant.all('/mail/outbox')).toMatchObject([
+      { subject: `{{url}}.example $& at ${embedded.url}`, body: `{{url}}.example $&/{{name}} Ltd/${embedded.url}` },
+    ]),
+  );
+});
+
+it('shows no unsent link at a gateway that lacks the SMTP address, if the provisioning service has it', async () => {
+  const deployment = await Deployment.start(stack, { postgres });
+  const tenant = await Tenant.provision(deployment.url);
+  await tenant.post(`/users/${(await tenant.user()).id}/invitation`);
+  expect(await tenant.all('/mail/outbox')).toMatchObject([{ body: expect.stringContaining('token=') }]);
+
+  const env = {
+    TENURE_DATABASE_URL: deployment.env.TENURE_DATABASE_URL,
+    TENURE_SMTP_URL: `smtp://127.0.0.1:${await freePort()}`,
+  };
+  await Deployment.start(stack, { postgres, env });
+  expect(await tenant.all('/mail/outbox')).toMatchObject([
+    { status: 'waiting', body: expect.not.stringContaining('token=') },
+  ]);
 });

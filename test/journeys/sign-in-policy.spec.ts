@@ -144,6 +144,7 @@ describe('second factors', () => {
     for (const state of ['suspended', 'deactivated']) {
       await tenant.become(user, state);
       await tenant.become(user, 'active');
+      await tenant.send('PATCH', `/users/${user.id}`, { password: PASSWORD });
       steps.push((await signIn()).next_step);
     }
     expect(steps).toEqual(['second_factor', undefined]);

@@ -70,14 +70,17 @@ it('lists sessions, and ends one, all, or those that a new password replaces', a
   ]);
 });
 
-it.each(['suspended', 'deactivated'])('ends tokens and keys of someone who is %s, and revives none', async (state) => {
+it.each([
+  ['suspended', 200],
+  ['deactivated', 401],
+])('ends tokens and keys of someone who is %s, and revives none', async (state, byPassword) => {
   const session = await tenant.signIn(user, PASSWORD);
   const key = new Api(embedded.url, (await session.post('/auth/api-keys', { name: 'Script' })).api_key);
   const all = async () => [await works(session), await works(key), (await refresh(session)).status];
   await tenant.become(user, state);
   expect([...(await all()), (await login(user.email, PASSWORD)).status]).toEqual([false, false, 401, 401]);
   await tenant.become(user, 'active');
-  expect([...(await all()), (await login(user.email, PASSWORD)).status]).toEqual([false, false, 401, 200]);
+  expect([...(await all()), (await login(user.email, PASSWORD)).status]).toEqual([false, false, 401, byPassword]);
 });
 
 it('keeps the last admin, and lets an operator recover a tenant whose feed has removed them', async () => {

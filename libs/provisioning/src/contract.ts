@@ -9,4 +9,15 @@ export {
   type ShownOffboarding,
 } from './offboarding/offboarding.queries';
 export { removalProofs } from './offboarding/removal-proofs';
-export { adoptMail, queueLinkMail } from './mail/link-mail';
+export { adoptMail, linkId, queueLinkMail } from './mail/link-mail';
+export { keepGivenSecret, recordGiver } from './secrets/given-secrets';
+export {
+  endedWithMaker,
+  makersBehind,
+  makersOf,
+  recordMakers,
+  releaseMakers,
+  SESSION_SECRET,
+  type Maker,
+  type Making,
+} from './secrets/secret-makers';

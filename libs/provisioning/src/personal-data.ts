@@ -70,6 +70,7 @@ export const PROVISIONING_DATA: PersonalData = {
   proofs: { steps: NONE },
   provisioning_commands: { commands: rewritten('The user keeps only their id.') },
   provisioning_tasks: { account: NONE, entitlements: NONE, removed: NONE, status: NONE, confirmed_by: NONE },
+  secret_makers: { kind: NONE, replaced_by: NONE },
   target_groups: { target_id: CONFIGURATION, name: CONFIGURATION, path: CONFIGURATION, bindings: CONFIGURATION },
 };
 

@@ -23,6 +23,7 @@ import { mailSettings } from './mail/templates';
 import { attestations } from './offboarding/attestations';
 import { DeadlineWatch } from './offboarding/deadline-watch';
 import { proofsProjection } from './offboarding/proofs';
+import { SecretWatch } from './offboarding/secret-watch';
 import { Reconciler } from './reconciliation/reconciler';
 import { ReconciliationSteps } from './reconciliation/reconciliation-runs';
 import { ResultsConsumer } from './results/results-consumer';
@@ -36,6 +37,7 @@ import { ResultsConsumer } from './results/results-consumer';
     DeliveryHost,
     ResultsConsumer,
     DeadlineWatch,
+    SecretWatch,
     Reconciler,
     Adopter,
     AdminMail,

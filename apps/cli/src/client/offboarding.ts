@@ -6,6 +6,7 @@ import { columns } from './table';
 interface Step {
   type: string;
   count?: number;
+  secret?: { kind: string; name: string | null };
   application_name: string | null;
   connector_name: string | null;
   status: string;
@@ -33,6 +34,12 @@ const EVIDENCE = {
   attested: "A person's word, not read back",
 };
 
+const OF_SECRETS: Partial<typeof EVIDENCE> = {
+  read_back: 'It no longer works',
+  reported: 'Replaced in Tenure, not checked at the other system',
+  attested: 'Accepted, and it may still work',
+};
+
 export function stateOfAccount({ enabled, gone }: { enabled: boolean; gone: boolean }): string {
   return gone ? 'gone' : enabled ? 'enabled' : 'disabled';
 }
@@ -50,7 +57,8 @@ function placeOf({ application_name, connector_name }: Step): string {
 
 const WHOSE: Record<string, string> = { linked: '', ruled_out: ', ruled not to be theirs' };
 
-function subjectOf({ type, count = 0, accounts }: Step): string {
+function subjectOf({ type, count = 0, secret, accounts }: Step): string {
+  if (secret !== undefined) return [secret.kind, secret.name ?? []].flat().join(': ');
   if (type !== 'account')
     return `${type === 'asset_transfer' ? 'Transfer' : 'Deletion'} of ${count} ${count === 1 ? 'asset' : 'assets'}`;
   const named = accounts.map(
@@ -60,10 +68,11 @@ function subjectOf({ type, count = 0, accounts }: Step): string {
   return named.join(', ');
 }
 
-function evidenceOf({ evidence, confirmed_by }: Step, names: Map<string, string>): string {
+function evidenceOf({ type, evidence, confirmed_by }: Step, names: Map<string, string>): string {
   if (evidence === null) return '';
   const giver = confirmed_by?.id ?? null;
-  return giver === null ? EVIDENCE[evidence] : `${EVIDENCE[evidence]} (${names.get(giver) ?? giver})`;
+  const words = (type === 'secret' ? OF_SECRETS[evidence] : undefined) ?? EVIDENCE[evidence];
+  return giver === null ? words : `${words} (${names.get(giver) ?? giver})`;
 }
 
 function section(title: string, lines: string[]): string[] {
@@ -84,10 +93,14 @@ export async function describeOffboarding(
   ]);
   return [
     `Their offboarding ${STATUSES[status]}.`,
-    ...(rows.length === 0 ? [] : [columns(['Where', 'Status', 'Evidence', 'Accounts or assets', 'Next check'], rows)]),
+    ...(rows.length === 0
+      ? []
+      : [columns(['Where', 'Status', 'Evidence', 'Accounts, assets or secrets', 'Next check'], rows)]),
     ...section(
       'Not verified:',
-      steps.flatMap((step) => (step.error === null ? [] : `${placeOf(step)}: ${step.error}`)),
+      steps.flatMap((step) =>
+        step.error === null ? [] : `${step.secret ? subjectOf(step) : placeOf(step)}: ${step.error}`,
+      ),
     ),
     ...section(
       'Not covered:',

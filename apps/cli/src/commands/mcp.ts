@@ -16,6 +16,7 @@ const CHANGES = { annotations: { destructiveHint: true } };
 const ON_PROOF =
   'In an offboarding, the evidence read_back or searched means that Tenure looked at the target. ' +
   "reported is another system's word and attested is a person's, so never call those checked. " +
+  'A step of type secret is one that the leaver knows: it may still work if it is unconfirmed or attested. ' +
   'Always tell the user what is in not_covered.';
 
 function answer(value: unknown): CallToolResult {

@@ -5,6 +5,7 @@ import type { Item } from '../api/route-types';
 import { Action } from '../forms/action';
 import { ShownOnce } from '../parts/details';
 import { Listing, type Cells } from '../parts/listing';
+import { Names } from '../parts/name';
 import { Page, Section } from '../parts/page';
 import { Status } from '../parts/status';
 import { Time } from '../parts/time';
@@ -30,6 +31,9 @@ export const KEY_CELLS: Cells<Item<'GET /api-keys'>> = {
     <Status is={revoked_at ? 'revoked' : Date.parse(expires_at ?? '') < Date.now() ? 'expired' : 'active'} />
   ),
 };
+
+/** For admins' lists, since a member may not look names up. */
+export const MAKER_CELLS: Cells<Item<'GET /api-keys'>> = { 'Made by': ({ made_by }) => <Names ids={made_by} /> };
 
 export const REVOKING = {
   label: 'Revoke',

@@ -12,6 +12,7 @@ import { By, Name } from '../parts/name';
 import { Loaded, Page, Panel, Section, Trouble, Views } from '../parts/page';
 import { Time } from '../parts/time';
 import { counted, words } from '../parts/words';
+import { RotateSinkSecret } from '../people/secret-step';
 
 export function AuditEntries({ query }: Place<'GET /audit'>): ReactNode {
   return (
@@ -138,15 +139,18 @@ function Sinks(): ReactNode {
           Type: ({ type }) => words(type),
           'Entries sent': ({ sequence }) => sequence,
           Problem: ({ last_error }) => last_error,
-          Actions: ({ id }) => (
-            <Action
-              route="DELETE /audit/sinks/{id}"
-              path={{ id }}
-              label="Delete"
-              look="row"
-              danger
-              says="Nothing more is sent there."
-            />
+          Actions: ({ id, type }) => (
+            <>
+              {type !== 'syslog' && <RotateSinkSecret id={id} />}
+              <Action
+                route="DELETE /audit/sinks/{id}"
+                path={{ id }}
+                label="Delete"
+                look="row"
+                danger
+                says="Nothing more is sent there."
+              />
+            </>
           ),
         }}
       />

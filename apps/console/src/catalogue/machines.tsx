@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { KEY_CELLS } from '../account/account-page';
+import { KEY_CELLS, MAKER_CELLS } from '../account/account-page';
 import { useApi } from '../api/queries';
 import { Action } from '../forms/action';
 import { Assessments, RiskView } from '../governance/risk';
@@ -146,7 +146,12 @@ export function MachinePage(): ReactNode {
               />
             }
           >
-            <Listing route="GET /nhi/{id}/credentials" path={path} empty="It has no credential." cells={KEY_CELLS} />
+            <Listing
+              route="GET /nhi/{id}/credentials"
+              path={path}
+              empty="It has no credential."
+              cells={{ ...KEY_CELLS, ...MAKER_CELLS }}
+            />
           </Section>
         </Page>
       )}

@@ -10,6 +10,7 @@ import { Aside, Facts, Loaded, Section, To } from '../parts/page';
 import { Status } from '../parts/status';
 import { Time } from '../parts/time';
 import { counted } from '../parts/words';
+import { SECRET_EVIDENCE, SecretActions, SecretName } from './secret-step';
 
 type Offboarding = Answer<'GET /governance/users/{id}/offboarding'>;
 type Step = Offboarding['steps'][number];
@@ -32,7 +33,7 @@ function Evidence({ step }: { step: Step }): ReactNode {
   const at = { read_back: step.read_back_at, searched: step.searched_at, reported: word, attested: word }[evidence];
   return (
     <>
-      {EVIDENCE[evidence]}
+      {(step.secret && SECRET_EVIDENCE[evidence]) ?? EVIDENCE[evidence]}
       <Aside>
         <Time at={at} />
         {confirmed_by && (
@@ -47,7 +48,8 @@ function Evidence({ step }: { step: Step }): ReactNode {
 
 const WHOSE: Record<string, string> = { linked: '', ruled_out: 'It was ruled not to be theirs.' };
 
-function Subject({ step: { type, count, accounts, connector_id } }: { step: Step }): ReactNode {
+function Subject({ step: { type, count, secret, accounts, connector_id } }: { step: Step }): ReactNode {
+  if (secret !== undefined) return <SecretName secret={secret} />;
   if (type !== 'account') return `${type === 'asset_transfer' ? 'Transfer' : 'Delete'} ${counted(count ?? 0, 'asset')}`;
   if (accounts.length === 0 || connector_id === null) return 'Disable any account';
   return (
@@ -67,7 +69,8 @@ function Subject({ step: { type, count, accounts, connector_id } }: { step: Step
 
 /** Nobody's word counts against what a target shows. */
 function GiveWord({ user_id, step }: { user_id: string; step: Step }): ReactNode {
-  const { type, status, contradicted, application_id, connector_id } = step;
+  const { type, status, contradicted, secret, application_id, connector_id } = step;
+  if (secret !== undefined) return <SecretActions user_id={user_id} secret={secret} isOpen={status !== 'verified'} />;
   if (status !== 'unconfirmed' || contradicted) return null;
   if (type === 'account')
     return (
@@ -77,6 +80,7 @@ function GiveWord({ user_id, step }: { user_id: string; step: Step }): ReactNode
         label="Attest"
         look="row"
         says={`You state, for the audit log, that their access to ${placeOf(step)} is gone. It is shown as your word, never as a read-back.`}
+        fields={['reason']}
         fixed={{ connector_id, application_id }}
       />
     );

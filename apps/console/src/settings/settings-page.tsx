@@ -1,6 +1,6 @@
 import { Code } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { KEY_CELLS, REVOKING } from '../account/account-page';
+import { KEY_CELLS, MAKER_CELLS, REVOKING } from '../account/account-page';
 import { useMay, useMe } from '../api/me';
 import { useApi } from '../api/queries';
 import { Action } from '../forms/action';
@@ -81,6 +81,7 @@ function SignInSettings(): ReactNode {
           empty="There are no keys."
           cells={{
             ...KEY_CELLS,
+            ...MAKER_CELLS,
             'Acts as': ({ user_id }) => <Name id={user_id} />,
             Actions: ({ id, revoked_at }) =>
               !revoked_at && <Action route="DELETE /api-keys/{id}" path={{ id }} {...REVOKING} />,

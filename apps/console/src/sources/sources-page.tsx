@@ -1,6 +1,6 @@
 import { Code } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { KEY_CELLS, REVOKING } from '../account/account-page';
+import { KEY_CELLS, MAKER_CELLS, REVOKING } from '../account/account-page';
 import { useMay } from '../api/me';
 import { useApi } from '../api/queries';
 import { Action } from '../forms/action';
@@ -9,6 +9,7 @@ import { ShownOnce } from '../parts/details';
 import { Listing } from '../parts/listing';
 import { Page, Section, To, Views } from '../parts/page';
 import { Time } from '../parts/time';
+import { RotateScimToken } from '../people/secret-step';
 import { DirectoriesView } from './directories';
 import { ImportView } from './import-view';
 
@@ -38,8 +39,14 @@ function ScimView(): ReactNode {
         empty="No identity provider has a token."
         cells={{
           ...KEY_CELLS,
+          ...MAKER_CELLS,
           Actions: ({ id, revoked_at }) =>
-            !revoked_at && <Action route="DELETE /admin/scim/tokens/{id}" path={{ id }} {...REVOKING} />,
+            !revoked_at && (
+              <>
+                <RotateScimToken id={id} />
+                <Action route="DELETE /admin/scim/tokens/{id}" path={{ id }} {...REVOKING} />
+              </>
+            ),
         }}
       />
     </Section>

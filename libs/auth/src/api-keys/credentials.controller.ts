@@ -2,20 +2,10 @@ import { Body, Controller, Param, Query } from '@nestjs/common';
 import { getMachine } from '@tenure/lifecycle/contract';
 import { Database, type Page } from '@tenure/platform/database';
 import { CommandRunner } from '@tenure/platform/event-store';
-import { DateOrTime, Defaults, Endpoint, Integer, PageQuery, schema, Who, type Caller } from '@tenure/platform/http';
-import { isoTime, SECOND } from '@tenure/platform/runtime';
-import { apiKeys, type ApiKeyRow } from './api-key';
+import { Endpoint, PageQuery, schema, Who, type Caller } from '@tenure/platform/http';
+import type { ApiKeyRow } from './api-key';
 import { ISSUED_KEY, issueKey, KEY, listKeys, type ApiKey, type IssuedKey } from './issue-key';
-
-@Defaults()
-class Rotation {
-  @Integer(0, 30 * 86_400, {
-    optional: true,
-    description: 'How long the earlier credentials go on working.',
-  })
-  overlap_seconds: number = 86_400;
-  @DateOrTime({ nullable: true }) expires_at?: string | null;
-}
+import { Rotation, supersede } from './rotation';
 
 /** A machine identity's credentials are API keys of its own, so they end with its access as anyone's do. */
 @Controller('nhi/:id/credentials')
@@ -44,21 +34,14 @@ export class CredentialsController {
     status: 201,
     returns: ISSUED_KEY,
   })
-  rotate(
-    @Who() caller: Caller,
-    @Param('id') id: string,
-    @Body() { overlap_seconds, expires_at }: Rotation,
-  ): Promise<IssuedKey> {
+  rotate(@Who() caller: Caller, @Param('id') id: string, @Body() rotation: Rotation): Promise<IssuedKey> {
     return this.commands.run({ ...caller, requestId: null }, async (author) => {
       const { name } = await getMachine(author.tx, id);
-      const end = isoTime(Date.now() + overlap_seconds * SECOND);
       const earlier = await author.tx.sql<ApiKeyRow>('SELECT * FROM api_keys WHERE user_id = $1 ORDER BY created_at', [
         id,
       ]);
-      for (const key of earlier) {
-        if (key.revoked_at === null && (key.expires_at === null || key.expires_at > end))
-          await apiKeys.update(author, key.id, { expires_at: end }, 'superseded');
-      }
+      await supersede(author, earlier, rotation);
+      const { expires_at } = rotation;
       return issueKey(author, caller, { name, userId: id, scopes: earlier.at(-1)?.scopes ?? null, expires_at });
     });
   }

@@ -3,28 +3,41 @@ import { readPage, type Page, type Transaction } from '@tenure/platform/database
 import type { Author } from '@tenure/platform/event-store';
 import { schema, type Caller, type PageQuery, type Permission } from '@tenure/platform/http';
 import { conflict, instantOf, invalid, isoTime, notFound } from '@tenure/platform/runtime';
+import { makersBehind, makersOf, recordMakers, type Maker } from '@tenure/provisioning/contract';
 import { permissionsOf, roleOf } from '../roles/roles';
 import { assertWithinReach } from '../roles/within-reach';
 import { ApiKeyRow, apiKeys, BOOTSTRAP_KEY_ID, keyFields, newSecret } from './api-key';
 import { KeyName } from './key-names';
 
-export type ApiKey = Omit<ApiKeyRow, 'hash'>;
+export type ApiKey = Omit<ApiKeyRow, 'hash'> & { made_by: string[] };
 
-export const KEY = schema.row(ApiKeyRow, { hash: null });
+export const KEY_FIELDS = { hash: null, made_by: schema.list(schema.id) };
+
+export const KEY = schema.row(ApiKeyRow, KEY_FIELDS);
 
 export type IssuedKey = ApiKey & { api_key: string };
 
-export const ISSUED_KEY = schema.row(ApiKeyRow, { hash: null, api_key: schema.text });
+export const ISSUED_KEY = schema.row(ApiKeyRow, { ...KEY_FIELDS, api_key: schema.text });
 
-/** One that ended with its user's access is shown as revoked. */
+/** One that ended with its user's access, or with a maker's, is shown as revoked. */
 const KEYS = `(
-  SELECT key.id, key.tenant_id, coalesce(key_names.name, key.name) AS name, kind, key.user_id, scopes, expires_at, key.created_at, key.updated_at,
-         coalesce(revoked_at, CASE WHEN coalesce(signs_in_since > key.created_at, true) THEN coalesce(left_at, signs_in_since, users.updated_at) END) AS revoked_at
-  FROM api_keys AS key LEFT JOIN key_names USING (tenant_id, id) LEFT JOIN users ON users.id = key.user_id
+  SELECT key.id, key.tenant_id, coalesce(key_names.name, key.name) AS name, key.kind, key.user_id, scopes, expires_at, key.created_at, key.updated_at,
+         coalesce(revoked_at,
+                  CASE WHEN coalesce(signs_in_since > key.created_at, true) THEN coalesce(left_at, signs_in_since, users.updated_at) END,
+                  makers.ended_at) AS revoked_at,
+         coalesce(makers.ids, '{}') AS made_by
+  FROM api_keys AS key
+  LEFT JOIN key_names USING (tenant_id, id)
+  LEFT JOIN users ON users.id = key.user_id
+  CROSS JOIN LATERAL (
+    SELECT array_agg(users.id ORDER BY users.id) AS ids,
+           min(coalesce(left_at, signs_in_since, updated_at)) FILTER (WHERE ends AND (signs_in_since <= since) IS NOT TRUE) AS ended_at
+    FROM secret_makers JOIN users ON users.id = secret_makers.user_id
+    WHERE secret_id = key.id) AS makers
 ) AS keys`;
 
-export function shown({ hash, ...key }: ApiKeyRow): ApiKey {
-  return key;
+export function shown({ hash, ...key }: ApiKeyRow, makers: Maker[]): ApiKey {
+  return { ...key, made_by: makers.map(({ user_id }) => user_id).sort() };
 }
 
 async function checkHolder(
@@ -43,18 +56,17 @@ async function checkHolder(
   assertWithinReach(caller, scopes ?? permissionsOf('admin', caller.tenantId));
 }
 
-export async function listKeys(
+export function listKeys(
   tx: Transaction,
   userId: string | undefined,
   query: PageQuery,
   kind = 'api',
 ): Promise<Page<ApiKey>> {
-  const page = await readPage<ApiKeyRow>(
+  return readPage<ApiKey>(
     tx,
     { from: KEYS, filters: { 'user_id = ?': userId, 'kind = ?': kind }, order: 'created_at, id' },
     query,
   );
-  return { ...page, items: page.items.map(shown) };
 }
 
 export function expiryOf(given: string | null | undefined): string | null {
@@ -72,7 +84,7 @@ export async function revokeKey(author: Author, id: string, kind: ApiKeyRow['kin
     key.revoked_at === null
       ? (await apiKeys.update(author, id, { revoked_at: isoTime(Date.now()) }, 'revoked')).row
       : key;
-  return { ...shown(row), name: (await author.tx.find(KeyName, id))?.name ?? row.name };
+  return { ...shown(row, await makersOf(author.tx, id)), name: (await author.tx.find(KeyName, id))?.name ?? row.name };
 }
 
 /** Run it without a receipt, which would keep the secret. */
@@ -91,5 +103,8 @@ export async function issueKey(
     expires_at: expiry,
   });
   await author.tx.insert(KeyName, [{ id: row.id, user_id: userId, name }]);
-  return { ...shown(row), name, api_key: secret };
+  const makers = await makersBehind(author.tx, caller);
+  const { type } = await getIdentity(author.tx, userId);
+  await recordMakers(author.tx, type === 'person' ? 'api_key' : 'machine_credential', [row.id], makers);
+  return { ...shown(row, makers), name, api_key: secret };
 }

@@ -17,7 +17,7 @@ import {
 } from '@tenure/platform/http';
 import { forbidden, invalid, notFound } from '@tenure/platform/runtime';
 import { countAttempt, forgiveAttempts } from '../passwords/attempts';
-import { PasswordRow } from '../passwords/password';
+import { livePassword } from '../passwords/password';
 import { isPassword } from '../passwords/password-hash';
 import { PasswordStore } from '../passwords/password-store';
 import { ownId } from '../sessions/sessions.controller';
@@ -106,7 +106,7 @@ export class MeController {
     const who = { purpose: 'new password', account: userId, address: userId } as const;
     await this.passwords.checkRules(tenantId, null, new_password, 'new_password');
     await countAttempt(this.database, tenantId, who);
-    const stored = await this.database.read(tenantId, (tx) => tx.find(PasswordRow, userId));
+    const stored = await this.database.read(tenantId, (tx) => livePassword(tx, userId));
     if (!(await isPassword(current_password, stored?.hash))) throw invalid('current_password', 'is wrong');
     await this.database.write(tenantId, (tx) => forgiveAttempts(tx, who));
     // Only now, since the history would tell a guesser which passwords have been used.

@@ -20,6 +20,7 @@ import {
   type Scopes,
 } from '@tenure/platform/http';
 import { DomainError, forbidden, Gatherer, present, SECOND } from '@tenure/platform/runtime';
+import { endedWithMaker } from '@tenure/provisioning/contract';
 import { demandStepUp } from '../factors/step-up';
 import { assertAddress, hasIpLists } from '../policy/ip-lists';
 import { USUAL_POLICY, type SignInPolicy } from '../policy/sign-in-policy';
@@ -52,7 +53,7 @@ const VALID_KEY = `
   LEFT JOIN users ON users.tenant_id = key.tenant_id AND users.id = key.user_id
   ${HELD_ROLE}
   WHERE key.hash = $1 AND key.kind = $2 AND key.revoked_at IS NULL AND coalesce(key.expires_at > now(), true)
-    AND (key.user_id IS NULL OR users.signs_in_since <= key.created_at)`;
+    AND (key.user_id IS NULL OR users.signs_in_since <= key.created_at) AND NOT ${endedWithMaker('key')}`;
 
 const VALID_ACCESS_TOKEN = `
   SELECT sessions.id, sessions.tenant_id, sessions.user_id, NULL AS scopes, users.type, coalesce(held.role, 'member') AS role,

@@ -4,7 +4,7 @@ import { Bus } from '@tenure/platform/bus';
 import { Database } from '@tenure/platform/database';
 import { Journal } from '@tenure/platform/event-store';
 import { derivedId, DomainError } from '@tenure/platform/runtime';
-import { adoptMail } from '@tenure/provisioning/contract';
+import { adoptMail, linkId, makersOf } from '@tenure/provisioning/contract';
 import { hashSecret } from '../api-keys/api-key';
 import { countAttempt } from '../passwords/attempts';
 import { lockCredentials } from '../passwords/password';
@@ -52,7 +52,9 @@ export class LinkRedemption {
       }
       const actor = { type: 'user', id: userId } as const;
       if (passwordHash !== null) await keepPassword({ tx, journal: this.journal, actor }, userId, passwordHash, null);
-      return startSession(tx, this.journal, userId, kind, device, since);
+      // A chosen password is the person's own. Without one, the session rests on the link alone.
+      const makers = passwordHash === null ? await makersOf(tx, linkId(link)) : [];
+      return startSession(tx, this.journal, userId, kind, device, since, makers);
     });
   }
 

@@ -2,6 +2,7 @@ import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import { emailKey } from '@tenure/lifecycle/contract';
 import { Optional, TenantRow, Transaction } from '@tenure/platform/database';
 import { DAY, DomainError, HOUR, MINUTE } from '@tenure/platform/runtime';
+import { endedWithMaker, linkId } from '@tenure/provisioning/contract';
 import { lockCredentials } from '../passwords/password';
 import { policyFor } from '../policy/ip-lists';
 import type { SignInPolicy } from '../policy/sign-in-policy';
@@ -43,7 +44,7 @@ export function admitsDomain({ signup_domains }: SignInPolicy, email: string): b
   return signup_domains.length === 0 || signup_domains.includes(emailKey(email.slice(email.lastIndexOf('@') + 1)));
 }
 
-/** It works while the policy allows it, and its person has that address and has not been suspended or left since. */
+/** It works while the policy allows it, and its person has that address and neither they nor anyone who was shown it has been suspended or left since. */
 export async function workingLink(
   tx: Transaction,
   hash: string,
@@ -65,7 +66,8 @@ export async function workingLink(
           emailKey(email),
           created_at,
         ])) > 0;
-  if (!holds) throw invalidLink();
+  const ended = `sign_in_links WHERE hash = $1 AND ${endedWithMaker('sign_in_links', '$2')}`;
+  if (!holds || (await tx.count(ended, [hash, linkId(link)])) > 0) throw invalidLink();
   return link;
 }
 

@@ -5,6 +5,7 @@ import { Optional, TenantRow, Transaction } from '@tenure/platform/database';
 import { recordNotes, type Author } from '@tenure/platform/event-store';
 import { addressIn, type SignInStep } from '@tenure/platform/http';
 import { DomainError, isoTime, MINUTE, SECOND, unauthenticated } from '@tenure/platform/runtime';
+import { endedWithMaker, SESSION_SECRET } from '@tenure/provisioning/contract';
 import { hashSecret, newSecret } from '../api-keys/api-key';
 import { LONGEST_SESSION_MINUTES } from '../policy/sign-in-policy';
 
@@ -46,9 +47,10 @@ export class SessionToken extends TenantRow {
   @Column('timestamptz') expires_at!: string;
 }
 
-/** A session from before a suspension or a leaving does not come back with its user. */
+/** A session from before a suspension or a leaving does not come back with its user. It also ends with the password or link that began it. */
 export const LIVE_SESSIONS = `sessions JOIN users ON users.tenant_id = sessions.tenant_id AND users.id = sessions.user_id
-  AND sessions.revoked_at IS NULL AND sessions.expires_at > now() AND users.signs_in_since <= sessions.created_at`;
+  AND sessions.revoked_at IS NULL AND sessions.expires_at > now() AND users.signs_in_since <= sessions.created_at
+  AND NOT ${endedWithMaker('sessions', SESSION_SECRET)}`;
 
 export interface Tokens {
   access_token: string;

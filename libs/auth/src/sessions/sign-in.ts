@@ -5,7 +5,7 @@ import { Journal, recordNotes, type Author } from '@tenure/platform/event-store'
 import { SYSTEM_ACTOR, unauthenticated } from '@tenure/platform/runtime';
 import { hashSecret } from '../api-keys/api-key';
 import { countAttempt, forgiveAttempts } from '../passwords/attempts';
-import { addressId, lockCredentials } from '../passwords/password';
+import { addressId, LIVE_PASSWORDS, lockCredentials } from '../passwords/password';
 import { isPassword } from '../passwords/password-hash';
 import { policyFor } from '../policy/ip-lists';
 import { tenants } from '../tenants/tenant';
@@ -56,7 +56,7 @@ export class SignIn {
     const since = Date.now();
     const [user] = await this.database.read(tenantId, (tx) =>
       tx.sql<{ id: string; hash: string | null; allowed: boolean }>(
-        'SELECT id, hash, signs_in_since IS NOT NULL AS allowed FROM users LEFT JOIN passwords USING (tenant_id, id) WHERE email_key = $1',
+        `SELECT id, hash, signs_in_since IS NOT NULL AS allowed FROM users LEFT JOIN ${LIVE_PASSWORDS} USING (tenant_id, id) WHERE email_key = $1`,
         [who.account],
       ),
     );

@@ -1,6 +1,7 @@
 import { Transaction } from '@tenure/platform/database';
 import { Journal, recordNotes } from '@tenure/platform/event-store';
 import { isoTime, MINUTE, newId, type Instant } from '@tenure/platform/runtime';
+import { recordMakers, type Maker } from '@tenure/provisioning/contract';
 import { factorsOf } from '../factors/factor';
 import { lockCredentials, PasswordRow } from '../passwords/password';
 import { hasExpired } from '../passwords/password-rules';
@@ -13,6 +14,7 @@ import { makeRoomFor, retimeSessions } from './session-limits';
 /**
  * Every way in ends here, so none goes round the policy or a second factor.
  * @param since when the user was seen to be allowed in, so that a suspension since then ends this session too
+ * @param makers those who were shown the link with which it begins
  */
 export async function startSession(
   tx: Transaction,
@@ -21,6 +23,7 @@ export async function startSession(
   method: string,
   device: Device,
   since: Instant,
+  makers: Maker[] = [],
 ): Promise<Tokens> {
   await lockCredentials(tx, user_id);
   const policy = await policyFor(tx, device.ip);
@@ -40,6 +43,7 @@ export async function startSession(
     verified_at: null,
   };
   await tx.insert(SessionRow, [session]);
+  await recordMakers(tx, 'sign_in', [session.id], makers);
   await retimeSessions(tx, policy, session.id);
 
   const actor = { type: 'user', id: user_id } as const;

@@ -2,7 +2,7 @@ import { Body, Controller, Param, Req, Res } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { getUser } from '@tenure/lifecycle/contract';
 import { Database } from '@tenure/platform/database';
-import { CommandRunner, keepSecret, Keyring } from '@tenure/platform/event-store';
+import { CommandRunner, Keyring } from '@tenure/platform/event-store';
 import {
   Defaults,
   Endpoint,
@@ -17,6 +17,7 @@ import {
   type CallerRequest,
 } from '@tenure/platform/http';
 import { MINUTE, sealJson, Settings, unauthenticated, unsealJson, type Key } from '@tenure/platform/runtime';
+import { keepGivenSecret } from '@tenure/provisioning/contract';
 import { permissionsOf } from '../roles/roles';
 import { assertWithinReach } from '../roles/within-reach';
 import { cookieOf, setCookie } from '../sessions/cookies';
@@ -75,7 +76,8 @@ export class OidcController {
     // Whoever names the provider can sign in as anyone.
     assertWithinReach(caller, permissionsOf('admin', caller.tenantId));
     await this.commands.run(caller, async (author) => {
-      await keepSecret(author.tx, this.keyring, providerId(caller.tenantId), client_secret);
+      const secret = { id: providerId(caller.tenantId), kind: 'oidc_secret' } as const;
+      await keepGivenSecret(author.tx, this.keyring, caller, secret, client_secret);
       return (await oidcProviders.put(author, providerId(caller.tenantId), fields)).revision;
     });
     return this.get(caller, request);

@@ -10,10 +10,10 @@ import {
 } from '@tenure/operations/contract';
 import { Bus } from '@tenure/platform/bus';
 import { Database, readPage, Transaction, type Listing, type Page } from '@tenure/platform/database';
-import { CommandRunner, forgetSecret, keepSecret, Keyring, type Saved } from '@tenure/platform/event-store';
+import { CommandRunner, forgetSecret, Keyring, type Saved } from '@tenure/platform/event-store';
 import { Endpoint, PageQuery, schema, Who, type Caller } from '@tenure/platform/http';
 import { conflict, invalid, isoTime, notFound } from '@tenure/platform/runtime';
-import { connectors } from '@tenure/provisioning/contract';
+import { connectors, keepGivenSecret } from '@tenure/provisioning/contract';
 import { DIRECTORY_SYNC } from '../readings/reading';
 import { ConnectorSource, DIRECTORY_TYPES } from './directory-types';
 import { DIRECTORY_DEFAULTS, DirectoryChanges, EntryQuery, NewDirectory, SyncRequest } from './directory.inputs';
@@ -73,6 +73,7 @@ export class DirectoriesController {
     const id = await this.commands.run(caller, async (author) =>
       this.afresh(
         author.tx,
+        caller,
         await directories.create(author, { ...DIRECTORY_DEFAULTS, ...fields, config }),
         credentials,
       ),
@@ -96,7 +97,7 @@ export class DirectoriesController {
       if ((body.provider ?? before.provider) !== before.provider) throw invalid('provider', 'cannot change');
       const { config, credentials } = readSetup(DIRECTORY_TYPES[before.provider], body, before.config);
       const { credentials: given, ...fields } = body;
-      return this.afresh(author.tx, await directories.update(author, id, { ...fields, config }), credentials);
+      return this.afresh(author.tx, caller, await directories.update(author, id, { ...fields, config }), credentials);
     });
     return this.get(caller, id);
   }
@@ -181,12 +182,14 @@ export class DirectoriesController {
 
   private async afresh(
     tx: Transaction,
+    caller: Caller,
     { row }: Saved<DirectoryRow>,
     credentials: object | undefined,
   ): Promise<string> {
     if (row.provider === 'connector' && !(await connectors.find(tx, (row.config as ConnectorSource).connector_id)))
       throw invalid('config.connector_id', 'is not a connector of this tenant');
-    if (credentials !== undefined) await keepSecret(tx, this.keyring, row.id, credentials);
+    if (credentials !== undefined)
+      await keepGivenSecret(tx, this.keyring, caller, { id: row.id, kind: 'directory_credentials' }, credentials);
     const state = { id: row.id, next_run_at: nextRunOf(row), position: null, last_full_at: null, last_error: null };
     await tx.upsert(DirectoryState, [state], { keep: ['last_full_at', 'last_error'] });
     return row.id;

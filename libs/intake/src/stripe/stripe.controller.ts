@@ -13,7 +13,8 @@ import {
   type Caller,
   type CallerRequest,
 } from '@tenure/platform/http';
-import { sealJson } from '@tenure/platform/runtime';
+import { sealJson, unsealJson } from '@tenure/platform/runtime';
+import { recordGiver, releaseMakers } from '@tenure/provisioning/contract';
 import { SECRET_CONTEXT, stripeSettings, StripeWebhooks, WEBHOOK_STATUSES } from './stripe-webhooks';
 import { StripeSettingsRow } from './stripe.entities';
 
@@ -59,8 +60,17 @@ export class StripeController {
   })
   async set(@Who() caller: Caller, @Body() body: StripeInput): Promise<StripeIntegration> {
     await this.database.write(caller.tenantId, async (tx) => {
-      const secret = sealJson((await this.keyring.tenantKeys(tx)).dataKey, body.webhook_secret, SECRET_CONTEXT);
-      await tx.upsert(StripeSettingsRow, [{ ...body, webhook_secret: secret }]);
+      await tx.lock('stripe settings');
+      const { dataKey } = await this.keyring.tenantKeys(tx);
+      const [earlier] = await tx.sql<StripeSettingsRow>('SELECT * FROM stripe_settings');
+      const values = {
+        before: earlier && unsealJson(dataKey, earlier.webhook_secret, SECRET_CONTEXT),
+        after: body.webhook_secret,
+      };
+      await recordGiver(tx, caller, { id: caller.tenantId, kind: 'stripe_secret' }, values);
+      await tx.upsert(StripeSettingsRow, [
+        { ...body, webhook_secret: sealJson(dataKey, values.after, SECRET_CONTEXT) },
+      ]);
     });
     return this.get(caller);
   }
@@ -73,7 +83,11 @@ export class StripeController {
   })
   async delete(@Who() caller: Caller): Promise<StripeIntegration> {
     const integration = await this.get(caller);
-    await this.database.write(caller.tenantId, (tx) => tx.sql('DELETE FROM stripe_settings'));
+    await this.database.write(caller.tenantId, async (tx) => {
+      await tx.lock('stripe settings');
+      await tx.sql('DELETE FROM stripe_settings');
+      await releaseMakers({ tx, actor: caller.actor }, caller.tenantId);
+    });
     return integration;
   }
 

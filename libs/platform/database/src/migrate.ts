@@ -9,6 +9,7 @@ import { BulkChanges1797811200000 } from './migrations/1797811200000-bulk-change
 import { Accounts1797897600000 } from './migrations/1797897600000-accounts';
 import { Brake1797984000000 } from './migrations/1797984000000-brake';
 import { ConnectorChanges1797984001000 } from './migrations/1797984001000-connector-changes';
+import { SecretMakers1797984002000 } from './migrations/1797984002000-secret-makers';
 import { DelegatedRoles1797984004000 } from './migrations/1797984004000-delegated-roles';
 
 const MIGRATIONS = [
@@ -19,6 +20,7 @@ const MIGRATIONS = [
   Accounts1797897600000,
   Brake1797984000000,
   ConnectorChanges1797984001000,
+  SecretMakers1797984002000,
   DelegatedRoles1797984004000,
 ];
 

@@ -3,7 +3,7 @@ import { MODES } from '@tenure/accounts';
 import { CONNECTOR_TYPES, readSetup, type ConnectorKind } from '@tenure/connectors/contract';
 import { finishOperation, untilWeighed } from '@tenure/operations/contract';
 import { Database, type Listing, type Page, type Window } from '@tenure/platform/database';
-import { caughtUp, CommandRunner, EventStore, forgetSecret, keepSecret, Keyring } from '@tenure/platform/event-store';
+import { caughtUp, CommandRunner, EventStore, forgetSecret, Keyring } from '@tenure/platform/event-store';
 import { schema } from '@tenure/platform/http';
 import { conflict, invalid, isoTime, notFound, SECOND, type CommandContext } from '@tenure/platform/runtime';
 import { checkReferences } from '@tenure/policies/contract';
@@ -12,6 +12,7 @@ import { lockAccounts } from '../deliveries/delivery';
 import { queueEveryone } from '../deliveries/queue-changes';
 import { askForListing } from '../inventory/keep-listing';
 import { upgradeConnector } from '../inventory/upgrade';
+import { keepGivenSecret } from '../secrets/given-secrets';
 import { changeSettings, dropFindings, reviewLeavers, unreadState } from './change-settings';
 import { CONNECTOR_DEFAULTS, ConnectorChanges, NewConnector } from './connector.inputs';
 import { abilitiesOf, ConnectorRow, connectors, ConnectorState, HEALTHS } from './connector.resource';
@@ -119,7 +120,7 @@ export class ConnectorDesk {
       const usual = { ...CONNECTOR_DEFAULTS, reconcile_interval_minutes: lists ? DAILY : null };
       const { row } = await connectors.create(author, { ...usual, ...fields, config });
       await lockAccounts(tx);
-      await keepSecret(tx, this.keyring, row.id, credentials);
+      await keepGivenSecret(tx, this.keyring, caller, { id: row.id, kind: 'connector_credentials' }, credentials);
       await tx.insert(ConnectorState, [unreadState(row)]);
       // In enforce, the first account that has to be created asks for it.
       if (lists && row.mode !== 'enforce') await askForListing(tx, row.id);
@@ -143,7 +144,8 @@ export class ConnectorDesk {
       await upgradeConnector(author, before);
       const { mapping = before.mapping, match_keys = before.match_keys, mode = before.mode } = fields;
       const pending_change = await startChange(author, before, { ...before, config, mapping, match_keys, mode });
-      if (credentials !== undefined) await keepSecret(tx, this.keyring, id, credentials);
+      if (credentials !== undefined)
+        await keepGivenSecret(tx, this.keyring, caller, { id, kind: 'connector_credentials' }, credentials);
       await changeSettings(author, before, { ...fields, config, pending_change }, credentials !== undefined);
       return pending_change?.operation_id ?? null;
     });

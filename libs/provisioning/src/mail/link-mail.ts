@@ -1,8 +1,9 @@
 import type { User } from '@tenure/lifecycle/contract';
 import { Transaction } from '@tenure/platform/database';
 import { Keyring } from '@tenure/platform/event-store';
-import { isoTime, newId, sealJson, unsealJson, type Instant } from '@tenure/platform/runtime';
-import { draftMail, Mail, OWN_URL, postMail } from './outbox';
+import { derivedId, isoTime, newId, sealJson, unsealJson, type Instant } from '@tenure/platform/runtime';
+import { OWN_URL } from './fill';
+import { draftMail, Mail, postMail } from './outbox';
 import { readMailSettings, timeInMail } from './templates';
 
 export interface LinkLetter extends Pick<User, 'display_name'>, Pick<Mail, 'kind' | 'user_id'> {
@@ -11,6 +12,11 @@ export interface LinkLetter extends Pick<User, 'display_name'>, Pick<Mail, 'kind
   /** What follows Tenure's own address. */
   path: string;
   expiresAt: Instant;
+}
+
+/** The id under which those who were shown a link are kept. It is made of what the link and its mail both have. */
+export function linkId({ kind, user_id, expires_at }: Pick<Mail, 'kind' | 'user_id' | 'expires_at'>): string {
+  return derivedId('link', kind, String(user_id), String(expires_at));
 }
 
 /** @returns false if it cannot go, since that kind is switched off or the address is a placeholder */

@@ -5,6 +5,7 @@ import { Keyring, type Fields } from '@tenure/platform/event-store';
 import { HOUR, isoTime, Loop, messageOf, SECOND, Settings } from '@tenure/platform/runtime';
 import { compose } from './compose';
 import { bodyWithLink } from './link-mail';
+import { noteMailServer } from './mail-server';
 import { Mail, MAIL_CHANNEL } from './outbox';
 import { MailSettings, readMailSettings } from './templates';
 
@@ -29,7 +30,8 @@ export class MailSender implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly keyring: Keyring,
   ) {}
 
-  onApplicationBootstrap(): void {
+  async onApplicationBootstrap(): Promise<void> {
+    await noteMailServer(this.database, this.settings.smtpUrl !== null);
     if (this.settings.smtpUrl === null) return;
     const transport = createTransport({
       url: this.settings.smtpUrl,

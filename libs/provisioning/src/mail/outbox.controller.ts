@@ -2,9 +2,12 @@ import { Controller, Query } from '@nestjs/common';
 import { Database, readPage, type Page } from '@tenure/platform/database';
 import { Keyring } from '@tenure/platform/event-store';
 import { Choice, Endpoint, Id, PageQuery, PERMISSIONS, schema, Who, type Caller } from '@tenure/platform/http';
-import { Settings } from '@tenure/platform/runtime';
-import { bodyWithLink } from './link-mail';
-import { Mail, MAIL_STATUSES, OWN_URL } from './outbox';
+import { Settings, unique } from '@tenure/platform/runtime';
+import { makersBehind, recordMakers } from '../secrets/secret-makers';
+import { spellOut } from './fill';
+import { bodyWithLink, linkId } from './link-mail';
+import { staysInOutbox } from './mail-server';
+import { Mail, MAIL_STATUSES } from './outbox';
 
 class MailQuery extends PageQuery {
   @Id({ optional: true }) user_id?: string;
@@ -29,17 +32,20 @@ export class OutboxController {
   ) {}
 
   @Endpoint('GET /', { needs: 'users:read', summary: 'List mail, the newest first', returns })
-  list(@Who() caller: Caller, @Query() query: MailQuery): Promise<Page<ShownMail>> {
+  async list(@Who() caller: Caller, @Query() query: MailQuery): Promise<Page<ShownMail>> {
     const filters = { 'user_id = ?': query.user_id, 'status = ?': query.status };
-    const showsLinks = this.settings.smtpUrl === null && mayReadLinks(caller);
-    return this.database.read(caller.tenantId, async (tx) => {
+    const { smtpUrl, ownUrl } = this.settings;
+    const showsLinks = smtpUrl === null && mayReadLinks(caller) && (await staysInOutbox(this.database));
+    return this.database.write(caller.tenantId, async (tx) => {
       const page = await readPage<Mail>(tx, { from: 'mail_outbox', filters, order: 'created_at DESC, id' }, query);
       const items: ShownMail[] = [];
       for (const mail of page.items) {
         const { sealed_link, ...shown } = mail;
         const body = showsLinks ? await bodyWithLink(tx, this.keyring, mail) : mail.body;
-        items.push({ ...shown, body: body.replaceAll(OWN_URL, this.settings.ownUrl) });
+        items.push({ ...shown, subject: spellOut(mail.subject, ownUrl), body: spellOut(body, ownUrl) });
       }
+      const links = page.items.filter(({ sealed_link }) => showsLinks && sealed_link !== null).map(linkId);
+      if (links.length > 0) await recordMakers(tx, 'sign_in', unique(links), await makersBehind(tx, caller));
       return { ...page, items };
     });
   }

@@ -1,9 +1,9 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
-import { optionalText, render } from '@tenure/connectors/contract';
 import { ERASED, type User } from '@tenure/lifecycle/contract';
 import { Optional, TenantRow, type Transaction, type Writable } from '@tenure/platform/database';
 import type { Fields } from '@tenure/platform/event-store';
 import { isoTime } from '@tenure/platform/runtime';
+import { fill } from './fill';
 import { MailSettings, readMailSettings, templateOf, type MailKind } from './templates';
 
 export const MAIL_CHANNEL = 'tenure_mail';
@@ -42,9 +42,6 @@ export interface Letter {
   values: Record<string, string>;
 }
 
-/** It stands for Tenure's own address until the mail is shown or sent, since only those services know that. */
-export const OWN_URL = '{{url}}';
-
 type Addressee = Pick<User, 'email' | 'display_name'> & { organization: string };
 
 /** Null if the tenant has switched that kind off. */
@@ -57,8 +54,7 @@ export function draftMail(
   if (!enabled) return null;
   const reachable = recipient !== null && !recipient.endsWith('.invalid');
   const filled = (template: string): string =>
-    optionalText(render(template, { name: display_name ?? 'there', organization, url: OWN_URL, ...values })) ??
-    template;
+    fill(template, { name: display_name ?? 'there', organization, ...values });
   const now = isoTime(Date.now());
   return {
     ...letter,

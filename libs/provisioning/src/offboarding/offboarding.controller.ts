@@ -1,14 +1,15 @@
 import { Body, Controller, Param, Query } from '@nestjs/common';
-import { Database, type Page } from '@tenure/platform/database';
+import { Database, type Page, type Transaction } from '@tenure/platform/database';
 import { Journal } from '@tenure/platform/event-store';
-import { Choice, Endpoint, Id, PageQuery, schema, Text, Who, type Caller } from '@tenure/platform/http';
+import { assertHolds, Choice, Endpoint, Id, PageQuery, schema, Text, Who, type Caller } from '@tenure/platform/http';
 import { conflict, forbidden, invalid, notFound } from '@tenure/platform/runtime';
 import { tenantStore } from '../inventory/tenant-store';
+import { makersBehind } from '../secrets/secret-makers';
 import { attestations } from './attestations';
 import { OFFBOARDING_STATUS, OFFBOARDING_STATUSES } from './offboarding';
 import { offboardingListing, offboardingOf, type ShownOffboarding } from './offboarding.queries';
 import { reviewOffboardings } from './review-offboardings';
-import { NOT_COVERED, OFFBOARDING_STEP } from './step';
+import { NOT_COVERED, OFFBOARDING_STEP, type OffboardingStep } from './step';
 
 class OffboardingQuery extends PageQuery {
   @Choice(OFFBOARDING_STATUSES, { optional: true }) status?: string;
@@ -19,7 +20,46 @@ class StepAttestation {
   @Id({ nullable: true, description: "The step's connector." }) connector_id?: string | null;
   @Id({ nullable: true, description: 'For a step without a connector, its application.' }) application_id?:
     string | null;
-  @Text({ most: 2000, description: 'How you know that the access is gone.' }) reason!: string;
+  @Id({ nullable: true, description: 'For the step of a secret that you accept, its id.' }) secret_id?: string | null;
+  @Text({ most: 2000, description: 'How you know that the access is gone, or why the secret may stay.' })
+  reason!: string;
+}
+
+function stepNamed(
+  steps: OffboardingStep[],
+  { connector_id = null, application_id = null, secret_id = null }: StepAttestation,
+): OffboardingStep {
+  if (secret_id !== null) {
+    const step = steps.find(({ secret }) => secret?.id === secret_id);
+    if (step === undefined) throw notFound('step', 'secret_id');
+    return step;
+  }
+  if (connector_id === null && application_id === null)
+    throw invalid('connector_id', 'or application_id or secret_id is required');
+  const step = steps.find(
+    (each) =>
+      each.type === 'account' &&
+      each.connector_id === connector_id &&
+      (application_id ?? each.application_id) === each.application_id,
+  );
+  if (step === undefined) throw notFound('step', connector_id === null ? 'application_id' : 'connector_id');
+  return step;
+}
+
+/** A leaver cannot sign in, but may still have a secret that works. */
+async function assertMayAttest(
+  tx: Transaction,
+  caller: Caller,
+  leaverId: string,
+  step: OffboardingStep,
+): Promise<void> {
+  if (caller.userId === null) throw forbidden('forbidden', 'Only a named person can attest.');
+  if ((await makersBehind(tx, caller)).some(({ user_id }) => user_id === leaverId))
+    throw forbidden('own_offboarding', 'The leaver knows the key or password with which you came. Use another.');
+  if (step.type !== 'secret') return;
+  assertHolds(caller, 'auth:write');
+  if ((await tx.count(`users WHERE id = $1 AND type = 'person'`, [caller.userId])) === 0)
+    throw forbidden('forbidden', 'Only a named person can accept a secret.');
 }
 
 const { id, text, time, orNull } = schema;
@@ -75,7 +115,7 @@ export class OffboardingController {
 
   @Endpoint('POST /users/:id/offboarding/attest', {
     needs: 'provisioning:write',
-    summary: "Give your word that a leaver's access is gone where Tenure could not look",
+    summary: "Give your word that a leaver's access is gone where Tenure could not look, or accept a secret of theirs",
     returns: DETAILED,
   })
   attest(
@@ -83,20 +123,12 @@ export class OffboardingController {
     @Param('id') user_id: string,
     @Body() body: StepAttestation,
   ): Promise<ShownOffboarding> {
-    const { connector_id = null, application_id = null, reason } = body;
     return tenantStore(this.database, this.journal, caller.tenantId, caller.actor).write(async (author) => {
       const { tx, actor } = author;
-      const { steps } = await offboardingOf(tx, user_id);
-      if (connector_id === null && application_id === null)
-        throw invalid('connector_id', 'or application_id is required');
-      if (caller.userId === null) throw forbidden('forbidden', 'Only a named person can attest.');
-      const step = steps.find(
-        (each) =>
-          each.type === 'account' &&
-          each.connector_id === connector_id &&
-          (application_id ?? each.application_id) === each.application_id,
-      );
-      if (step === undefined) throw notFound('step', connector_id === null ? 'application_id' : 'connector_id');
+      const offboarding = await offboardingOf(tx, user_id);
+      const step = stepNamed(offboarding.steps, body);
+      const { connector_id } = step;
+      await assertMayAttest(tx, caller, offboarding.user_id, step);
       if (step.status !== 'unconfirmed' || step.contradicted)
         throw conflict(
           'invalid_state',
@@ -106,8 +138,9 @@ export class OffboardingController {
         user_id,
         connector_id,
         application_id: step.application_id,
+        secret_id: step.secret?.id ?? null,
         attested_by: actor,
-        reason,
+        reason: body.reason,
       });
       if ((await tx.count(`users WHERE id = $1 AND state = 'erased'`, [user_id])) > 0)
         await attestations.forget(author, [row]);

@@ -75,6 +75,7 @@ export async function recordProofs({ tx, journal, actor }: Author, verdicts: Ver
     const steps = verdict.steps.map(
       ({ application_name, connector_name, error, accounts, next_check_at, ...step }) => ({
         ...step,
+        ...(step.secret && { secret: { ...step.secret, name: null } }),
         account_ids: accounts.map(({ id }) => id),
       }),
     );

@@ -1,15 +1,42 @@
 import { raiseAlert } from '@tenure/operations/contract';
+import type { Transaction } from '@tenure/platform/database';
 import type { Author } from '@tenure/platform/event-store';
 import { isoTime, MINUTE, runsOf, unique } from '@tenure/platform/runtime';
 import { readSettings } from '@tenure/policies/contract';
+import type { SecretMaker } from '../secrets/secret-makers';
 import { Offboarding, openOffboardings } from './offboarding';
 import { recordProofs, type Verdict } from './proofs';
+import { openSecretsIn } from './secret-steps';
+import type { OffboardingStep } from './step';
 import { stepsOf } from './steps';
+
+/** Tells `SecretWatch` which secrets to look at. A maker's row that came during the review stays new to it. */
+async function noteOpenSecrets(
+  tx: Transaction,
+  seen: SecretMaker[],
+  steps: Map<string, OffboardingStep[]>,
+): Promise<void> {
+  for (const { user_id, secret_id, since, holds_up } of seen) {
+    const isOpen = openSecretsIn(steps.get(user_id) ?? []).includes(secret_id);
+    if (isOpen !== holds_up)
+      await tx.sql('UPDATE secret_makers SET holds_up = $4 WHERE secret_id = $1 AND user_id = $2 AND since = $3', [
+        secret_id,
+        user_id,
+        since,
+        isOpen,
+      ]);
+  }
+}
 
 async function review(author: Author, open: Offboarding[]): Promise<string[]> {
   const { tx } = author;
   const now = Date.now();
+  const made = await tx.sql<SecretMaker>(
+    'SELECT * FROM secret_makers WHERE user_id = ANY ($1) AND NOT ends AND (replaced_at IS NULL OR holds_up IS NOT FALSE)',
+    [open.map(({ user_id }) => user_id)],
+  );
   const allSteps = await stepsOf(tx, open);
+  await noteOpenSecrets(tx, made, allSteps);
   const [changed, verdicts, withdrawn] = [[] as Offboarding[], [] as Verdict[], [] as string[]];
   let allowance: number | undefined;
   for (const row of open) {

@@ -1,9 +1,12 @@
 import { EVIDENCE_KINDS, STEP_STATUSES, type Proof } from '@tenure/accounts';
 import { schema } from '@tenure/platform/http';
 import type { Actor } from '@tenure/platform/runtime';
+import { SECRET_KINDS, type SecretKind } from '../secrets/secret-makers';
 
 export interface OffboardingStep extends Pick<Proof, 'evidence' | 'contradicted'> {
-  type: 'account' | 'asset_transfer' | 'asset_deletion';
+  type: 'account' | 'asset_transfer' | 'asset_deletion' | 'secret';
+  /** The secret that the step is about. `holder_id` is the person or machine identity that it acts as. */
+  secret?: { id: string; kind: SecretKind; name: string | null; holder_id: string | null; known_since: string };
   /** How many assets the step is about. */
   count?: number;
   application_id: string | null;
@@ -67,8 +70,15 @@ export const OFFBOARDING_STEP = schema.object(
       schema.object({ id, name: orNull(text), match: text, enabled: flag, gone: flag, read_at: orNull(time) }),
     ),
     count: schema.integer,
+    secret: schema.object({
+      id,
+      kind: schema.choice(SECRET_KINDS),
+      name: orNull(text),
+      holder_id: orNull(id),
+      known_since: time,
+    }),
   },
-  ['count'],
+  ['count', 'secret'],
 );
 
 export const NOT_COVERED = schema.object({

@@ -3,10 +3,12 @@ import { Transaction } from '@tenure/platform/database';
 import { present, unique } from '@tenure/platform/runtime';
 import { compareText } from '@tenure/rules';
 import { AssetChange } from '../assets/asset';
+import { secretsKnownTo } from '../secrets/known-secrets';
 import { assetSteps } from './asset-steps';
 import { proofAtReceiver, proofAtTarget, type Case } from './connector-proofs';
 import { readRecords, reportOn, type Dossier, type Records } from './dossiers';
 import type { Offboarding } from './offboarding';
+import { secretSteps } from './secret-steps';
 import type { OffboardingStep } from './step';
 
 const NO_CONNECTOR = 'The application has no connector, so it waits for a report or an attestation.';
@@ -148,7 +150,7 @@ function orderOf({ application_name, type, connector_name, connector_id }: Offbo
 
 /**
  * For people who have left: a step for each connector that has accounts, for each other connector that was told, for
- * each application without one in which they ever had access, and for their assets.
+ * each application without one in which they ever had access, for their assets, and for the secrets that they know.
  */
 export async function stepsOf(
   tx: Transaction,
@@ -157,6 +159,7 @@ export async function stepsOf(
   const startOf = new Map(leavers.map(({ user_id, started_at }) => [user_id, started_at]));
   const records = await readRecords(tx, [...startOf.keys()]);
   const changes = Map.groupBy(await tx.findAll(AssetChange, 'user_id', [...startOf.keys()]), ({ user_id }) => user_id);
+  const secrets = Map.groupBy(await secretsKnownTo(tx, [...startOf.keys()]), ({ user_id }) => user_id);
   const applications = await tx.sql<{ id: string; name: string }>('SELECT id, name FROM applications');
   const names = new Map([...applications, ...records.connectors.values()].map(({ id, name }) => [id, name]));
   const nameOf = (id: string | null): string | null => names.get(id ?? '') ?? null;
@@ -171,7 +174,9 @@ export async function stepsOf(
         changes.get(dossier.userId)?.filter(({ created_at }) => created_at >= began) ?? [],
         nameOf,
       );
-      return [dossier.userId, [...ofAccounts, ...ofAssets].sort((a, b) => compareText(orderOf(a), orderOf(b)))];
+      const ofSecrets = secretSteps(secrets.get(dossier.userId) ?? [], dossier.attestations, began);
+      const ordered = [...ofAccounts, ...ofAssets].sort((a, b) => compareText(orderOf(a), orderOf(b)));
+      return [dossier.userId, [...ordered, ...ofSecrets]];
     }),
   );
 }

@@ -10,18 +10,32 @@ const EVIDENCE: Record<NonNullable<Step['evidence']>, string> = {
   attested: "A person's word, not read back",
 };
 
+const OF_SECRETS: Partial<typeof EVIDENCE> = {
+  read_back: 'It no longer works',
+  reported: 'Replaced in Tenure, not checked at the other system',
+  attested: 'Accepted, and it may still work',
+};
+
 function placeOf({ application_name, connector_name }: Step): string {
   const names = new Set([application_name, connector_name].filter((name) => name !== null));
   return [...names].join(', through ') || 'Tenure';
+}
+
+function subjectOf({ type, secret }: Step): string {
+  return secret === undefined ? type : `${type} (${[secret.kind, secret.name ?? []].flat().join(': ')})`;
+}
+
+function evidenceOf({ type, evidence }: Step): string | null {
+  return evidence && ((type === 'secret' ? OF_SECRETS[evidence] : undefined) ?? EVIDENCE[evidence]);
 }
 
 function stepCells(step: Step, actors: Map<string | null, string | null>): (string | null)[] {
   const { evidence, confirmed_by } = step;
   return [
     placeOf(step),
-    step.type,
+    subjectOf(step),
     step.status,
-    evidence && EVIDENCE[evidence],
+    evidenceOf(step),
     step.error,
     step.commanded_at,
     step.applied_at,

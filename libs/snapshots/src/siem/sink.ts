@@ -23,4 +23,4 @@ export class SinkState extends TenantRow {
   @Column('timestamptz') next_attempt_at!: string;
 }
 
-export const auditSinks = new Resource({ name: 'audit-sink', table: AuditSink, verbs: ['deleted'] });
+export const auditSinks = new Resource({ name: 'audit-sink', table: AuditSink, verbs: ['deleted', 'rotated'] });

@@ -1,7 +1,7 @@
 import { Body, Controller, Param, Query } from '@nestjs/common';
 import { WebhookCredentials } from '@tenure/connectors/contract';
 import { Database, type Page } from '@tenure/platform/database';
-import { CommandRunner, forgetSecret, keepSecret, Keyring } from '@tenure/platform/event-store';
+import { CommandRunner, forgetSecret, Keyring } from '@tenure/platform/event-store';
 import {
   assertHolds,
   Choice,
@@ -16,7 +16,8 @@ import {
   Who,
   type Caller,
 } from '@tenure/platform/http';
-import { invalid, isoTime } from '@tenure/platform/runtime';
+import { conflict, invalid, isoTime } from '@tenure/platform/runtime';
+import { keepGivenSecret } from '@tenure/provisioning/contract';
 import { AuditSink, auditSinks, SINK_TYPES, SinkState } from './sink';
 
 class NewSink {
@@ -27,6 +28,11 @@ class NewSink {
   @Secret({ optional: true, description: "Splunk's token, or the webhook's whsec_ secret. Never shown again." })
   secret?: string;
   @Integer(0, 2 ** 31 - 1, { optional: true, description: 'It starts after this entry.' }) after_sequence: number = 0;
+}
+
+class SinkSecret {
+  @Secret({ description: "Splunk's new token, or the webhook's new whsec_ secret. Never shown again." })
+  secret!: string;
 }
 
 type Shown = AuditSink & Pick<SinkState, 'sequence' | 'last_error'>;
@@ -70,11 +76,28 @@ export class SinksController {
     if (fields.type === 'webhook') readInput(WebhookCredentials, { secret });
     return this.commands.run(caller, async (author) => {
       const { row } = await auditSinks.create(author, { ...fields, deleted_at: null });
-      await keepSecret(author.tx, this.keyring, row.id, secret ?? '');
+      await keepGivenSecret(author.tx, this.keyring, caller, { id: row.id, kind: 'audit_sink_secret' }, secret ?? '');
       await author.tx.insert(SinkState, [
         { id: row.id, sequence, failures: 0, last_error: null, next_attempt_at: row.created_at },
       ]);
       return { ...row, sequence, last_error: null };
+    });
+  }
+
+  @Endpoint('POST /:id/rotate', {
+    sensitive: true,
+    needs: 'tenant:write',
+    summary: "Replace a sink's secret",
+    returns: schema.row(AuditSink),
+  })
+  rotate(@Who() caller: Caller, @Param('id') id: string, @Body() { secret }: SinkSecret): Promise<AuditSink> {
+    assertHolds(caller, 'audit:read');
+    return this.commands.run(caller, async (author) => {
+      const { type } = await auditSinks.get(author.tx, id);
+      if (type === 'syslog') throw conflict('invalid_state', 'A syslog sink has no secret.');
+      if (type === 'webhook') readInput(WebhookCredentials, { secret });
+      await keepGivenSecret(author.tx, this.keyring, caller, { id, kind: 'audit_sink_secret' }, secret);
+      return (await auditSinks.update(author, id, {}, 'rotated')).row;
     });
   }
 
