@@ -61,7 +61,7 @@ export async function hold(tx: Transaction, brake: Brake, operation: OperationRo
   await tx.sql(`UPDATE operations SET status = 'held', result = result || $2 WHERE id = $1`, [id, held]);
   const columns = description.changes.map(({ column }) => column).join(', ');
   const message =
-    `An operation that would take access from ${description.users_losing} people is held for approval. With it, ` +
+    `An operation that would take access from ${description.users_losing} people, or lock them out, is held for approval. With it, ` +
     `${recent} of ${description.active_users} active people would be affected within ${brake_window_hours} hours.` +
     (columns === '' ? '' : ` It changes: ${columns}.`);
   await raiseAlert(tx, { kind: 'operation_held', message, operation_id: id });
