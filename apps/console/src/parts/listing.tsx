@@ -12,7 +12,12 @@ export type Cells<Row> = Record<string, (row: Row) => ReactNode>;
 
 export function Rows<Row>({ rows, cells, empty }: { rows: Row[]; cells: Cells<Row>; empty: ReactNode }): ReactNode {
   if (rows.length === 0) return <Empty>{empty}</Empty>;
-  const keyOf = (row: Row, index: number): string => `${textOf((row as { id?: unknown }).id)} ${index}`;
+  const ids = rows.map((row) => textOf((row as { id?: unknown }).id));
+  // A row keeps its key when others come or go above it, and so keeps a form that is open in it.
+  const keyOf = (index: number): string => {
+    const id = ids[index] ?? '';
+    return id !== '' && ids.indexOf(id) === index ? id : `${id} ${index}`;
+  };
   return (
     <div className="rows" tabIndex={0}>
       <Table highlightOnHover verticalSpacing={6}>
@@ -27,7 +32,7 @@ export function Rows<Row>({ rows, cells, empty }: { rows: Row[]; cells: Cells<Ro
         </Table.Thead>
         <Table.Tbody>
           {rows.map((row, index) => (
-            <Table.Tr key={keyOf(row, index)}>
+            <Table.Tr key={keyOf(index)}>
               {Object.entries(cells).map(([header, cell]) => (
                 <Table.Td key={header}>
                   {header === 'Actions' ? (
