@@ -160,6 +160,7 @@ const KINDS = Object.fromEntries(
     discrepancies: 'discrepancy',
     runs: 'run',
     sessions: 'session',
+    tokens: 'secret',
   }).flatMap(([kind, names]) => names.split(' ').map((name) => [name, kind])),
 );
 
