@@ -1,5 +1,5 @@
 import { randomBytes, randomUUID } from 'node:crypto';
-import { Api, Deployment, eventually, query, Tenant, tenure } from '@tenure/platform/testing';
+import { Deployment, eventually, query, Tenant, tenure } from '@tenure/platform/testing';
 import { embedded, postgres, suiteStack } from '../servers';
 import { enrolTotp, linkTo, tokenIn } from './signing-in';
 
