@@ -133,6 +133,22 @@ onEachBus("the brake on a roster's changes", ({ shared }) => {
     expect(await tenant.held(mover)).toEqual(['app/Sales', 'wiki/read']);
   });
 
+  it('sets the last day in a row that waits, unless too many rows give one', async () => {
+    const lastDay = { 'Termination Date': fromNow(7 * DAY).slice(0, 10) };
+    const upcoming = () => tenant.all('/governance/upcoming');
+    const leaver = { user_id: (await tenant.person('1000')).id, type: 'leaver' };
+    expect((await send(withAll(() => lastDay, EMPTIED))).status).toBe('held');
+    expect(await upcoming()).toEqual([]);
+
+    const held = await send([{ ...EMPTIED[0], ...lastDay }, ...EMPTIED.slice(1)]);
+    expect(held).toMatchObject({ status: 'held', result: { users_losing: 30 } });
+    expect(await upcoming()).toMatchObject([leaver]);
+    expect(await standingsIn(tenant)).toEqual(before);
+
+    expect(await approve(held)).toMatchObject({ status: 'completed', processed: 30, result: { movers: 30 } });
+    expect(await upcoming()).toMatchObject([leaver]);
+  });
+
   it('goes on for the people whom an admin approves, and for no others', async () => {
     const held = await send(withAll(() => ({ Status: 'Suspended' })));
     const user_ids = [(await tenant.person('1003')).id, (await tenant.person('1004')).id];

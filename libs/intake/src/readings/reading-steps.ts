@@ -81,6 +81,17 @@ async function release(
   };
 }
 
+function releaseLastDays(people: Released<IdentityCommand>[]): IdentityCommand[] {
+  return people.flatMap(({ user_id: userId, waiting }) =>
+    waiting.flatMap(({ command }): IdentityCommand[] => {
+      if (command.type !== 'statement') return [];
+      const { feed, channel, powers, end, reason } = command.statement;
+      const statement = { feed, channel, powers, end, reason, attributes: {}, profile: {}, standing: null };
+      return [{ type: 'statement', userId, statement }];
+    }),
+  );
+}
+
 /** Applies a file or a directory's people. The rows that would harm someone wait for the brake, and so do the absent. */
 @Injectable()
 export class ReadingSteps {
@@ -97,6 +108,7 @@ export class ReadingSteps {
         nextStep: this.nextStep.bind(this),
         brake: {
           release,
+          releaseLastDays,
           beforeWeighing: this.conclude.bind(this),
           isSuspect: ({ total }) => total === 0,
           explain: explainAbsence,

@@ -5,15 +5,22 @@ import { readSettings } from '@tenure/policies/contract';
 import { addToResult, type OperationRow } from '../operations/operation';
 import type { Brake, OperationKind, Step } from '../operations/operation-kind';
 import { BEFORE_ALL_IDS, HAS_GONE_AHEAD, type OperationPerson } from '../operations/operation-people';
-import { countAsPassed, weigh, type Scale, type Weight } from './brake';
+import { countAsPassed, GIVES_LAST_DAY, weigh, type Scale, type Weight } from './brake';
 import { AccountNaming, type Watch } from './harm';
 import { describeHarm, hold } from './hold';
 import { noteHarm, unsealWaiting } from './waiting';
 
-/** After a kind's own steps come the leavers, who go ahead even if the rest is then held, and then the rest. */
-type Stage = 'leavers' | 'released';
+/**
+ * After a kind's own steps come the leavers, who go ahead even if the rest is then held. If it is to be held, the last
+ * days in the rows that wait come next. Then comes the rest.
+ */
+type Stage = 'leavers' | 'dated' | 'released';
 
-const IN_STAGE: Record<Stage, string> = { leavers: HAS_GONE_AHEAD, released: `NOT ${HAS_GONE_AHEAD}` };
+const IN_STAGE: Record<Stage, string> = {
+  leavers: HAS_GONE_AHEAD,
+  dated: GIVES_LAST_DAY,
+  released: `NOT ${HAS_GONE_AHEAD}`,
+};
 const PAGE = 500;
 
 export type WatchedStep = Step & { watch?: Watch };
@@ -41,6 +48,17 @@ async function weighOthers(tx: Transaction, brake: Brake, operation: Begun): Pro
   await (weight.holds ? hold(tx, brake, operation, weight) : countAsPassed(tx, operation.id, 'others'));
 }
 
+/** A hold may outlast someone's last day, so that must not wait with the rest of their row. */
+async function weighLastDays(tx: Transaction, brake: Brake, operation: Begun): Promise<void> {
+  const goAhead =
+    brake.releaseLastDays !== undefined &&
+    (await tx.count(`operation_people WHERE operation_id = $1 AND ${GIVES_LAST_DAY}`, [operation.id])) > 0 &&
+    (await weightOn(tx, 'others', brake, operation)).holds &&
+    !(await weightOn(tx, 'dated', brake, operation)).holds;
+  if (!goAhead) return weighOthers(tx, brake, operation);
+  await tx.sql('UPDATE operations SET cursor = $2 WHERE id = $1', [operation.id, cursorAt('dated')]);
+}
+
 async function weighLeavers(tx: Transaction, brake: Brake, operation: Begun): Promise<void> {
   await tx.lock('brake');
   const { id } = operation;
@@ -48,7 +66,7 @@ async function weighLeavers(tx: Transaction, brake: Brake, operation: Begun): Pr
   // So many leavers put the whole feed in doubt, so all else waits with them.
   if (named.holds) return hold(tx, brake, operation, named);
   const absent = await weightOn(tx, 'absent', brake, operation);
-  if (named.own === 0 && (absent.own === 0 || absent.holds)) return weighOthers(tx, brake, operation);
+  if (named.own === 0 && (absent.own === 0 || absent.holds)) return weighLastDays(tx, brake, operation);
   await countAsPassed(tx, id, 'leavers');
   if (!absent.holds) await countAsPassed(tx, id, 'absent');
   await tx.sql('UPDATE operations SET cursor = $2 WHERE id = $1', [id, cursorAt('leavers')]);
@@ -80,7 +98,7 @@ export class BrakeSteps {
 
   async next(tx: Transaction, kind: OperationKind, brake: Brake, operation: Begun): Promise<WatchedStep | null> {
     const [stage, after = BEFORE_ALL_IDS] = operation.cursor?.split(' ') ?? [];
-    if (stage !== 'leavers' && stage !== 'released') {
+    if (stage !== 'leavers' && stage !== 'dated' && stage !== 'released') {
       const step = await kind.nextStep(tx, operation);
       return step === null ? firstWeighing(brake, operation) : this.watched(tx, operation, step);
     }
@@ -94,11 +112,15 @@ export class BrakeSteps {
     );
     const last = people.at(-1);
     if (last === undefined && stage === 'released') return null;
+    const weighNext = stage === 'leavers' ? weighLastDays : weighOthers;
     if (last === undefined)
-      return stepAlongside(cursorAt('released'), (writing) => weighOthers(writing, brake, operation));
+      return stepAlongside(cursorAt('released'), (writing) => weighNext(writing, brake, operation));
     const { dataKey } = await this.keyring.tenantKeys(tx);
     const released = people.map((person) => unsealWaiting(dataKey, person));
-    return { ...(await brake.release(tx, operation, released)), cursor: cursorAt(stage, last.user_id) };
+    const cursor = cursorAt(stage, last.user_id);
+    if (stage !== 'dated') return { ...(await brake.release(tx, operation, released)), cursor };
+    const commands = brake.releaseLastDays?.(released) ?? [];
+    return { commands, cursor, progress: () => ({ processed: 0, errors: [], counts: {} }) };
   }
 
   private async watched(tx: Transaction, { id }: OperationRow, step: Step): Promise<WatchedStep> {

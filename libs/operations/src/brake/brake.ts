@@ -3,10 +3,14 @@ import type { TenantSettings } from '@tenure/policies/contract';
 import { HAS_GONE_AHEAD } from '../operations/operation-people';
 import { isPastThreshold, windowStart } from './threshold';
 
-export type Scale = 'leavers' | 'absent' | 'others';
+export type Scale = 'leavers' | 'dated' | 'absent' | 'others';
 
 const NAMED = `loses AND harm = 'leaving'`;
 const NOT_NAMED = `loses AND harm IS DISTINCT FROM 'leaving'`;
+
+/** Of a row that waits for another harm: it also gives a last day that is still to come. */
+export const GIVES_LAST_DAY = `(${NOT_NAMED} AND waiting IS NOT NULL
+  AND jsonb_path_exists(changes, '$[*] ? (@.field == "termination_date" && @.to != null)'))`;
 
 /**
  * Whom each scale takes of the operation's own people, and of those who passed within the window. The leavers whom a
@@ -14,6 +18,7 @@ const NOT_NAMED = `loses AND harm IS DISTINCT FROM 'leaving'`;
  */
 const ON_SCALE: Record<Scale, { own: string; earlier: string }> = {
   leavers: { own: NAMED, earlier: NAMED },
+  dated: { own: `(${NAMED} OR ${GIVES_LAST_DAY})`, earlier: NAMED },
   absent: { own: `loses AND harm = 'absence'`, earlier: NOT_NAMED },
   others: { own: `${NOT_NAMED} AND NOT ${HAS_GONE_AHEAD}`, earlier: NOT_NAMED },
 };
@@ -43,7 +48,7 @@ export async function weigh(
   );
   // The window's earlier leavers were active before it began.
   const holds =
-    scale === 'leavers'
+    scale === 'leavers' || scale === 'dated'
       ? isPastThreshold(recent, active + recent - own, { ...settings, brake_percent: settings.brake_leaver_percent })
       : isPastThreshold(recent, active, settings);
   return { holds, own, recent };

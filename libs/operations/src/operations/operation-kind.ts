@@ -43,6 +43,8 @@ export interface Brake<Command = unknown, Outcome = Judged> {
     operation: OperationRow,
     people: Released<Command>[],
   ): Promise<Omit<Step<Command, Outcome>, 'cursor'>>;
+  /** Of what waits for these people, the commands that set their last days and nothing else. */
+  releaseLastDays?(people: Released<Command>[]): Command[];
   /** Runs after the last step and before the weighing, in its transaction. */
   beforeWeighing?(tx: Transaction, operation: OperationRow): Promise<void>;
   /** Whether it is held if it would harm anyone at all. */
