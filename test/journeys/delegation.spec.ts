@@ -190,6 +190,8 @@ describe('delegated roles', () => {
     });
     expect(results.map(({ status }) => status)).toEqual(['rejected', 'applied']);
     expect([await stateOf(ada), await stateOf(ola)]).toEqual(['active', 'deactivated']);
+    const alert = { kind: 'leaver_refused', user_id: ada.id };
+    expect(await tenant.all('/alerts')).toMatchObject([alert, alert]);
   });
 
   it('keep HR from bringing a role back by withdrawing a leaver', async () => {

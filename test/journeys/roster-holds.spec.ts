@@ -149,6 +149,14 @@ onEachBus("the brake on a roster's changes", ({ shared }) => {
     expect(await upcoming()).toMatchObject([leaver]);
   });
 
+  it('withdraws a coming hire who is absent from a held file', async () => {
+    const hire = `Employee ID,Hire Date\n2000,${fromNow(7 * DAY).slice(0, 10)}`;
+    await tenant.import(hire);
+    expect(await inState('pending')).toBe(1);
+    expect((await send(EMPTIED, '&mode=full')).status).toBe('held');
+    expect(await inState('pending')).toBe(0);
+  });
+
   it('goes on for the people whom an admin approves, and for no others', async () => {
     const held = await send(withAll(() => ({ Status: 'Suspended' })));
     const user_ids = [(await tenant.person('1003')).id, (await tenant.person('1004')).id];

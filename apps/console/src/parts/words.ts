@@ -34,6 +34,7 @@ const OWN: Record<string, string | undefined> = {
   repeat_every_days: 'Repeat every (days)',
   match_keys: 'Keys',
   account_in_doubt: 'An account is in doubt',
+  leaver_refused: 'A leaver needs an admin',
   verification_withdrawn: 'A verification was withdrawn',
   brake_leaver_percent: 'Leavers that a file or directory may name (percent)',
   criteria: 'Given to everyone who matches',

@@ -1,9 +1,12 @@
+import { raiseAlert } from '@tenure/operations/contract';
 import type { Transaction } from '@tenure/platform/database';
 import { conflict, DomainError, forbidden, invalid, notFound, type Actor } from '@tenure/platform/runtime';
+import { hasGone } from '@tenure/rules';
 import { decide, type Decided } from '../identities/decide';
 import type { Identity } from '../identities/identity';
 import type { IdentityCommand } from '../identities/identity.commands';
 import type { World } from '../identities/world';
+import { isEmployed } from '../timeline/states';
 import { reaches } from './authority';
 import { assertMayChange, loadDelegate, ROLE_HOLDERS, superiorsOf, type Delegate, type Superiors } from './delegate';
 
@@ -15,6 +18,8 @@ const IMPERSONAL: IdentityCommand['type'][] = ['reevaluate', 'wake', 'adopt', 'u
  * request, a bulk operation and an import alike, and judges each person as they are at the moment of the change.
  */
 export class DelegatedCommands {
+  private readonly refusedLeavers = new Set<string>();
+
   private constructor(
     private readonly delegate: Delegate,
     private readonly superiors: Superiors,
@@ -43,7 +48,7 @@ export class DelegatedCommands {
     this.checkManager(command, known);
     const decided = this.withoutOtherApplications(() => decide(before, command, world));
     // A roster may well list an admin. Only a row that would change them is refused.
-    if (decided.outcome.eventId !== null) this.assertMayChange(before.id);
+    if (decided.outcome.eventId !== null) this.assertMayDecide(command, decided);
     // A role ends with a leaver, so it comes back if that leaver is withdrawn.
     const { breaks } = decided.identity;
     if (breaks !== before.breaks && breaks === this.superiors.get(before.id)?.breaks)
@@ -55,6 +60,24 @@ export class DelegatedCommands {
 
   assertMayChange(id: string): void {
     assertMayChange(this.delegate, this.superiors, id);
+  }
+
+  /** Nobody may be watching a feed's errors, so an admin has to hear of each leaver whom this role could not let go. */
+  async alertRefusedLeavers(tx: Transaction): Promise<void> {
+    const message = 'HR says that this person leaves, but its role may not change them. Deactivate them yourself.';
+    for (const user_id of this.refusedLeavers) await raiseAlert(tx, { kind: 'leaver_refused', message, user_id });
+  }
+
+  private assertMayDecide({ type }: IdentityCommand, { caughtUp: before, identity: after }: Decided): void {
+    try {
+      this.assertMayChange(before.id);
+    } catch (error) {
+      const leaves =
+        isEmployed(before.state) &&
+        (hasGone(after.state) || (after.next?.type === 'leaver' && after.next.at !== before.next?.at));
+      if (leaves && (type === 'statement' || type === 'hr-event')) this.refusedLeavers.add(before.id);
+      throw error;
+    }
   }
 
   private reaches({ machine, attributes }: Identity): boolean {

@@ -109,7 +109,9 @@ export class IdentityBatch {
     const { commands, context, operationId } = job;
     const world = this.world(context.actor, operationId ?? null);
     const delegated = await DelegatedCommands.of(this.tx, context.actor);
-    return mapInTurns(commands, (command) => this.answer(command, world, job, delegated));
+    const answers = await mapInTurns(commands, (command) => this.answer(command, world, job, delegated));
+    if (job.rehearsal !== true) await delegated?.alertRefusedLeavers(this.tx);
+    return answers;
   }
 
   async save(): Promise<void> {

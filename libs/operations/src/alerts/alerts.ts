@@ -16,6 +16,7 @@ export const ALERT_KINDS = [
   'reconciliation_failed',
   'verification_withdrawn',
   'account_in_doubt',
+  'leaver_refused',
 ] as const;
 
 /** Something that an admin should look at. It holds no personal values. */

@@ -5,7 +5,7 @@ import { readSettings } from '@tenure/policies/contract';
 import { addToResult, type OperationRow } from '../operations/operation';
 import type { Brake, OperationKind, Step } from '../operations/operation-kind';
 import { BEFORE_ALL_IDS, HAS_GONE_AHEAD, type OperationPerson } from '../operations/operation-people';
-import { countAsPassed, GIVES_LAST_DAY, weigh, type Scale, type Weight } from './brake';
+import { countAsPassed, GIVES_LAST_DAY, letAbsentGo, weigh, type Scale, type Weight } from './brake';
 import { AccountNaming, type Watch } from './harm';
 import { describeHarm, hold } from './hold';
 import { noteHarm, unsealWaiting } from './waiting';
@@ -66,9 +66,9 @@ async function weighLeavers(tx: Transaction, brake: Brake, operation: Begun): Pr
   // So many leavers put the whole feed in doubt, so all else waits with them.
   if (named.holds) return hold(tx, brake, operation, named);
   const absent = await weightOn(tx, 'absent', brake, operation);
-  if (named.own === 0 && (absent.own === 0 || absent.holds)) return weighLastDays(tx, brake, operation);
+  const going = named.own + (absent.holds ? 0 : await letAbsentGo(tx, id));
+  if (going === 0) return weighLastDays(tx, brake, operation);
   await countAsPassed(tx, id, 'leavers');
-  if (!absent.holds) await countAsPassed(tx, id, 'absent');
   await tx.sql('UPDATE operations SET cursor = $2 WHERE id = $1', [id, cursorAt('leavers')]);
 }
 

@@ -54,6 +54,15 @@ export async function weigh(
   return { holds, own, recent };
 }
 
+/** With them go the absent who have yet to start, and would otherwise get access during a hold. Answers how many in all. */
+export async function letAbsentGo(tx: Transaction, id: string): Promise<number> {
+  const gone = await tx.sql(
+    `UPDATE operation_people SET counted_at = now() WHERE operation_id = $1 AND harm = 'absence' RETURNING user_id`,
+    [id],
+  );
+  return gone.length;
+}
+
 /** They have passed without anyone's approval, so they count toward the next hold. */
 export async function countAsPassed(tx: Transaction, id: string, scale: Scale): Promise<void> {
   await tx.sql(`UPDATE operation_people SET counted_at = now() WHERE operation_id = $1 AND ${ON_SCALE[scale].own}`, [
