@@ -76,18 +76,23 @@ async function beyond({ people, applications }) {
     (await tenant.all(path)).filter((row) =>
       [row.target_id, row.object_id, row.user_id, row.entitlement_id].some((id) => ids.has(id)),
     );
+  const records = {
+    assignments: await about('/governance/assignments'),
+    scheduled: await about('/governance/lifecycle/scheduled'),
+    events: await about('/governance/lifecycle-events'),
+  };
   return {
     traces: [
       ...ids,
+      // A record that slipped through would have lost the ids above, but not its own.
+      ...Object.values(records).flatMap((rows) => rows.map(({ id }) => id)),
       ...identities.flatMap(({ email }) => email ?? []),
       ...catalogue.flatMap(({ name }) => (/^(crm|wiki|vault)/.test(name) ? name : [])),
     ],
     state: {
       identities,
       catalogue,
-      assignments: await about('/governance/assignments'),
-      scheduled: await about('/governance/lifecycle/scheduled'),
-      events: await about('/governance/lifecycle-events'),
+      ...records,
       keys: await about('/api-keys'),
       sessions: await tenant.total(`/users/${tenant.ids.signers}/sessions`),
       factors: await tenant.total(`/users/${tenant.ids.signers}/factors`),
