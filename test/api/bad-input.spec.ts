@@ -44,7 +44,7 @@ const BEGUN_BY = {
   'POST /auth/factors/passkeys': '/auth/factors/passkeys/options',
 };
 
-/** These want a token or a proof, and get a wrong one. Any other accepts the request from which its odd ones are made. */
+/** These want a token, a proof or a held operation, and get a wrong one. Any other accepts the request from which its odd ones are made. */
 const NEVER_ACCEPTED = [
   'POST /auth/factors/passkeys',
   'POST /auth/factors/totp',
@@ -54,6 +54,7 @@ const NEVER_ACCEPTED = [
   'POST /auth/password-reset/confirm',
   'POST /auth/refresh',
   'POST /auth/signup/confirm',
+  'POST /operations/{id}/approve',
 ];
 
 const stack = suiteStack();

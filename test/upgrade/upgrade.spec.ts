@@ -83,7 +83,8 @@ describe('a tenant that was provisioned by a release without an inventory', () =
   const writes = () => target.calls.filter(({ method }) => method !== 'GET');
   const findings = () => tenant.all(`/connectors/${connector.id}/reconciliation/discrepancies`);
   const answers = async () => ({
-    accounts: await tenant.all('/accounts'),
+    // A listing may run at any time, and finds nothing new.
+    accounts: (await tenant.all('/accounts')).map((account) => ({ ...account, observed_at: null })),
     findings: await findings(),
     offboardings: await Promise.all(
       [people.leaver, people.twinned, people.unprovisioned].map((each) => tenant.offboarding(each)),

@@ -9,6 +9,8 @@ import { HAS_GONE_AHEAD } from './operation-people';
 import { approveOperation, approveSome, cancelOperation, undoOperation } from './operation.routes';
 import { startUndo } from './start-undo';
 
+const WAITING = `operation_id = $1 AND rejected_at IS NULL AND (loses OR harm IS NOT NULL) AND NOT ${HAS_GONE_AHEAD}`;
+
 async function approve({ tx, actor }: Author, id: string): Promise<null> {
   if ((await tx.count('rule_changes WHERE reverts = $1', [id])) > 0)
     throw conflict('invalid_state', 'This change has been taken back.');
@@ -23,18 +25,26 @@ async function approve({ tx, actor }: Author, id: string): Promise<null> {
   return null;
 }
 
+async function checkWaiting(tx: Transaction, id: string, userIds: string[]): Promise<void> {
+  await getOperation(tx, id);
+  if (
+    (await tx.count(`operation_people WHERE ${WAITING} AND user_id = ANY ($2)`, [id, userIds])) < new Set(userIds).size
+  )
+    throw invalid('user_ids', 'must all be people who wait in this operation');
+}
+
 async function rejectOthers(tx: Transaction, id: string, userIds: string[]): Promise<void> {
-  const waiting = `operation_id = $1 AND rejected_at IS NULL AND (loses OR harm IS NOT NULL) AND NOT ${HAS_GONE_AHEAD}`;
-  const approved = await tx.count(`operation_people WHERE ${waiting} AND user_id = ANY ($2)`, [id, userIds]);
-  if (approved < new Set(userIds).size) throw invalid('user_ids', 'must all be people who wait in this operation');
   const rejected = await tx.sql<{ loses: boolean }>(
     `UPDATE operation_people
      SET rejected_at = now()
-     WHERE ${waiting} AND user_id NOT IN (SELECT unnest($2::uuid[]))
+     WHERE ${WAITING} AND user_id NOT IN (SELECT unnest($2::uuid[]))
      RETURNING loses`,
     [id, userIds],
   );
-  await addToResult(tx, id, { users_approved: approved, users_rejected: rejected.filter(({ loses }) => loses).length });
+  await addToResult(tx, id, {
+    users_approved: new Set(userIds).size,
+    users_rejected: rejected.filter(({ loses }) => loses).length,
+  });
 }
 
 @Controller()
@@ -53,6 +63,7 @@ export class OperationHandlers {
   @Answers(approveSome)
   approveSome({ context, payload: { id, userIds } }: Command<{ id: string; userIds: string[] }>): Promise<null> {
     return this.commands.run(context, async (author) => {
+      await checkWaiting(author.tx, id, userIds);
       await approve(author, id);
       await rejectOthers(author.tx, id, userIds);
       return null;
