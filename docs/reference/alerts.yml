@@ -7,7 +7,7 @@ groups:
         labels:
           severity: critical
         annotations:
-          summary: A projection or consumer keeps failing. Its log says why.
+          summary: Background work keeps failing, for all tenants or for one. /health/work says which, and the log why.
       - alert: TenureProjectionBehind
         expr: max by (projection) (tenure_projection_lag_events) > 1000
         for: 10m

@@ -1,6 +1,6 @@
-import { eventually } from '@tenure/platform/testing';
+import { eventually, query } from '@tenure/platform/testing';
 import { enrolTotp } from '../journeys/signing-in';
-import { DAY, fromNow } from '../servers';
+import { DAY, embedded, fromNow } from '../servers';
 
 export const PASSWORD = 'a made-up passphrase 7!';
 export const SALES = { department: 'Sales' };
@@ -81,6 +81,16 @@ export const MAKERS = {
   async 'dead-letters'(t) {
     await t.hr({ type: 'joiner', person_id: unique(), effective_at: '2020-02-30' });
     return first(t, '/hr-events/dead-letters');
+  },
+  /** Only a Kafka consumer makes these, and these tests have no Kafka. */
+  async 'waiting-batches'(t) {
+    const [batch] = await query(
+      embedded.env.TENURE_DATABASE_URL,
+      `INSERT INTO waiting_batches
+       VALUES ($1, gen_random_uuid(), 'hr-events', 0, '0', '149', 150, 'too_large', 'waiting', now()) RETURNING id`,
+      [t.id],
+    );
+    return batch;
   },
   async tasks(t) {
     const application = unique();

@@ -39,7 +39,7 @@ describeBrowser("the console's pages, with the sample company", () => {
       `/policies/${await first('/governance/birthright-policies')}`,
       ...views('/lifecycle', 'operations', 'offboardings', 'pending_revocations', 'scheduled', 'states'),
       `/lifecycle/operations/${await first('/operations?status=held')}`,
-      ...views('/sources', 'directories', 'scim', 'dead_letters'),
+      ...views('/sources', 'directories', 'scim', 'dead_letters', 'waiting_batches'),
       `/sources/directories/${await first('/directories')}`,
       ...views('/targets', 'tasks'),
       ...views(`/targets/${await first('/connectors')}`, 'limits'),

@@ -107,7 +107,8 @@ describeKafka('under faults', () => {
       }
 
       for (const deployment of cluster.deployments) await deployment.ready();
-      await eventually(async () => expect(await cluster.ailments()).toEqual([]));
+      // A stall whose work is no longer due takes a minute to end.
+      await eventually(async () => expect(await cluster.ailments()).toEqual([]), 90_000);
       await eventually(async () =>
         expect(await query(database, 'SELECT FROM deliveries WHERE status = $1', ['pending'])).toEqual([]),
       );

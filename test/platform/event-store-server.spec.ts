@@ -1,6 +1,6 @@
 import { Entity } from 'typeorm';
 import { isOutage } from '@tenure/platform/database';
-import { projection, Rebuilder } from '@tenure/platform/event-store';
+import { assertWhole, projection, Rebuilder } from '@tenure/platform/event-store';
 import { openStorage } from '@tenure/platform/host';
 import { log, newId, Settings } from '@tenure/platform/runtime';
 import { createDatabase, eventually, MASTER_KEY, tablesHolding } from '@tenure/platform/testing';
@@ -94,7 +94,8 @@ it('decides, projects and rebuilds nothing past an event that the server has los
   streamOf(id).pop();
   const lost = `Event 2 of stream ${id}`;
   await expect(texts(id)).rejects.toThrow(lost);
-  await expect(store.readAfter(start)).rejects.toThrow(lost);
+  const { events } = await store.readAfter(start);
+  expect(() => assertWhole(events)).toThrow(lost);
   const model = projection({ name: 'notes', kind: notes, runs: 'append', tables: [Scratch], apply: async () => {} });
   await expect(new Rebuilder(database, store, journal).rebuild([model], tenant)).rejects.toThrow(lost);
 });

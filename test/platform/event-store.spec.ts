@@ -1,8 +1,8 @@
 import { EmbeddedBus } from '@tenure/platform/bus';
-import { isRace } from '@tenure/platform/database';
-import { emptyStream, hashEvent, projection } from '@tenure/platform/event-store';
+import { isRace, stalledWork } from '@tenure/platform/database';
+import { caughtUp, emptyStream, hashEvent, projection } from '@tenure/platform/event-store';
 import { openStorage } from '@tenure/platform/host';
-import { failingWork, log, newId, Settings } from '@tenure/platform/runtime';
+import { failingWork, log, newId, runsOf, Settings } from '@tenure/platform/runtime';
 import { createDatabase, eventually, MASTER_KEY, query } from '@tenure/platform/testing';
 import { postgres, suiteStack } from '../servers';
 import { provideEventStoreDb } from '../systems/eventstoredb';
@@ -195,40 +195,69 @@ describe.each([
     await expect(load(id)).rejects.toThrow('newer Tenure');
   });
 
-  it('halts a failing projection and shows it, then goes on from the same event, once, with two replicas', async () => {
+  it('halts a failing projection for that tenant alone, which then catches up in order, once, with two replicas', async () => {
     const kind = { upcasters: { 'step.taken': [] } };
-    const seen = [];
+    const other = newId();
+    await database.write(other, (tx) => journal.keyring.createTenantKeys(tx));
+    await query(
+      url,
+      'CREATE TABLE steps (place serial, tenant_id uuid, step integer); GRANT ALL ON steps, steps_place_seq TO PUBLIC',
+    );
     let broken = true;
     const steps = projection({
       name: 'steps',
       kind,
       runs: 'bus',
       tables: [],
-      apply: async (_tx, events) => {
-        if (broken) throw new Error('broken');
-        seen.push(...events.map(({ data }) => data));
+      async apply(tx, events) {
+        await tx.sql('INSERT INTO steps (tenant_id, step) SELECT $1, unnest($2::integer[])', [
+          tx.tenantId,
+          events.map(({ data }) => data),
+        ]);
+        if (broken && tx.tenantId === tenant && events.some(({ data }) => data === 1)) await tx.sql('SELECT 1 / 0');
       },
     });
+    const take = (tenantId, ...numbers) =>
+      database.write(tenantId, (tx) =>
+        journal.append(
+          tx,
+          kind,
+          [{ stream: emptyStream(newId()), events: numbers.map((data) => ({ type: 'step.taken', data })) }],
+          Date.now(),
+        ),
+      );
+    const seen = async (tenantId) =>
+      (await query(url, 'SELECT step FROM steps WHERE tenant_id = $1 ORDER BY place', [tenantId])).map(
+        ({ step }) => step,
+      );
+    const isLevel = (tenantId) => caughtUp(database.worker, store, tenantId, ['steps'], 0);
+    const numbers = Array.from({ length: 2540 }, (_, n) => n + 1);
+    await take(other, 1);
+    await take(tenant, 1);
     const bus = new EmbeddedBus({ database, store, journal });
     await using own = new AsyncDisposableStack();
     own.defer(() => bus.close());
     bus.subscribe(steps);
     bus.subscribe(steps);
-    const take = (data) =>
-      write((tx) =>
-        journal.append(
-          tx,
-          kind,
-          [{ stream: emptyStream(newId()), events: [{ type: 'step.taken', data }] }],
-          Date.now(),
-        ),
-      );
-    await take(1);
-    await eventually(() => expect(failingWork()).toContain('projection steps'));
-    await take(2);
+    await eventually(async () =>
+      expect(await stalledWork(database.worker)).toEqual([{ work: 'projection steps', tenants: 1 }]),
+    );
+    for (const run of runsOf(numbers.slice(1, 2500), 500)) await take(tenant, ...run);
+    await take(other, 2);
+    await eventually(async () => expect(await isLevel(other)).toBe(true));
+    expect({
+      ours: await seen(tenant),
+      theirs: await seen(other),
+      level: await isLevel(tenant),
+      failing: failingWork(),
+    }).toEqual({ ours: [], theirs: [1, 2], level: false, failing: [] });
+
     broken = false;
-    await take(3);
-    await eventually(() => expect([seen, failingWork()]).toEqual([[1, 2, 3], []]));
+    for (const number of numbers.slice(2500)) await take(tenant, number);
+    await eventually(async () =>
+      expect([await isLevel(tenant), await stalledWork(database.worker)]).toEqual([true, []]),
+    );
+    expect(await seen(tenant)).toEqual(numbers);
   });
 
   it('refuses a master key that the database was not set up with', async () => {

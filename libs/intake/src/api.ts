@@ -19,6 +19,7 @@ import { ScimRouter } from './scim/scim-router';
 import { ScimController } from './scim/scim.controller';
 import { StripeWebhooks } from './stripe/stripe-webhooks';
 import { StripeController } from './stripe/stripe.controller';
+import { WaitingBatchesController } from './waiting-batches/waiting-batches.controller';
 
 @Module({
   controllers: [
@@ -29,6 +30,7 @@ import { StripeController } from './stripe/stripe.controller';
     ScimController,
     ScimMappingController,
     DeadLettersController,
+    WaitingBatchesController,
     DirectoryTypesController,
   ],
   providers: [DeadLetters, StagedRows, ImportStager, StripeWebhooks, ScimUsers, ScimGroups, ScimRouter],

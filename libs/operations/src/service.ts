@@ -1,4 +1,5 @@
 import { Global, Module } from '@nestjs/common';
+import { StallAlerts } from './alerts/stall-alerts';
 import { BrakeSteps } from './brake/brake-steps';
 import { Operations } from './operations/operation-kind';
 import { OperationRunner } from './operations/operation-runner';
@@ -8,7 +9,7 @@ import { OperationHandlers } from './operations/operation.handlers';
 @Global()
 @Module({
   controllers: [OperationHandlers],
-  providers: [BrakeSteps, { provide: Operations, useClass: OperationRunner }],
+  providers: [StallAlerts, BrakeSteps, { provide: Operations, useClass: OperationRunner }],
   exports: [Operations],
 })
 export class OperationsService {}

@@ -12,6 +12,7 @@ import { Time } from '../parts/time';
 import { RotateScimToken } from '../people/secret-step';
 import { DirectoriesView } from './directories';
 import { ImportView } from './import-view';
+import { WaitingBatchesView } from './waiting-batches';
 
 function ScimView(): ReactNode {
   const mapping = useApi('GET /admin/scim/mapping').data;
@@ -114,6 +115,7 @@ export function SourcesPage(): ReactNode {
           directories: <DirectoriesView />,
           scim: <ScimView />,
           dead_letters: <DeadLettersView />,
+          waiting_batches: <WaitingBatchesView />,
         }}
       />
     </Page>

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { decideIdentities } from '@tenure/lifecycle/contract';
 import { BEFORE_ALL_IDS } from '@tenure/operations/contract';
 import { Bus } from '@tenure/platform/bus';
-import { Database } from '@tenure/platform/database';
+import { Database, TenantWork } from '@tenure/platform/database';
 import { caughtUp, EventStore } from '@tenure/platform/event-store';
 import { Background, isoTime, partition, present, SECOND, unique } from '@tenure/platform/runtime';
 import { removalProofs } from '@tenure/provisioning/contract';
@@ -22,6 +22,7 @@ type Removal = NonNullable<CertificationItem['removal']>;
 export class Removals extends Background {
   /** Removals that nobody confirms stay open, so each round looks at the next page of them. */
   private readonly cursors = new Map<string, string>();
+  private readonly tenants: TenantWork;
 
   constructor(
     private readonly bus: Bus,
@@ -30,6 +31,7 @@ export class Removals extends Background {
     private readonly desk: Desk,
   ) {
     super('removals');
+    this.tenants = new TenantWork(database, 'removals');
     database.session.listen(REMOVALS_CHANNEL, () => this.loop.wake());
   }
 
@@ -56,7 +58,7 @@ export class Removals extends Background {
     if (!(await this.database.session.leads('removals'))) return 5 * SECOND;
     const tenants = await this.database.worker.sql<CertificationItem>(`SELECT DISTINCT tenant_id FROM ${OPEN}`);
     const start = performance.now();
-    for (const { tenant_id } of tenants) await this.follow(tenant_id);
+    for (const { tenant_id } of tenants) await this.tenants.run(tenant_id, () => this.follow(tenant_id));
     return tenants.length === 0 ? 10 * SECOND : Math.max(SECOND, 10 * (performance.now() - start));
   }
 
@@ -87,7 +89,8 @@ export class Removals extends Background {
       item.removal === 'held' && waiting.has(enforcementOf(item.campaign_id)) ? 'held' : 'cancelled',
     );
     // Until provisioning has seen the removal, what it has verified is something older.
-    if (gone.length === 0 || !(await caughtUp(this.database.worker, this.store, ['accounts'], SECOND))) return;
+    if (gone.length === 0 || !(await caughtUp(this.database.worker, this.store, tenantId, ['accounts'], SECOND)))
+      return;
     await this.record(tenantId, gone, await this.database.read(tenantId, (tx) => removalProofs(tx, gone)));
   }
 

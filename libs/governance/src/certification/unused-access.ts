@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Database } from '@tenure/platform/database';
+import { Database, TenantWork } from '@tenure/platform/database';
 import { Background, HOUR, runsOf, SECOND, unique } from '@tenure/platform/runtime';
 import { asSystem, Desk } from '../cases/desk';
 import { readGovernanceSettings } from '../settings/governance-settings';
@@ -31,11 +31,14 @@ const UNUSED = `
 /** Opens reviews of what has not been used: every hour, and after a change of the settings. */
 @Injectable()
 export class UnusedAccess extends Background {
+  private readonly tenants: TenantWork;
+
   constructor(
     private readonly database: Database,
     private readonly desk: Desk,
   ) {
     super('unused access');
+    this.tenants = new TenantWork(database, 'unused access', 2 * HOUR);
     database.session.listen(UNUSED_CHANNEL, () => this.loop.wake());
   }
 
@@ -44,7 +47,7 @@ export class UnusedAccess extends Background {
     const tenants = await this.database.worker.sql<{ id: string }>(
       'SELECT id FROM tenants WHERE EXISTS (SELECT FROM entitlement_uses WHERE tenant_id = tenants.id)',
     );
-    for (const { id } of tenants) await this.review(id);
+    for (const { id } of tenants) await this.tenants.run(id, () => this.review(id));
     return HOUR;
   }
 

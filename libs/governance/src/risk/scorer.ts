@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { activeAdmins, enforce, isEmployed, type Enforcement } from '@tenure/lifecycle/contract';
 import { Bus } from '@tenure/platform/bus';
-import { Database, type Writable } from '@tenure/platform/database';
+import { Database, TenantWork, type Writable } from '@tenure/platform/database';
 import type { Author } from '@tenure/platform/event-store';
 import { Background, DAY, derivedId, isoTime, MINUTE, present, runsOf, SECOND } from '@tenure/platform/runtime';
 import { asSystem, Desk } from '../cases/desk';
@@ -57,12 +57,15 @@ export async function scoreAll(author: Author, stored: RiskScore[]): Promise<nul
 /** Scores those who are due, and sends the suspensions that policies call for to the brake. */
 @Injectable()
 export class Scorer extends Background {
+  private readonly tenants: TenantWork;
+
   constructor(
     private readonly bus: Bus,
     private readonly database: Database,
     private readonly desk: Desk,
   ) {
     super('risk scores');
+    this.tenants = new TenantWork(database, 'risk scores', 5 * MINUTE);
   }
 
   protected async round(): Promise<number> {
@@ -70,23 +73,27 @@ export class Scorer extends Background {
     if (!(await session.leads('risk scores'))) return 5 * SECOND;
     const start = performance.now();
     const due = await worker.sql<RiskScore>('SELECT DISTINCT tenant_id FROM risk_scores WHERE due_at <= now()');
-    const behind = new Set<string>();
+    const [behind, failed] = [new Set<string>(), new Set<string>()];
     for (const { tenant_id } of due) {
-      await this.desk.run(asSystem(tenant_id), async (author) => {
-        const page = await author.tx.sql<RiskScore>(
-          `SELECT * FROM risk_scores WHERE due_at <= now() ORDER BY due_at LIMIT ${PAGE} FOR UPDATE SKIP LOCKED`,
-        );
-        if (page.length === PAGE) behind.add(tenant_id);
-        return scoreAll(author, page);
-      });
+      const scored = await this.tenants.run(tenant_id, () =>
+        this.desk.run(asSystem(tenant_id), async (author) => {
+          const page = await author.tx.sql<RiskScore>(
+            `SELECT * FROM risk_scores WHERE due_at <= now() ORDER BY due_at LIMIT ${PAGE} FOR UPDATE SKIP LOCKED`,
+          );
+          if (page.length === PAGE) behind.add(tenant_id);
+          return scoreAll(author, page);
+        }),
+      );
+      if (!scored) failed.add(tenant_id);
     }
     // Only once a tenant is through, so that the brake weighs all that one change leads to.
     for (const { tenant_id } of await worker.sql<RiskScore>(
       'SELECT DISTINCT tenant_id FROM risk_scores WHERE suspend_since IS NOT NULL',
     ))
-      if (!behind.has(tenant_id)) await this.suspend(tenant_id);
+      if (!behind.has(tenant_id) && !failed.has(tenant_id))
+        await this.tenants.run(tenant_id, () => this.suspend(tenant_id), 'suspensions');
     // It takes a fifth of the time at most, and leaves the rest to joiners and leavers.
-    return Math.max(behind.size > 0 ? 0 : 2 * SECOND, 4 * (performance.now() - start));
+    return Math.max(behind.difference(failed).size > 0 ? 0 : 2 * SECOND, 4 * (performance.now() - start));
   }
 
   private async suspend(tenantId: string): Promise<void> {

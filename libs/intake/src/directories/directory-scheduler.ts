@@ -1,7 +1,7 @@
 import { Controller, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { awaitingInput } from '@tenure/operations/contract';
 import { Answers, type Command } from '@tenure/platform/bus';
-import { Database, Transaction } from '@tenure/platform/database';
+import { Database, TenantWork, Transaction } from '@tenure/platform/database';
 import { Loop, MINUTE, SECOND, SideJobs, SYSTEM_ACTOR } from '@tenure/platform/runtime';
 import { DIRECTORY_SYNC } from '../readings/reading';
 import { DirectoryReader } from './directory-reader';
@@ -19,12 +19,16 @@ import { startRun } from './sync-runs';
 @Controller()
 export class DirectoryScheduler implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly loop = new Loop('directory sync', () => this.round());
-  private readonly readings = new SideJobs(16);
+  private readonly readings: SideJobs;
+  private readonly tenants: TenantWork;
 
   constructor(
     private readonly database: Database,
     private readonly reader: DirectoryReader,
-  ) {}
+  ) {
+    this.tenants = new TenantWork(database, 'directory sync');
+    this.readings = new SideJobs(16, this.tenants);
+  }
 
   @Answers(testDirectory)
   test({ context, payload: id }: Command<string>): Promise<ConnectionTest> {
@@ -47,10 +51,10 @@ export class DirectoryScheduler implements OnApplicationBootstrap, OnModuleDestr
     for (const { tenant_id, id } of await worker.sql<DirectoryState>(
       'SELECT tenant_id, id FROM directory_states WHERE next_run_at <= now()',
     )) {
-      await this.database.write(tenant_id, (tx) => this.startDue(tx, id));
+      await this.tenants.run(tenant_id, () => this.database.write(tenant_id, (tx) => this.startDue(tx, id)), id);
     }
     for (const { tenant_id, id } of await awaitingInput(worker, DIRECTORY_SYNC)) {
-      this.readings.start(id, (signal) => this.reader.read(tenant_id, id, signal));
+      this.readings.start(tenant_id, id, (signal) => this.reader.read(tenant_id, id, signal));
     }
     return 2 * SECOND;
   }

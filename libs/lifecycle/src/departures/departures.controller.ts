@@ -36,12 +36,12 @@ export class DeparturesController {
   async erase(@Who() caller: Caller, @Param('id') userId: string): Promise<User> {
     // What they own may be on its way to their manager, and the erasure forgets who that is.
     await Promise.all([
-      caughtUp(this.database.worker, this.store, ['accounts'], PATIENCE),
+      caughtUp(this.database.worker, this.store, caller.tenantId, ['accounts'], PATIENCE),
       handedOver(this.database, caller.tenantId, userId, PATIENCE),
     ]);
     const tombstone = await this.send(caller, { type: 'erase', userId });
     // The key is gone. A service that is down forgets the rest when it is back.
-    await caughtUp(this.database.worker, this.store, FORGETTING, PATIENCE);
+    await caughtUp(this.database.worker, this.store, caller.tenantId, FORGETTING, PATIENCE);
     return tombstone;
   }
 

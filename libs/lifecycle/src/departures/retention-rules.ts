@@ -1,6 +1,6 @@
 import { Controller } from '@nestjs/common';
 import { Answers, route, type Command } from '@tenure/platform/bus';
-import { Database } from '@tenure/platform/database';
+import { Database, TenantWork } from '@tenure/platform/database';
 import { Background, MINUTE, runsOf, SYSTEM_ACTOR } from '@tenure/platform/runtime';
 import { readSettings } from '@tenure/policies/contract';
 import { Identities, type CommandOf } from '../identities/identity.commands';
@@ -22,11 +22,14 @@ const DUE = `SELECT id, step FROM (
 /** Archives, warns and erases those who have left, as each tenant's rules say. */
 @Controller()
 export class RetentionRules extends Background {
+  private readonly tenants: TenantWork;
+
   constructor(
     private readonly database: Database,
     private readonly identities: Identities,
   ) {
     super('retention');
+    this.tenants = new TenantWork(database, 'retention', 30 * MINUTE);
   }
 
   @Answers(reviewRetention)
@@ -49,7 +52,9 @@ export class RetentionRules extends Background {
     for (const { id } of await this.database.worker.sql<{ id: string }>(
       'SELECT id FROM tenants WHERE coalesce(archive_after_days, erase_after_days) IS NOT NULL',
     )) {
-      await this.review({ context: { tenantId: id, actor: SYSTEM_ACTOR, requestId: null }, payload: null });
+      await this.tenants.run(id, () =>
+        this.review({ context: { tenantId: id, actor: SYSTEM_ACTOR, requestId: null }, payload: null }),
+      );
     }
     return 10 * MINUTE;
   }

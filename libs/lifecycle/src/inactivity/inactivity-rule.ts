@@ -1,6 +1,6 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { Operations, startOperation, type OperationRow, type Released } from '@tenure/operations/contract';
-import { Database, type Transaction } from '@tenure/platform/database';
+import { Database, TenantWork, type Transaction } from '@tenure/platform/database';
 import { DAY, Loop, MINUTE, newId, runsOf, SECOND, SYSTEM_ACTOR } from '@tenure/platform/runtime';
 import { readSettings, type TenantSettings } from '@tenure/policies/contract';
 import { Identities } from '../identities/identity.commands';
@@ -63,12 +63,14 @@ export class InactivityRule implements OperationKind, OnApplicationBootstrap, On
   readonly cancellable = true;
   readonly undoable = true;
   private readonly loop = new Loop('inactivity', () => this.reviewAll());
+  private readonly tenants: TenantWork;
 
   constructor(
     operations: Operations,
     private readonly database: Database,
     private readonly identities: Identities,
   ) {
+    this.tenants = new TenantWork(database, INACTIVITY, 5 * MINUTE);
     operations.register(this);
   }
 
@@ -101,7 +103,7 @@ export class InactivityRule implements OperationKind, OnApplicationBootstrap, On
       `SELECT id FROM tenants WHERE inactivity_days IS NOT NULL
        UNION SELECT tenant_id FROM scheduled_transitions WHERE status = 'pending' AND origin = '${INACTIVITY}'`,
     );
-    for (const { id } of tenants) await this.review(id);
+    for (const { id } of tenants) await this.tenants.run(id, () => this.review(id));
     return MINUTE;
   }
 }

@@ -1,5 +1,5 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
-import { Optional, TenantRow, type Transaction } from '@tenure/platform/database';
+import { Optional, STALL_KINDS, TenantRow, type Transaction } from '@tenure/platform/database';
 import { isoTime, log, newId } from '@tenure/platform/runtime';
 
 export const ALERT_KINDS = [
@@ -17,6 +17,7 @@ export const ALERT_KINDS = [
   'verification_withdrawn',
   'account_in_doubt',
   'leaver_refused',
+  ...STALL_KINDS,
 ] as const;
 
 /** Something that an admin should look at. It holds no personal values. */

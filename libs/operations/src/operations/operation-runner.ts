@@ -1,5 +1,5 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
-import { Database, isOutage, type Transaction } from '@tenure/platform/database';
+import { Database, isOutage, TenantWork, type Transaction } from '@tenure/platform/database';
 import { DomainError, log, Loop, present, runsOf, SECOND, type Answer } from '@tenure/platform/runtime';
 import { raiseAlert } from '../alerts/alerts';
 import { BrakeSteps, type WatchedStep } from '../brake/brake-steps';
@@ -36,6 +36,7 @@ export class OperationRunner extends Operations implements OnApplicationBootstra
   private readonly kinds = new Map<string, OperationKind>();
   private readonly faults = new Map<string, number>();
   private readonly loop = new Loop('operations', () => this.round());
+  private readonly tenants: TenantWork;
 
   constructor(
     private readonly database: Database,
@@ -43,6 +44,7 @@ export class OperationRunner extends Operations implements OnApplicationBootstra
     private readonly brakeSteps: BrakeSteps,
   ) {
     super();
+    this.tenants = new TenantWork(database, 'operations');
   }
 
   register<Command, Outcome extends Judged>(kind: OperationKind<Command, Outcome>): void {
@@ -71,11 +73,17 @@ export class OperationRunner extends Operations implements OnApplicationBootstra
        WHERE status = 'running' AND cursor IS DISTINCT FROM '${AWAITING_INPUT}' ORDER BY tenant_id, lane, created_at`,
       [kinds.map(({ name }) => name), kinds.map(({ name, lane }) => lane ?? name)],
     );
+    let rest = next.length > 0 ? 100 : 5 * SECOND;
     for (const run of runsOf(next, SIDE_BY_SIDE)) {
-      const steps = await Promise.allSettled(run.map(({ tenant_id, id }) => this.attempt(tenant_id, id)));
-      for (const step of steps) if (step.status === 'rejected') throw step.reason;
+      const steps = await Promise.allSettled(
+        run.map(({ tenant_id, id }) => this.tenants.run(tenant_id, () => this.attempt(tenant_id, id), id)),
+      );
+      for (const step of steps) {
+        if (step.status === 'rejected') throw step.reason;
+        if (step.value) rest = 0;
+      }
     }
-    return next.length > 0 ? 0 : 5 * SECOND;
+    return rest;
   }
 
   /** An outage is waited out. A fault that keeps coming back fails its operation, so that the others go on. */

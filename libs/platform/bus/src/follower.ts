@@ -1,22 +1,19 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import type { Database } from '@tenure/platform/database';
+import { affectsAllTenants, type Transaction } from '@tenure/platform/database';
 import {
+  assertWhole,
+  isSetAside,
   moveCheckpoint,
   readCheckpoint,
+  setAside,
   type EventPage,
-  type EventStore,
-  type Journal,
   type Position,
   type PositionedEvent,
   type Projection,
 } from '@tenure/platform/event-store';
 import { Loop, SECOND, SYSTEM_TENANT_ID } from '@tenure/platform/runtime';
-
-export interface Storage {
-  database: Database;
-  store: EventStore;
-  journal: Journal;
-}
+import { CatchUp } from './catch-up';
+import type { Storage } from './storage';
 
 /** An event as the relay sends it. `previous` lets a subscriber see that it has missed none. */
 export interface RelayedEvent extends PositionedEvent {
@@ -32,17 +29,20 @@ const GATHER = { urgent: 5, usual: 300 };
 
 /**
  * Drives one projection from its checkpoint. It takes events from the bus where they continue from there, and
- * from the store where they do not, so a lost, repeated or emptied topic changes nothing.
+ * from the store where they do not, so a lost, repeated or emptied topic changes nothing. A tenant whose events it
+ * cannot apply is set aside at that point, and left to `CatchUp`.
  */
 export class Follower {
   private buffered: RelayedEvent[] = [];
   private readonly loop: Loop;
+  private readonly catchUp: CatchUp;
   private notBefore = 0;
 
   constructor(
     private readonly storage: Storage,
     private readonly projection: Projection,
   ) {
+    this.catchUp = new CatchUp(storage, projection);
     this.loop = new Loop(`projection ${projection.name}`, () => this.step()).start();
   }
 
@@ -60,8 +60,8 @@ export class Follower {
     this.loop.wake();
   }
 
-  stop(): Promise<void> {
-    return this.loop.stop();
+  async stop(): Promise<void> {
+    await Promise.all([this.loop.stop(), this.catchUp.loop.stop()]);
   }
 
   private async step(): Promise<number> {
@@ -91,15 +91,46 @@ export class Follower {
     };
   }
 
-  private apply(from: Position, { events, position }: EventPage): Promise<void> {
+  /** Savepoints cost a statement for each tenant, so they are used only once the page has failed without them. */
+  private async apply(from: Position, page: EventPage): Promise<void> {
+    try {
+      await this.eachTenant(from, page, (tx, own) => this.project(tx, own));
+    } catch (error) {
+      if (affectsAllTenants(error)) throw error;
+      await this.eachTenant(from, page, (tx, own) => this.projectOrSetAside(tx, own, from));
+      this.catchUp.loop.wake();
+    }
+  }
+
+  private eachTenant(
+    from: Position,
+    { events, position }: EventPage,
+    work: (tx: Transaction, own: PositionedEvent[]) => Promise<void>,
+  ): Promise<void> {
+    const { name } = this.projection;
     return this.storage.database.write(events[0]?.tenantId ?? SYSTEM_TENANT_ID, async (tx) => {
-      if (!(await moveCheckpoint(tx, this.projection.name, from, position))) return;
+      const checkpoint = await moveCheckpoint(tx, name, from, position);
+      if (checkpoint === undefined) return;
       // In one order for all, since two projections may take the same locks of the same tenants.
       const byTenant = [...Map.groupBy(events, (event) => event.tenantId)].sort(([a], [b]) => (a < b ? -1 : 1));
       for (const [tenantId, own] of byTenant) {
         await tx.switchTenant(tenantId);
-        await this.projection.applyStored(tx, this.storage.journal, own, 'live');
+        if (checkpoint.set_aside === 0 || !(await isSetAside(tx, name))) await work(tx, own);
       }
     });
+  }
+
+  private project(tx: Transaction, events: PositionedEvent[]): Promise<void> {
+    return this.projection.applyStored(tx, this.storage.journal, assertWhole(events), 'live');
+  }
+
+  /** The catch-up meets the same fault, and reports it. */
+  private async projectOrSetAside(tx: Transaction, events: PositionedEvent[], from: Position): Promise<void> {
+    try {
+      await tx.attempt(() => this.project(tx, events));
+    } catch (error) {
+      if (affectsAllTenants(error)) throw error;
+      await setAside(tx, this.projection.name, from);
+    }
   }
 }

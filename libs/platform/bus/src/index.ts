@@ -1,6 +1,6 @@
 export { Bus, RESPONDERS, route, type Command, type Route } from './bus';
 export { EmbeddedBus } from './embedded/embedded-bus';
-export type { Storage } from './follower';
+export type { Storage } from './storage';
 export { deploymentTopics, ensureDeploymentTopics } from './kafka/deployment-topics';
 export { KafkaBus } from './kafka/kafka-bus';
 export { kafkaClient } from './kafka/kafka-client';
@@ -16,3 +16,4 @@ export {
 } from './public-topics';
 export { TenantInbox } from './tenant-inbox';
 export { consumerLags } from './consumer-lag';
+export { BATCH_STATUSES, skipBatch, WaitingBatch } from './waiting-batches';

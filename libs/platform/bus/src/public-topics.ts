@@ -16,11 +16,21 @@ export interface OutgoingRecord {
   headers?: Record<string, string>;
 }
 
+export interface UnreadableBatch {
+  firstOffset: string;
+  records: number;
+  checksum: number;
+  reason: 'too_large' | 'corrupt';
+  error: unknown;
+}
+
 export interface IncomingRecord {
   key: Buffer | null;
   value: Buffer | null;
   offset: string;
   headers?: Record<string, Buffer | string | (Buffer | string)[] | undefined>;
+  /** Set if this is no record, but stands in for a whole batch that ends at `offset`. */
+  unreadable?: UnreadableBatch;
 }
 
 export interface IncomingBatch {
@@ -28,6 +38,11 @@ export interface IncomingBatch {
   partition: number;
   records: IncomingRecord[];
 }
+
+/** Holds up one partition. When it resolves, the same records come again. */
+export type Wait = (signal: AbortSignal) => Promise<unknown>;
+
+export type BatchHandler = (batch: IncomingBatch) => Promise<Wait | null>;
 
 export interface Subscription {
   stop(): Promise<void>;
@@ -43,15 +58,11 @@ export interface PublicTopics {
   /** Resolves once the broker has acknowledged all of them. */
   publish(topic: Topic, records: OutgoingRecord[]): Promise<void>;
   /**
-   * From the oldest record on. A batch counts as read once the handler has resolved; until then it comes again.
+   * From the oldest record on. A batch counts as read once the handler has answered null; until then it comes again.
+   * The stand-in for an unreadable batch comes alone.
    * @param companions are created with the topics, also when the broker turns out to have been emptied
    */
-  consume(
-    group: string,
-    topics: Topic[],
-    companions: Topic[],
-    handle: (batch: IncomingBatch) => Promise<void>,
-  ): Subscription;
+  consume(group: string, topics: Topic[], companions: Topic[], handle: BatchHandler): Subscription;
 }
 
 export const LARGEST_RECORD = 16 * 1024 * 1024;

@@ -1,5 +1,6 @@
-import { Database } from '@tenure/platform/database';
-import { Loop, present, SECOND } from '@tenure/platform/runtime';
+import { setTimeout as pause } from 'node:timers/promises';
+import { Database, TenantWork } from '@tenure/platform/database';
+import { Loop, MINUTE, present, SECOND } from '@tenure/platform/runtime';
 import { Bus } from './bus';
 import {
   LARGEST_RECORD,
@@ -9,7 +10,13 @@ import {
   type PublicTopics,
   type Subscription,
   type TenantTopic,
+  type UnreadableBatch,
+  type Wait,
 } from './public-topics';
+import { keepBatch, markGone, WaitingBatch } from './waiting-batches';
+
+/** Unpacking an oversized batch is costly, so it is fetched again only this often, in case it has been removed. */
+const LOOK_AGAIN = 5 * MINUTE;
 
 export interface Inbox {
   group: string;
@@ -35,9 +42,15 @@ function deadLetter(
   };
 }
 
-/** Reads one topic of every tenant. An offset is committed once its record is stored or its dead letter is sent. */
+/**
+ * Reads one topic of every tenant. An offset is committed once its record is stored or its dead letter is sent. What
+ * cannot be read or stored holds up its own partition, and no other.
+ */
 export class TenantInbox {
   private readonly loop: Loop | null;
+  private readonly tenants: TenantWork;
+  /** The partitions that are known to have no waiting batch on record. */
+  private readonly flowing = new Set<string>();
   private subscription: Subscription | null = null;
   private tenantsByTopic = new Map<string, string>();
 
@@ -46,6 +59,7 @@ export class TenantInbox {
     private readonly database: Database,
     private readonly inbox: Inbox,
   ) {
+    this.tenants = new TenantWork(database, `consumer ${inbox.group}`);
     this.loop = topics && new Loop(`${inbox.group} topics`, () => this.followTenants(topics));
   }
 
@@ -72,18 +86,51 @@ export class TenantInbox {
       const others = tenants.flatMap(({ own }) => Object.values(own).filter((each) => each !== own[topic]));
       const read = tenants.map(({ own }) => own[topic]);
       this.subscription =
-        read.length === 0 ? null : topics.consume(group, read, others, (batch) => this.take(topics, batch));
+        read.length === 0 ? null : topics.consume(group, read, others, (batch) => this.handle(topics, batch));
     }
     return SECOND;
   }
 
-  private async take(topics: PublicTopics, batch: IncomingBatch): Promise<void> {
+  private async handle(topics: PublicTopics, batch: IncomingBatch): Promise<Wait | null> {
     const tenantId = present(this.tenantsByTopic.get(batch.topic), "the topic's tenant");
+    const [first] = batch.records;
+    if (first?.unreadable) return this.awaitSkip(tenantId, batch, first.offset, first.unreadable);
+    const taken = await this.tenants.run(tenantId, () => this.take(topics, tenantId, batch), String(batch.partition));
+    return taken ? null : (signal): Promise<void> => pause(SECOND, undefined, { signal });
+  }
+
+  private async awaitSkip(
+    tenantId: string,
+    batch: IncomingBatch,
+    lastOffset: string,
+    unreadable: UnreadableBatch,
+  ): Promise<Wait | null> {
+    const subject = String(batch.partition);
+    this.flowing.delete(`${batch.topic} ${batch.partition}`);
+    const { id, status } = await this.database.write(tenantId, (tx) => keepBatch(tx, batch, lastOffset, unreadable));
+    if (status === 'skipped') {
+      await this.tenants.clear(tenantId, subject);
+      return null;
+    }
+    await this.tenants.stall(tenantId, subject, 'batch_waiting', unreadable.error, 2 * LOOK_AGAIN);
+    return async (signal) => {
+      for (const until = Date.now() + LOOK_AGAIN; Date.now() < until;) {
+        await pause(2 * SECOND, undefined, { signal });
+        if ((await this.database.read(tenantId, (tx) => tx.find(WaitingBatch, id)))?.status !== 'waiting') return;
+      }
+    };
+  }
+
+  private async take(topics: PublicTopics, tenantId: string, batch: IncomingBatch): Promise<void> {
     const refusals = await this.inbox.take(tenantId, batch);
     const dead = batch.records.flatMap((record, index) => {
       const refusal = refusals[index];
       return refusal ? deadLetter(batch, record, refusal.code, refusal.error) : [];
     });
     await topics.publish(topics.ofTenant(tenantId)[this.inbox.dead], dead);
+    const place = `${batch.topic} ${batch.partition}`;
+    if (this.flowing.has(place)) return;
+    await this.database.write(tenantId, (tx) => markGone(tx, batch));
+    this.flowing.add(place);
   }
 }

@@ -1,3 +1,5 @@
+import { DomainError } from '@tenure/platform/runtime';
+
 function textOf(error: unknown, property: string): string {
   const value: unknown = typeof error === 'object' && error !== null ? Reflect.get(error, property) : undefined;
   return typeof value === 'string' ? value : '';
@@ -20,4 +22,9 @@ export function isOutage(error: unknown): boolean {
       textOf(error, 'message'),
     )
   );
+}
+
+/** The database or another service is away, which is no fault of the tenant whose work met it. */
+export function affectsAllTenants(error: unknown): boolean {
+  return isOutage(error) || (error instanceof DomainError && error.kind === 'unavailable');
 }

@@ -1,7 +1,7 @@
 export { Optional, shapeOf, TenantRow, type ColumnShape, type Table, type Writable } from './columns';
 export { literal, type Reader, type RowLimits } from './confinement';
 export { Database } from './database';
-export { isOutage, isRace, violatedIndex } from './database-errors';
+export { affectsAllTenants, isOutage, isRace, violatedIndex } from './database-errors';
 export { migrate, ownerDataSource } from './migrate';
 export { isUnfiltered, pageOf, readItems, readPage, type Listing, type Page, type Window } from './page';
 export {
@@ -16,4 +16,6 @@ export {
   SEALED,
   type PersonalData,
 } from './personal-data';
+export { Stall, STALL_KINDS, stalledWork, type StallKind } from './stalls/stall';
+export { TenantWork } from './stalls/tenant-work';
 export { Transaction, type Sql } from './transaction';

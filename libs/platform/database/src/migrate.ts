@@ -11,6 +11,7 @@ import { Brake1797984000000 } from './migrations/1797984000000-brake';
 import { ConnectorChanges1797984001000 } from './migrations/1797984001000-connector-changes';
 import { SecretMakers1797984002000 } from './migrations/1797984002000-secret-makers';
 import { DelegatedRoles1797984004000 } from './migrations/1797984004000-delegated-roles';
+import { Isolation1797984005000 } from './migrations/1797984005000-isolation';
 
 const MIGRATIONS = [
   Roles1797724800000,
@@ -22,6 +23,7 @@ const MIGRATIONS = [
   ConnectorChanges1797984001000,
   SecretMakers1797984002000,
   DelegatedRoles1797984004000,
+  Isolation1797984005000,
 ];
 
 /** Connects as the URL's own user, who owns the schema. */

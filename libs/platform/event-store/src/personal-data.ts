@@ -2,6 +2,7 @@ import { kept, NONE, rewritten, SEALED, type PersonalData } from '@tenure/platfo
 
 export const EVENT_STORE_DATA: PersonalData = {
   checkpoints: { name: NONE, position: NONE },
+  tenant_checkpoints: { name: NONE, position: NONE },
   claims: { hash: kept('It is a keyed hash, which keeps old news from bringing the person back.') },
   events: { sealed: SEALED, type: NONE, data: NONE, hash: NONE },
   personal_keys: { key: rewritten('The row is deleted, which destroys whatever it sealed.') },

@@ -25,11 +25,11 @@ export class HealthController {
 
   @Endpoint('GET /health/work', {
     needs: 'public',
-    summary: "Whether this process's projections and consumers are working",
+    summary: "Whether this process's projections and consumers are working, and no tenant's work is stalled",
     returns: STATUS,
   })
   async work(): Promise<{ status: string }> {
-    await this.health.assertReady(false);
+    await this.health.assertWorking();
     return { status: 'ok' };
   }
 

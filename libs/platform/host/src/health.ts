@@ -1,14 +1,29 @@
 import { Injectable } from '@nestjs/common';
 import { collectDefaultMetrics, Gauge, Registry } from 'prom-client';
 import { Bus, consumerLags, ping } from '@tenure/platform/bus';
-import { Database } from '@tenure/platform/database';
-import { failingWork, SECOND, SYSTEM_ACTOR, SYSTEM_TENANT_ID, unavailable } from '@tenure/platform/runtime';
+import { Database, stalledWork } from '@tenure/platform/database';
+import {
+  failingSharedWork,
+  failingWork,
+  SECOND,
+  SYSTEM_ACTOR,
+  SYSTEM_TENANT_ID,
+  unavailable,
+} from '@tenure/platform/runtime';
 import { registerWorkMetrics } from './work-metrics';
 
 const PROBE = { tenantId: SYSTEM_TENANT_ID, actor: SYSTEM_ACTOR, requestId: null };
 
 const COMMAND_SERVERS = ['policies', 'lifecycle'] as const;
 export const METRICS_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;
+
+function unreachable(): never {
+  throw unavailable('The database cannot be reached.');
+}
+
+function assertNone(failing: string[]): void {
+  if (failing.length > 0) throw unavailable(`Failing: ${failing.join(', ')}.`);
+}
 
 @Injectable()
 export class Health {
@@ -19,16 +34,17 @@ export class Health {
     private readonly bus: Bus,
   ) {}
 
-  /** A gateway is ready when commands are being served, and any other service when its background work is. */
+  /** A gateway is ready when commands are being served, and any other service when the work that serves all tenants is. */
   async assertReady(asGateway: boolean): Promise<void> {
-    await this.database.worker.sql('SELECT').catch(() => {
-      throw unavailable('The database cannot be reached.');
-    });
-    if (asGateway) {
+    await this.database.worker.sql('SELECT').catch(unreachable);
+    if (asGateway)
       await Promise.all(COMMAND_SERVERS.map((service) => this.bus.request(ping(service), PROBE, null, 3 * SECOND)));
-    } else if (failingWork().length > 0) {
-      throw unavailable(`Failing: ${failingWork().join(', ')}.`);
-    }
+    else assertNone(failingSharedWork());
+  }
+
+  async assertWorking(): Promise<void> {
+    const stalled = await this.stalled().catch(unreachable);
+    assertNone([...failingWork(), ...stalled]);
   }
 
   metrics(): Promise<string> {
@@ -45,15 +61,21 @@ export class Health {
           for (const [group, lag] of consumerLags()) this.set({ group }, lag);
         },
       });
+      const stalled = (): Promise<string[]> => this.stalled().catch(() => []);
       new Gauge({
         name: 'tenure_failing_work',
         help: 'Projections, consumers and other background work whose last attempt failed, or that is stuck.',
         registers: [this.registry],
-        collect(): void {
-          this.set(failingWork().length);
+        async collect(): Promise<void> {
+          this.set((await stalled()).length + failingWork().length);
         },
       });
     }
     return this.registry.metrics();
+  }
+
+  private async stalled(): Promise<string[]> {
+    const rows = await stalledWork(this.database.worker);
+    return rows.map(({ work, tenants }) => `${work} (for ${tenants} ${tenants === 1 ? 'tenant' : 'tenants'})`);
   }
 }

@@ -8,8 +8,14 @@ const seconds = (interval: string): string => `coalesce(extract(epoch FROM ${int
 const GAUGES: Record<string, [help: string, statement: string, label?: string]> = {
   projection_lag_events: [
     'Events that a projection or the relay has yet to see.',
-    'SELECT last_position - position::bigint AS value, name AS label FROM checkpoints, event_log',
+    `SELECT max(last_position - position::bigint) AS value, name AS label
+     FROM (SELECT name, position FROM checkpoints UNION ALL SELECT name, position FROM tenant_checkpoints) AS readers, event_log
+     GROUP BY name`,
     'projection',
+  ],
+  stalled_tenants: [
+    'Tenants for which some background work cannot go on.',
+    'SELECT count(DISTINCT tenant_id) AS value FROM stalls WHERE expires_at > now()',
   ],
   timer_lateness_seconds: [
     'How long the oldest due timer has waited.',

@@ -30,5 +30,5 @@ export { SideJobs } from './side-jobs';
 export { storable } from './text';
 export { DAY, HOUR, isoTime, MINUTE, SECOND, type Instant } from './time';
 export { inSpan, recordSpan, startTracing } from './tracing';
-export { failingWork, watched } from './work-health';
 export { joinWordings, quoted, spelledOut, worded, wordFields, type Worded, type Wording } from './wording';
+export { failingSharedWork, failingWork, watched } from './work-health';

@@ -6,6 +6,7 @@ const LONGEST_BACKOFF = 5 * SECOND;
 
 /** Repeats a step until stopped. A step that throws is tried again with backoff, never skipped. */
 export class Loop {
+  readonly ofOneTenant: boolean;
   private running: Promise<void> | null = null;
   private stopped = false;
   private woken = false;
@@ -16,7 +17,10 @@ export class Loop {
   constructor(
     readonly name: string,
     private readonly step: () => Promise<number>,
-  ) {}
+    { ofOneTenant = false } = {},
+  ) {
+    this.ofOneTenant = ofOneTenant;
+  }
 
   start(): this {
     this.running ??= this.run();
@@ -45,7 +49,7 @@ export class Loop {
 
   private async attempt(): Promise<number> {
     try {
-      const rest = await watched(this.name, this.step);
+      const rest = await watched(this, this.step);
       this.failures = 0;
       noteOutcome(this, false);
       return rest;

@@ -4,22 +4,36 @@ import { MINUTE, type Instant } from './time';
 /** No step of background work is meant to take this long. */
 const STUCK = 10 * MINUTE;
 
-const failed = new Set<{ name: string }>();
-const underWay = new Set<{ name: string; since: Instant }>();
+export interface Work {
+  name: string;
+  /** The service stays ready while such work fails. */
+  ofOneTenant?: boolean;
+}
+
+const failed = new Set<Work>();
+const underWay = new Set<{ work: Work; since: Instant }>();
+
+function failing(): Work[] {
+  return [...failed, ...[...underWay].filter(({ since }) => Date.now() > since + STUCK).map(({ work }) => work)];
+}
 
 /** The background work of this process whose last attempt failed, or whose present one does not end. */
 export function failingWork(): string[] {
-  const stuck = [...underWay].filter(({ since }) => Date.now() > since + STUCK);
-  return unique([...failed, ...stuck].map(({ name }) => name));
+  return unique(failing().map(({ name }) => name));
 }
 
-export function noteOutcome(work: { name: string }, hasFailed: boolean): void {
+/** The part of that which serves all tenants. */
+export function failingSharedWork(): string[] {
+  return unique(failing().flatMap(({ name, ofOneTenant }) => (ofOneTenant ? [] : name)));
+}
+
+export function noteOutcome(work: Work, hasFailed: boolean): void {
   if (hasFailed) failed.add(work);
   else failed.delete(work);
 }
 
-export async function watched<Result>(name: string, step: () => Promise<Result> | Result): Promise<Result> {
-  const entry = { name, since: Date.now() };
+export async function watched<Result>(work: Work, step: () => Promise<Result> | Result): Promise<Result> {
+  const entry = { work, since: Date.now() };
   underWay.add(entry);
   try {
     return await step();

@@ -46,7 +46,10 @@ export function projected(url, patience = undefined) {
   return eventually(
     async () =>
       assert.deepEqual(
-        await query(url, 'SELECT name FROM checkpoints, event_log WHERE position::bigint < last_position'),
+        await query(
+          url,
+          'SELECT name FROM checkpoints, event_log WHERE position::bigint < last_position OR set_aside > 0',
+        ),
         [],
       ),
     patience,

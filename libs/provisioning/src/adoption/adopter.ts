@@ -8,7 +8,7 @@ import {
   type Concerned,
 } from '@tenure/operations/contract';
 import { Bus } from '@tenure/platform/bus';
-import { Database } from '@tenure/platform/database';
+import { Database, TenantWork } from '@tenure/platform/database';
 import { caughtUp, EventStore } from '@tenure/platform/event-store';
 import { RemoteError } from '@tenure/platform/outbound';
 import {
@@ -37,7 +37,7 @@ import { nameEntitlements } from './name-entitlements';
 /** Reads the target for each adoption that waits, makes its groups entitlements, and notes whose memberships are to be adopted. */
 @Injectable()
 export class Adopter extends Background {
-  private readonly jobs = new SideJobs(4);
+  private readonly jobs: SideJobs;
 
   constructor(
     private readonly database: Database,
@@ -46,6 +46,7 @@ export class Adopter extends Background {
     private readonly opener: ConnectorOpener,
   ) {
     super(ADOPTION);
+    this.jobs = new SideJobs(4, new TenantWork(database, ADOPTION));
   }
 
   override onApplicationBootstrap(): void {
@@ -61,7 +62,7 @@ export class Adopter extends Background {
   protected async round(): Promise<number> {
     if (await this.database.session.leads(ADOPTION))
       for (const { tenant_id, id } of await awaitingInput(this.database.worker, ADOPTION))
-        this.jobs.start(id, (signal) => withTightHeap(() => this.run(tenant_id, id, signal)));
+        this.jobs.start(tenant_id, id, (signal) => withTightHeap(() => this.run(tenant_id, id, signal)));
     return 5 * SECOND;
   }
 
@@ -92,7 +93,7 @@ export class Adopter extends Background {
     const listing = await this.opener.reading(stored, signal, ({ accounts }) =>
       listTarget(store, row, accounts, { withGroups: true, asked: true }),
     );
-    await caughtUp(this.database.worker, this.events, ['accounts'], 10 * SECOND);
+    await caughtUp(this.database.worker, this.events, tenantId, ['accounts'], 10 * SECOND);
     await keepAndMatch(store, row, listing);
     return row;
   }

@@ -1,7 +1,7 @@
 import { Controller } from '@nestjs/common';
 import { describeFailure, type AssetHandling, type Connector } from '@tenure/connectors/contract';
 import { Answers, route, type Command } from '@tenure/platform/bus';
-import { Database } from '@tenure/platform/database';
+import { Database, TenantWork } from '@tenure/platform/database';
 import { recordNotes } from '@tenure/platform/event-store';
 import { failureOf } from '@tenure/platform/outbound';
 import {
@@ -36,13 +36,14 @@ const DUE = `SELECT * FROM asset_changes AS change WHERE application_id = $1 AND
 /** Takes transfers and deletions to the applications, apart from the accounts, so that neither holds the other up. */
 @Controller()
 export class AssetCourier extends Background {
-  private readonly jobs = new SideJobs(16);
+  private readonly jobs: SideJobs;
 
   constructor(
     private readonly database: Database,
     private readonly opener: ConnectorOpener,
   ) {
     super('assets');
+    this.jobs = new SideJobs(16, new TenantWork(database, 'assets'));
   }
 
   override async onModuleDestroy(): Promise<void> {
@@ -72,7 +73,7 @@ export class AssetCourier extends Background {
       'SELECT DISTINCT tenant_id, application_id FROM asset_changes WHERE next_attempt_at <= now()',
     );
     for (const { tenant_id, application_id } of due)
-      this.jobs.start(application_id, (signal) => this.carry(tenant_id, application_id, signal));
+      this.jobs.start(tenant_id, application_id, (signal) => this.carry(tenant_id, application_id, signal));
     return SECOND;
   }
 

@@ -1,6 +1,6 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { Bus, type OutgoingRecord, type PublicTopics } from '@tenure/platform/bus';
-import { Database } from '@tenure/platform/database';
+import { Database, TenantWork } from '@tenure/platform/database';
 import { Loop, SECOND } from '@tenure/platform/runtime';
 import { COMMANDS_CHANNEL, commandsAfter, type CommandLogRow } from './command-log';
 import type { ProvisioningCommand } from './provisioning-command';
@@ -29,11 +29,14 @@ export class CommandPublisher implements OnApplicationBootstrap, OnModuleDestroy
   /** By tenant, what has been sent since the positions were last written. Writing them each time would be in every command's way. */
   private readonly sent = new Map<string, string>();
   private keptAt = 0;
+  private readonly tenants: TenantWork;
 
   constructor(
     private readonly bus: Bus,
     private readonly database: Database,
-  ) {}
+  ) {
+    this.tenants = new TenantWork(database, 'command publisher');
+  }
 
   onApplicationBootstrap(): void {
     const { topics } = this.bus;
@@ -56,17 +59,18 @@ export class CommandPublisher implements OnApplicationBootstrap, OnModuleDestroy
     const behind = logs
       .map((log) => ({ ...log, published_position: this.sent.get(log.tenant_id) ?? log.published_position }))
       .filter((log) => Number(log.published_position) < Number(log.last_position));
-    const failures: unknown[] = [];
-    // One tenant's broken topic does not keep the others' commands back.
-    for (const log of behind) await this.publish(topics, log).catch((error: unknown) => failures.push(error));
-    if (failures.length > 0) throw new AggregateError(failures);
-    if (behind.some(({ tenant_id, last_position }) => Number(this.sent.get(tenant_id)) < Number(last_position)))
-      return 0;
-    return this.sent.size > 0 ? SECOND : 5 * SECOND;
+    let hasMore = false;
+    for (const log of behind) {
+      const published = await this.tenants.run(log.tenant_id, () => this.publish(topics, log));
+      hasMore ||= published && Number(this.sent.get(log.tenant_id)) < Number(log.last_position);
+    }
+    if (hasMore) return 0;
+    return this.sent.size > 0 || behind.length > 0 ? SECOND : 5 * SECOND;
   }
 
   private async publish(topics: PublicTopics, { tenant_id, published_position }: CommandLogRow): Promise<void> {
     const { items, next } = await this.database.read(tenant_id, (tx) => commandsAfter(tx, published_position, 2000));
+    if (next === published_position) throw new Error(`The commands after position ${next} are missing from the log.`);
     await topics.publish(topics.ofTenant(tenant_id).provisioningCommands, items.map(recordOf));
     this.sent.set(tenant_id, next);
   }

@@ -157,7 +157,7 @@ export class ConnectorDesk {
   async delete(caller: CommandContext, id: string, type?: ConnectorKind): Promise<ShownConnector> {
     const connector = await this.get(caller, id, type);
     // Someone who left a moment ago gets their step first.
-    await caughtUp(this.database.worker, this.events, ['accounts'], 5 * SECOND);
+    await caughtUp(this.database.worker, this.events, caller.tenantId, ['accounts'], 5 * SECOND);
     await this.commands.run(caller, async (author) => {
       const { tx } = author;
       if ((await tx.count(`directories WHERE config ->> 'connector_id' = $1 AND deleted_at IS NULL`, [id])) > 0)

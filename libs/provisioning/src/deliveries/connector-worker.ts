@@ -1,9 +1,11 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as pause } from 'node:timers/promises';
 import { describeFailure, type Connector } from '@tenure/connectors/contract';
+import type { TenantWork } from '@tenure/platform/database';
 import { failureOf } from '@tenure/platform/outbound';
-import { inSpan, log, Loop, MINUTE, present, SECOND, type Instant } from '@tenure/platform/runtime';
+import { inSpan, log, MINUTE, present, SECOND, type Instant, type Loop } from '@tenure/platform/runtime';
 import { AccountShaper } from '../accounts/account-shaper';
+import { connectorLoop } from '../connectors/connector-loop';
 import { ConnectorOpener, type StoredConnector } from '../connectors/connector-opener';
 import { noteHealth } from '../connectors/connector.resource';
 import { InventoryKeeper } from '../inventory/inventory-keeper';
@@ -69,8 +71,9 @@ export class ConnectorWorker {
     private readonly store: TenantStore,
     opener: ConnectorOpener,
     private readonly stored: StoredConnector,
+    private readonly tenants: TenantWork,
   ) {
-    const { id, updated_at, requests_per_second, timeout_seconds } = stored.row;
+    const { updated_at, requests_per_second, timeout_seconds } = stored.row;
     const { signal } = this.stopping;
     setMaxListeners(0, signal);
     this.updatedAt = updated_at;
@@ -85,8 +88,8 @@ export class ConnectorWorker {
     this.shaper = new AccountShaper(stored.row);
     const { accounts } = this.connector;
     this.session = accounts && new TargetSession(store, this.shaper, accounts, () => this.connector.test());
-    this.keeper = this.session && new InventoryKeeper(store, opener, stored, line);
-    this.loop = new Loop(`connector ${id}`, () => this.round()).start();
+    this.keeper = this.session && new InventoryKeeper(store, opener, stored, line, tenants);
+    this.loop = connectorLoop(tenants, stored.row, 'connector', () => this.round());
   }
 
   wake(): void {
@@ -176,12 +179,23 @@ export class ConnectorWorker {
       );
       this.running.set(
         user_id,
-        attempt.then((outcome) => this.end(outcome)),
+        attempt.then(
+          (outcome) => this.end(outcome),
+          (error: unknown) => this.putOff(user_id, error),
+        ),
       );
     }
   }
 
-  /** It never throws. */
+  /** What is stored of this account cannot be used. It stays due, and keeps its place for a while so that it is not fetched again at once. */
+  private async putOff(userId: string, error: unknown): Promise<void> {
+    const { tenant_id, id } = this.stored.row;
+    await this.tenants.stall(tenant_id, `${id} ${userId}`, 'work_stalled', error).catch(() => undefined);
+    await pause(SECOND);
+    this.running.delete(userId);
+  }
+
+  /** A failure at the target is an outcome, and is not thrown. */
   private async attempt({ delivery, catalogue }: Fetched): Promise<Attempt> {
     const { session } = this;
     const { receiver } = this.connector;
@@ -225,5 +239,17 @@ export class ConnectorWorker {
     });
     this.ended = this.ended.slice(attempts.length);
     for (const { outcome, delivery } of attempts) if (outcome.type === 'done') this.doubted.delete(delivery.user_id);
+    if (last) await this.noteHanging(last);
+  }
+
+  /** A single slow call is no hang. The stall has to outlast the longest wait between two attempts. */
+  private async noteHanging(last: Attempt): Promise<void> {
+    const { tenant_id, id } = this.stored.row;
+    const error = errorOf(last);
+    if (!failureOf(error).timedOut) await this.tenants.clear(tenant_id, `${id} calls`);
+    else if (last.delivery.attempts > 0 || this.throttle.isOpen) {
+      const cause = new Error('The target does not answer in time.');
+      await this.tenants.stall(tenant_id, `${id} calls`, 'connector_hanging', cause, 30 * MINUTE);
+    }
   }
 }

@@ -1,5 +1,5 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
-import { Database } from '@tenure/platform/database';
+import { Database, TenantWork } from '@tenure/platform/database';
 import { log, Loop, MINUTE, SECOND } from '@tenure/platform/runtime';
 import { ConnectorOpener } from '../connectors/connector-opener';
 import { ConnectorRow } from '../connectors/connector.resource';
@@ -15,11 +15,14 @@ export class DeliveryHost implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly loop = new Loop('deliveries', () => this.round());
   private readonly workers = new Map<string, ConnectorWorker>();
   private readonly stopping = new Map<string, Promise<unknown>>();
+  private readonly tenants: TenantWork;
 
   constructor(
     private readonly database: Database,
     private readonly opener: ConnectorOpener,
-  ) {}
+  ) {
+    this.tenants = new TenantWork(database, 'connectors');
+  }
 
   onApplicationBootstrap(): void {
     this.database.session.listen(DELIVERIES_CHANNEL, () => this.loop.wake());
@@ -33,7 +36,8 @@ export class DeliveryHost implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   private async round(): Promise<number> {
-    const listed = (await this.database.session.leads('deliveries'))
+    const leads = await this.database.session.leads('deliveries');
+    const listed = leads
       ? await this.database.worker.sql<Listed>(
           `SELECT tenant_id, id, updated_at,
                   EXISTS (SELECT FROM deliveries WHERE tenant_id = connectors.tenant_id AND connector_id = id AND next_attempt_at <= now()) AS due,
@@ -46,20 +50,20 @@ export class DeliveryHost implements OnApplicationBootstrap, OnModuleDestroy {
     this.retire(
       (id, worker) => byId.get(id)?.updated_at !== worker.updatedAt || worker.lastBusyAt < Date.now() - 5 * MINUTE,
     );
+    // The subject of each of a connector's stalls starts with its id.
+    if (leads) await this.tenants.keepOnly((_, subject) => byId.has(subject.replace(/ .*/, '')));
     for (const { tenant_id, id, due, inventory_due } of listed) {
       if (this.stopping.has(id) || !(due || inventory_due)) continue;
-      const worker =
-        this.workers.get(id) ??
-        new ConnectorWorker(
-          tenantStore(this.database, this.opener.journal, tenant_id),
-          this.opener,
-          await this.opener.load(tenant_id, id),
-        );
-      this.workers.set(id, worker);
-      if (due) worker.wake();
-      if (inventory_due) worker.wakeInventory();
+      if (!this.workers.has(id)) await this.tenants.run(tenant_id, () => this.startWorker(tenant_id, id), id);
+      if (due) this.workers.get(id)?.wake();
+      if (inventory_due) this.workers.get(id)?.wakeInventory();
     }
     return listed.length === 0 ? 2 * SECOND : 250;
+  }
+
+  private async startWorker(tenantId: string, id: string): Promise<void> {
+    const store = tenantStore(this.database, this.opener.journal, tenantId);
+    this.workers.set(id, new ConnectorWorker(store, this.opener, await this.opener.load(tenantId, id), this.tenants));
   }
 
   /** Its successor waits for it, so that no account is in two hands. */

@@ -1,6 +1,8 @@
 import { describeFailure, type Line } from '@tenure/connectors/contract';
+import type { TenantWork } from '@tenure/platform/database';
 import { RemoteError } from '@tenure/platform/outbound';
-import { isoTime, Loop, MINUTE } from '@tenure/platform/runtime';
+import { isoTime, MINUTE, type Loop } from '@tenure/platform/runtime';
+import { connectorLoop } from '../connectors/connector-loop';
 import type { ConnectorOpener, StoredConnector } from '../connectors/connector-opener';
 import { ConnectorState } from '../connectors/connector.resource';
 import { keepFailure, keepListing } from './keep-listing';
@@ -20,8 +22,9 @@ export class InventoryKeeper {
     private readonly opener: ConnectorOpener,
     private readonly stored: StoredConnector,
     private readonly line: Line,
+    tenants: TenantWork,
   ) {
-    this.loop = new Loop(`inventory ${stored.row.id}`, () => this.round()).start();
+    this.loop = connectorLoop(tenants, stored.row, 'inventory', () => this.round());
   }
 
   wake(): void {

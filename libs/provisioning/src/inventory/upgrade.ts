@@ -9,7 +9,7 @@ import {
   type TargetGroup,
 } from '@tenure/accounts';
 import { BEFORE_ALL_IDS } from '@tenure/operations/contract';
-import { Database } from '@tenure/platform/database';
+import { Database, TenantWork } from '@tenure/platform/database';
 import { Journal, type Author } from '@tenure/platform/event-store';
 import { Background, derivedId, HOUR, isoTime, newId, SECOND, unique } from '@tenure/platform/runtime';
 import type { CatalogueEntry } from '@tenure/policies/contract';
@@ -157,24 +157,28 @@ export async function upgradeConnector(author: Author, connector: ConnectorRow):
 
 @Injectable()
 export class ConnectorUpgrades extends Background {
+  private readonly tenants: TenantWork;
+
   constructor(
     private readonly database: Database,
     private readonly journal: Journal,
   ) {
     super('connector upgrades');
+    this.tenants = new TenantWork(database, 'connector upgrades');
   }
 
   protected async round(): Promise<number> {
     const waiting = await this.database.worker.sql<ConnectorState>(
       'SELECT tenant_id, id FROM connector_states WHERE place IS NULL',
     );
-    const failures: unknown[] = [];
-    // One tenant's fault does not keep the others' connectors waiting.
-    for (const { tenant_id, id } of waiting)
-      await tenantStore(this.database, this.journal, tenant_id)
-        .write(async (author) => upgradeConnector(author, await connectors.get(author.tx, id)))
-        .catch((error: unknown) => failures.push(error));
-    if (failures.length > 0) throw new AggregateError(failures);
+    for (const { tenant_id, id } of waiting) {
+      const store = tenantStore(this.database, this.journal, tenant_id);
+      await this.tenants.run(
+        tenant_id,
+        () => store.write(async (author) => upgradeConnector(author, await connectors.get(author.tx, id))),
+        id,
+      );
+    }
     return waiting.length === 0 ? HOUR : SECOND;
   }
 }

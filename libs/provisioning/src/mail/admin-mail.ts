@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { activeAdmins } from '@tenure/lifecycle/contract';
 import { Alert } from '@tenure/operations/contract';
-import { Database, Transaction } from '@tenure/platform/database';
+import { Database, TenantWork, Transaction } from '@tenure/platform/database';
 import { Background, DAY, derivedId, HOUR, isoTime, SECOND, unique } from '@tenure/platform/runtime';
 import { queueMail, type Letter } from './outbox';
 import { readMailSettings, timeInMail, type MailKind } from './templates';
@@ -41,31 +41,35 @@ async function summariseIfDue(tx: Transaction, createdAt: string): Promise<void>
 @Injectable()
 export class AdminMail extends Background {
   private summarisedAt = 0;
+  private readonly tenants: TenantWork;
 
   constructor(private readonly database: Database) {
     super('admin mail');
+    this.tenants = new TenantWork(database, 'admin mail', 2 * HOUR);
   }
 
   protected async round(): Promise<number> {
     const { worker, session } = this.database;
     if (!(await session.leads('admin mail'))) return 5 * SECOND;
     for (const { tenant_id } of await worker.sql<Alert>('SELECT DISTINCT tenant_id FROM alerts WHERE NOT announced')) {
-      await this.database.write(tenant_id, async (tx) => {
-        const alerts = await tx.sql<Alert>(
-          'UPDATE alerts SET announced = true WHERE NOT announced RETURNING id, message',
-        );
-        await toAdmins(tx, alerts[0]?.id ?? '', 'alert', {
-          message: unique(alerts.map(({ message }) => message))
-            .slice(0, 20)
-            .join('\n\n'),
-        });
-      });
+      await this.tenants.run(tenant_id, () =>
+        this.database.write(tenant_id, async (tx) => {
+          const alerts = await tx.sql<Alert>(
+            'UPDATE alerts SET announced = true WHERE NOT announced RETURNING id, message',
+          );
+          await toAdmins(tx, alerts[0]?.id ?? '', 'alert', {
+            message: unique(alerts.map(({ message }) => message))
+              .slice(0, 20)
+              .join('\n\n'),
+          });
+        }),
+      );
     }
     if (Date.now() - this.summarisedAt < HOUR) return 2 * SECOND;
     for (const { id, created_at } of await worker.sql<{ id: string; created_at: string }>(
       'SELECT id, created_at FROM tenants',
     )) {
-      await this.database.write(id, (tx) => summariseIfDue(tx, created_at));
+      await this.tenants.run(id, () => this.database.write(id, (tx) => summariseIfDue(tx, created_at)), 'summary');
     }
     this.summarisedAt = Date.now();
     return 2 * SECOND;

@@ -1,6 +1,6 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { createTransport, type Transporter } from 'nodemailer';
-import { Database } from '@tenure/platform/database';
+import { Database, TenantWork } from '@tenure/platform/database';
 import { Keyring, type Fields } from '@tenure/platform/event-store';
 import { HOUR, isoTime, Loop, messageOf, SECOND, Settings } from '@tenure/platform/runtime';
 import { compose } from './compose';
@@ -23,12 +23,15 @@ function isRefusedForGood(error: unknown): boolean {
 @Injectable()
 export class MailSender implements OnApplicationBootstrap, OnModuleDestroy {
   private loop: Loop | null = null;
+  private readonly tenants: TenantWork;
 
   constructor(
     private readonly database: Database,
     private readonly settings: Settings,
     private readonly keyring: Keyring,
-  ) {}
+  ) {
+    this.tenants = new TenantWork(database, 'mail');
+  }
 
   async onApplicationBootstrap(): Promise<void> {
     await noteMailServer(this.database, this.settings.smtpUrl !== null);
@@ -50,9 +53,17 @@ export class MailSender implements OnApplicationBootstrap, OnModuleDestroy {
   private async sendNext(transport: Transporter): Promise<number> {
     if (!(await this.database.session.leads('mail'))) return 5 * SECOND;
     const [next] = await this.database.worker.sql<Mail>(
-      `SELECT tenant_id, id FROM mail_outbox WHERE status = 'waiting' AND next_attempt_at <= now() ORDER BY next_attempt_at LIMIT 1`,
+      `SELECT tenant_id, id FROM mail_outbox
+       WHERE status = 'waiting' AND next_attempt_at <= now() AND tenant_id <> ALL ($1)
+       ORDER BY next_attempt_at LIMIT 1`,
+      [this.tenants.resting],
     );
     if (next === undefined) return 5 * SECOND;
+    await this.tenants.run(next.tenant_id, () => this.sendOne(transport, next));
+    return 0;
+  }
+
+  private async sendOne(transport: Transporter, next: Pick<Mail, 'tenant_id' | 'id'>): Promise<void> {
     const { mail, brand } = await this.database.read(next.tenant_id, async (tx) => {
       const stored = await tx.find(Mail, next.id);
       return {
@@ -60,7 +71,7 @@ export class MailSender implements OnApplicationBootstrap, OnModuleDestroy {
         brand: await readMailSettings(tx),
       };
     });
-    if (mail === undefined) return 0;
+    if (mail === undefined) return;
     const { status, error, next_attempt_at } = { ...mail, ...(await this.send(transport, mail, brand)) };
     // An update, since an erasure may have deleted it meanwhile.
     await this.database.write(mail.tenant_id, (tx) =>
@@ -70,7 +81,6 @@ export class MailSender implements OnApplicationBootstrap, OnModuleDestroy {
         [mail.id, status, error, next_attempt_at],
       ),
     );
-    return 0;
   }
 
   private async send(transport: Transporter, mail: Mail, brand: Fields<MailSettings>): Promise<Partial<Mail>> {

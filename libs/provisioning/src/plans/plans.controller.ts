@@ -136,7 +136,7 @@ export class PlansController {
     const abilities = abilitiesOf(connector);
     if (abilities === null || connector.source_only)
       throw conflict('no_accounts', 'This connector keeps no inventory of accounts.');
-    await caughtUp(this.database.worker, this.events, ['accounts'], 5 * SECOND);
+    await caughtUp(this.database.worker, this.events, connector.tenant_id, ['accounts'], 5 * SECOND);
     const state = abilities.lists ? await this.listed(store, connector) : undefined;
     await rematch(store, connector);
     return {

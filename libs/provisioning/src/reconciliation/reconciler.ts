@@ -12,7 +12,7 @@ import {
   type Operation,
   type OperationRow,
 } from '@tenure/operations/contract';
-import { Database, Transaction } from '@tenure/platform/database';
+import { Database, TenantWork, Transaction } from '@tenure/platform/database';
 import { caughtUp, EventStore } from '@tenure/platform/event-store';
 import { Background, messageOf, partition, SECOND, SideJobs, SYSTEM_ACTOR } from '@tenure/platform/runtime';
 import { isAdopting } from '../adoption/adoption-runs';
@@ -42,7 +42,8 @@ const SHOWN = 1000;
 /** Starts the reconciliations that are due, and reads and compares for those that wait. */
 @Injectable()
 export class Reconciler extends Background {
-  private readonly jobs = new SideJobs(8);
+  private readonly jobs: SideJobs;
+  private readonly tenants: TenantWork;
 
   constructor(
     private readonly database: Database,
@@ -50,6 +51,8 @@ export class Reconciler extends Background {
     private readonly opener: ConnectorOpener,
   ) {
     super('reconciliation');
+    this.tenants = new TenantWork(database, RECONCILIATION);
+    this.jobs = new SideJobs(8, this.tenants);
   }
 
   override onApplicationBootstrap(): void {
@@ -68,16 +71,21 @@ export class Reconciler extends Background {
     for (const { tenant_id, id } of await worker.sql<ConnectorState>(
       'SELECT tenant_id, id FROM connector_states WHERE next_reconciliation_at <= now()',
     )) {
-      await this.database.write(tenant_id, async (tx) => {
-        if ((await startReconciliation(tx, id, SYSTEM_ACTOR, false)) === null) return;
-        await tx.sql('UPDATE connector_states SET next_reconciliation_at = $2 WHERE id = $1', [
-          id,
-          nextReconciliation(await connectors.get(tx, id)),
-        ]);
-      });
+      await this.tenants.run(
+        tenant_id,
+        () =>
+          this.database.write(tenant_id, async (tx) => {
+            if ((await startReconciliation(tx, id, SYSTEM_ACTOR, false)) === null) return;
+            await tx.sql('UPDATE connector_states SET next_reconciliation_at = $2 WHERE id = $1', [
+              id,
+              nextReconciliation(await connectors.get(tx, id)),
+            ]);
+          }),
+        id,
+      );
     }
     for (const { tenant_id, id } of await awaitingInput(worker, RECONCILIATION))
-      this.jobs.start(id, (signal) => withTightHeap(() => this.run(tenant_id, id, signal)));
+      this.jobs.start(tenant_id, id, (signal) => withTightHeap(() => this.run(tenant_id, id, signal)));
     return 5 * SECOND;
   }
 
@@ -102,7 +110,7 @@ export class Reconciler extends Background {
     }
     const { listing, assets } = read;
     const { total, began } = listing;
-    await caughtUp(this.database.worker, this.events, ['accounts'], 10 * SECOND);
+    await caughtUp(this.database.worker, this.events, tenantId, ['accounts'], 10 * SECOND);
     if (operation.input.dry_run === true) {
       const findings = await rehearseFindings(store, row, listing);
       const result = { ...countsOf(findings), fixed: 0, discrepancies: findings.slice(0, SHOWN) };

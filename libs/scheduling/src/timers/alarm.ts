@@ -2,7 +2,7 @@ import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@
 import { wakeGovernance } from '@tenure/governance/contract';
 import { wakeIdentities } from '@tenure/lifecycle/contract';
 import { Bus } from '@tenure/platform/bus';
-import { Database } from '@tenure/platform/database';
+import { Database, TenantWork } from '@tenure/platform/database';
 import { retryRaces } from '@tenure/platform/event-store';
 import { isoTime, Loop, SECOND, SYSTEM_ACTOR } from '@tenure/platform/runtime';
 import { setTimers, TIMERS_CHANNEL, type TimerOwner, type TimerRow } from './timers.projection';
@@ -18,11 +18,14 @@ export class Alarm implements OnApplicationBootstrap, OnModuleDestroy {
     new Loop('timers', () => this.round('lifecycle')),
     new Loop('deadlines', () => this.round('governance')),
   ];
+  private readonly tenants: TenantWork;
 
   constructor(
     private readonly bus: Bus,
     private readonly database: Database,
-  ) {}
+  ) {
+    this.tenants = new TenantWork(database, 'timers');
+  }
 
   onApplicationBootstrap(): void {
     this.database.session.listen(TIMERS_CHANNEL, () => {
@@ -46,7 +49,11 @@ export class Alarm implements OnApplicationBootstrap, OnModuleDestroy {
     );
     if (due.length === 0) return this.timeToNext(owner);
     await Promise.all(
-      [...Map.groupBy(due, (timer) => timer.tenant_id)].map(([tenantId, timers]) => this.ring(owner, tenantId, timers)),
+      [...Map.groupBy(due, (timer) => timer.tenant_id)].map(([tenantId, timers]) => {
+        // Timers that fail are put off together, so the least of their ids names them from one attempt to the next.
+        const [subject] = timers.map(({ stream_id }) => stream_id).sort();
+        return this.tenants.run(tenantId, () => this.ring(owner, tenantId, timers), subject);
+      }),
     );
     return 0;
   }

@@ -6,7 +6,7 @@ import {
   EventStore,
   hashEvent,
   Keyring,
-  readCheckpoint,
+  readCheckpointOf,
   signingKey,
   type Position,
 } from '@tenure/platform/event-store';
@@ -46,9 +46,9 @@ export class Verifier {
   /** @param anchor a checkpoint from an earlier verification, which has to be there still */
   async verify(tenantId: string, anchor?: string): Promise<Verification> {
     const { worker } = this.database;
-    await caughtUp(worker, this.store, [auditProjection.name], 5 * SECOND);
+    await caughtUp(worker, this.store, tenantId, [auditProjection.name], 5 * SECOND);
     // Read first: the checkpoints cover at least this much.
-    const signedUpTo = await readCheckpoint(worker, auditProjection.name, this.store.start);
+    const signedUpTo = await readCheckpointOf(worker, tenantId, auditProjection.name, this.store.start);
     const last = await this.database.read(tenantId, lastCheckpoint);
     const progress = { events: 0 };
     const checkpoint = last ? nameOfCheckpoint(last) : null;

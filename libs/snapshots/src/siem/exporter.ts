@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { describeFailure, patientLine } from '@tenure/connectors/contract';
-import { Database } from '@tenure/platform/database';
+import { Database, TenantWork } from '@tenure/platform/database';
 import { Keyring, readSecret } from '@tenure/platform/event-store';
 import { Outbound } from '@tenure/platform/outbound';
 import { Background, isoTime, MINUTE, SECOND, SideJobs } from '@tenure/platform/runtime';
@@ -11,7 +11,7 @@ import { sendEntries } from './transports';
 /** Copies the audit log to each sink, in order and at least once. After an outage it goes on where it was. */
 @Injectable()
 export class Exporter extends Background {
-  private readonly jobs = new SideJobs(16);
+  private readonly jobs: SideJobs;
 
   constructor(
     private readonly database: Database,
@@ -19,6 +19,7 @@ export class Exporter extends Background {
     private readonly outbound: Outbound,
   ) {
     super('audit export');
+    this.jobs = new SideJobs(16, new TenantWork(database, 'audit export'));
   }
 
   override async onModuleDestroy(): Promise<void> {
@@ -32,7 +33,7 @@ export class Exporter extends Background {
       `SELECT tenant_id, id, sequence, failures FROM audit_sink_states AS sink WHERE next_attempt_at <= now()
        AND EXISTS (SELECT FROM audit_entries WHERE tenant_id = sink.tenant_id AND sequence > sink.sequence)`,
     );
-    for (const state of behind) this.jobs.start(state.id, (signal) => this.copy(state, signal));
+    for (const state of behind) this.jobs.start(state.tenant_id, state.id, (signal) => this.copy(state, signal));
     return 2 * SECOND;
   }
 

@@ -1,7 +1,8 @@
 import type { Projection } from '@tenure/platform/event-store';
 import { type Answer, unavailable } from '@tenure/platform/runtime';
 import { Bus, type Command, type Dispatch, type Responder, type Route } from '../bus';
-import { Follower, type Storage } from '../follower';
+import { Follower } from '../follower';
+import type { Storage } from '../storage';
 
 /** For every service in one process: requests are calls, and subscribers read the store when it says it has grown. */
 export class EmbeddedBus extends Bus {

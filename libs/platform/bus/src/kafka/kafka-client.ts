@@ -3,11 +3,13 @@ import { log, type Settings } from '@tenure/platform/runtime';
 import { calmRequestQueue } from './calm-request-queue';
 import { registerCodecs } from './compression/register-codecs';
 import { useLeanRecords } from './lean-records';
+import { containUnreadableBatches } from './unreadable-batches';
 
 export function kafkaClient(brokers: string[], { tls, sasl }: Partial<Settings['kafka']> = {}): Kafka {
   calmRequestQueue();
   registerCodecs();
   useLeanRecords();
+  containUnreadableBatches();
   return new kafkajs.Kafka({
     clientId: 'tenure',
     brokers,

@@ -1,7 +1,8 @@
-import { moveCheckpoint, readCheckpoint, type Position } from '@tenure/platform/event-store';
+import { isHollow, moveCheckpoint, readCheckpoint, type Position } from '@tenure/platform/event-store';
 import { Loop, SECOND, type Instant } from '@tenure/platform/runtime';
-import type { RelayedEvent, Storage } from '../follower';
+import type { RelayedEvent } from '../follower';
 import { LARGEST_RECORD } from '../public-topics';
+import type { Storage } from '../storage';
 import type { KafkaTopics } from './kafka-topics';
 
 const RELAY = 'relay';
@@ -51,11 +52,12 @@ export function startRelay({ database, store }: Storage, topics: KafkaTopics): L
     const from = sent.position;
     const { events, position, full } = await store.readAfter(from);
     if (position === from) return from === sent.kept ? 5 * SECOND : SECOND;
-    const records = events.map((event, index) => ({
-      key: event.streamId,
-      value: encodeEvent({ ...event, previous: events[index - 1]?.position ?? from }),
-    }));
-    // An event too large for the topic must not hold up the rest. Subscribers fill the gap from the store.
+    // An event that is lost, or too large for the topic, must not hold up the rest. Subscribers fill the gap from the store.
+    const records = events.flatMap((event, index) =>
+      isHollow(event)
+        ? []
+        : { key: event.streamId, value: encodeEvent({ ...event, previous: events[index - 1]?.position ?? from }) },
+    );
     const fitting = records.filter(({ value }) => Buffer.byteLength(value) < LARGEST_RECORD / 2);
     await topics.publish(topics.internal.events, fitting);
     sent.position = position;

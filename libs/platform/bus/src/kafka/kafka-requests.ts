@@ -1,3 +1,4 @@
+import { affectsAllTenants } from '@tenure/platform/database';
 import {
   type Answer,
   type Instant,
@@ -21,9 +22,22 @@ interface Request {
   command: Command<unknown>;
 }
 
+/** `failed` is a fault, which the sender throws as it would on the embedded bus. */
+type Reply = Answer<unknown> | { failed: true };
+
+/**
+ * A request that fails is not answered, so that its sender tries again. Background work is told at once instead: it has
+ * its own retries, and would take the silence for an outage while other tenants waited.
+ */
+function replyToFault({ name, command: { context } }: Request, err: unknown): Reply {
+  if (context.actor.type !== 'system' || affectsAllTenants(err)) throw err;
+  log.error({ err, request: name, tenant_id: context.tenantId }, 'A request failed');
+  return { failed: true };
+}
+
 /** Request and reply over Kafka. A rebalance can lose either, so a request is sent again until its deadline. */
 export class KafkaRequests {
-  private readonly waiting = new Map<string, (answer: Answer<unknown>) => void>();
+  private readonly waiting = new Map<string, (reply: Reply) => void>();
   private readonly running = new Map<string, Promise<void>>();
   private replyConsumer: SupervisedConsumer | null = null;
   private closed = false;
@@ -43,7 +57,7 @@ export class KafkaRequests {
       command: { ...command, context },
     };
     const record = { key: context.tenantId, value: sealJson(this.key, request, 'request') };
-    const { promise, resolve, reject } = Promise.withResolvers<Answer<unknown>>();
+    const { promise, resolve, reject } = Promise.withResolvers<Reply>();
     let trouble = 'Kafka cannot be reached.';
     let resend: NodeJS.Timeout | undefined;
     const attempt = async (interval: number): Promise<void> => {
@@ -59,11 +73,13 @@ export class KafkaRequests {
     const expiry = setTimeout(() => reject(unavailable(trouble)), patience);
     this.waiting.set(id, resolve);
     void this.hearReplies().joined.then(() => attempt(SECOND));
-    return promise.finally(() => {
+    const reply = await promise.finally(() => {
       this.waiting.delete(id);
       clearTimeout(expiry);
       clearTimeout(resend);
     });
+    if ('failed' in reply) throw new Error(`${route.name} failed. The ${route.service} service's log says why.`);
+    return reply;
   }
 
   serve(service: Responder, dispatch: Dispatch): void {
@@ -88,6 +104,7 @@ export class KafkaRequests {
     if (request === null || this.closed || request.deadline < Date.now() || this.running.has(request.id)) return;
     const { id, name, command } = request;
     const work = dispatch(name, command)
+      .catch((error: unknown) => replyToFault(request, error))
       .then((answer) =>
         this.topics.publish(this.topics.internal.replies, [{ key: id, value: sealJson(this.key, answer, id) }]),
       )
@@ -106,7 +123,7 @@ export class KafkaRequests {
         for (const { key, value } of records) {
           const id = String(key);
           const answer = this.waiting.has(id) ? this.open(value, id) : null;
-          if (answer !== null) this.waiting.get(id)?.(answer as Answer<unknown>);
+          if (answer !== null) this.waiting.get(id)?.(answer as Reply);
         }
       },
     }));

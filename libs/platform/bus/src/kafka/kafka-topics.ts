@@ -1,14 +1,15 @@
 import kafkajs, { type Admin, type Kafka, type Producer } from 'kafkajs';
-import { runsOf, type Settings } from '@tenure/platform/runtime';
+import { messageOf, runsOf, unavailable, type Settings } from '@tenure/platform/runtime';
 import {
   tenantTopics,
-  type IncomingBatch,
+  type BatchHandler,
   type OutgoingRecord,
   type PublicTopics,
   type Subscription,
   type TenantTopic,
   type Topic,
 } from '../public-topics';
+import { isBrokerOutage } from './broker-outage';
 import { createMissingTopics } from './create-topics';
 import type { InternalTopics } from './internal-topics';
 import { SupervisedConsumer, type ConsumerSpec } from './supervised-consumer';
@@ -66,8 +67,8 @@ export class KafkaTopics implements PublicTopics {
 
   async publish(topic: Topic, records: OutgoingRecord[]): Promise<void> {
     if (records.length === 0) return;
-    await this.ensure([topic]);
     try {
+      await this.ensure([topic]);
       for (const messages of runsOf(records, REQUEST_BYTES, sizeOf)) {
         await this.producer.send({
           topic: topic.name,
@@ -79,16 +80,11 @@ export class KafkaTopics implements PublicTopics {
     } catch (error) {
       // The broker may have been emptied.
       this.known.clear();
-      throw error;
+      throw isBrokerOutage(error) ? unavailable(`Kafka cannot be reached: ${messageOf(error)}`) : error;
     }
   }
 
-  consume(
-    group: string,
-    topics: Topic[],
-    companions: Topic[],
-    handle: (batch: IncomingBatch) => Promise<void>,
-  ): Subscription {
+  consume(group: string, topics: Topic[], companions: Topic[], handle: BatchHandler): Subscription {
     const consumer = this.startConsumer({ groupId: group, topics, companions, durable: true, handle });
     return { stop: () => consumer.stop().finally(() => this.consumers.delete(consumer)) };
   }

@@ -1,21 +1,23 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import type { Consumer, EachBatchPayload, Kafka } from 'kafkajs';
-import { Loop, messageOf, MINUTE, SECOND, watched } from '@tenure/platform/runtime';
+import { Loop, messageOf, MINUTE, runsOf, SECOND, watched } from '@tenure/platform/runtime';
 import { forgetLag, noteLag } from '../consumer-lag';
-import type { IncomingBatch, Subscription, Topic } from '../public-topics';
+import type { BatchHandler, IncomingBatch, IncomingRecord, Subscription, Topic, Wait } from '../public-topics';
 
 const HEARTBEAT = SECOND;
 const MOST_AT_ONCE = 500;
 /** Joining proves nothing after a crash, since the same batch may bring the next one. It counts as failing this much longer. */
 const PROBATION = 5 * SECOND;
 
-export interface ConsumerSpec {
-  groupId: string;
-  topics: Topic[];
-  companions?: Topic[];
-  /** Whether it starts at the oldest record and commits its offsets. Otherwise it reads only what is new. */
-  durable: boolean;
-  handle(batch: IncomingBatch): Promise<void> | void;
+/** A durable consumer starts at the oldest record and commits its offsets. Any other reads only what is new. */
+export type ConsumerSpec = { groupId: string; topics: Topic[]; companions?: Topic[] } & (
+  { durable: true; handle: BatchHandler } | { durable: false; handle(batch: IncomingBatch): Promise<void> | void }
+);
+
+/** The stand-in for an unreadable batch is always the last of a fetch, and makes a run of its own. */
+function runsToHandle(records: IncomingRecord[]): IncomingRecord[][] {
+  if (records.at(-1)?.unreadable === undefined) return runsOf(records, MOST_AT_ONCE);
+  return [...runsOf(records.slice(0, -1), MOST_AT_ONCE), records.slice(-1)];
 }
 
 /** kafkajs gives up after some errors and leaves a process that consumes nothing. This always starts again. */
@@ -98,22 +100,18 @@ export class SupervisedConsumer implements Subscription {
 
   private async deliver(payload: EachBatchPayload): Promise<void> {
     const { topic, partition, messages } = payload.batch;
-    if (!this.spec.durable) return this.spec.handle({ topic, partition, records: messages });
+    const { spec } = this;
+    if (!spec.durable) return spec.handle({ topic, partition, records: messages });
     // The handler may wait for the database for longer than the session lasts.
     const pulse = setInterval(() => void payload.heartbeat().catch(() => undefined), HEARTBEAT);
+    let behind = Number(payload.batch.offsetLag()) + messages.length;
     try {
-      for (let start = 0; start < messages.length; start += MOST_AT_ONCE) {
+      for (const records of runsToHandle(messages)) {
         if (!payload.isRunning() || payload.isStale()) return;
-        const records = messages.slice(start, start + MOST_AT_ONCE);
-        const behind = (count: number): void =>
-          noteLag(
-            this.spec.groupId,
-            `${topic} ${partition}`,
-            Number(payload.batch.offsetLag()) + messages.length - count,
-          );
-        behind(start);
-        await watched(this.loop.name, () => this.spec.handle({ topic, partition, records }));
-        behind(start + records.length);
+        noteLag(spec.groupId, `${topic} ${partition}`, behind);
+        const wait = await watched(this.loop, () => spec.handle({ topic, partition, records }));
+        if (wait !== null) return this.holdPartition(payload, wait);
+        noteLag(spec.groupId, `${topic} ${partition}`, (behind -= records.length));
         for (const { offset } of records) payload.resolveOffset(offset);
       }
       // Transaction markers at the batch's end have offsets too.
@@ -121,6 +119,12 @@ export class SupervisedConsumer implements Subscription {
     } finally {
       clearInterval(pulse);
     }
+  }
+
+  /** The other partitions go on meanwhile. A wait that fails only ends early. */
+  private holdPartition(payload: EachBatchPayload, wait: Wait): void {
+    const resume = payload.pause();
+    void wait(this.ended.signal).then(resume, resume);
   }
 
   private async disconnect(): Promise<void> {

@@ -1,10 +1,11 @@
 import { shapeOf, type Database, type Transaction } from '@tenure/platform/database';
 import { notFound } from '@tenure/platform/runtime';
-import type { EventStore } from '../store/event-store';
+import type { EventStore, Position } from '../store/event-store';
 import { assertWhole } from '../store/hollow-events';
 import type { Journal } from '../streams/journal';
 import { holdCheckpoint } from './checkpoints';
 import type { Projection } from './projection';
+import { holdTenantCheckpoint } from './tenant-checkpoints';
 
 export interface Rebuilt {
   projection: string;
@@ -37,11 +38,16 @@ export class Rebuilder {
     return rebuilt;
   }
 
+  private async holdReader(tx: Transaction, name: string): Promise<Position> {
+    const shared = await holdCheckpoint(tx, name, this.store.start);
+    return (await holdTenantCheckpoint(tx, name)) ?? shared;
+  }
+
   private async replay(tx: Transaction, projection: Projection): Promise<number> {
     if (projection.runs === 'append') await tx.lockTenant('exclusive');
     if (projection.lock !== undefined) await tx.lock(projection.lock);
     // What lies past the checkpoint has not been acted on yet, and is left to the live projection.
-    const upTo = projection.runs === 'bus' ? await holdCheckpoint(tx, projection.name, this.store.start) : undefined;
+    const upTo = projection.runs === 'bus' ? await this.holdReader(tx, projection.name) : undefined;
     for (const table of projection.tables) await tx.sql(`DELETE FROM ${shapeOf(table).name}`);
     let count = 0;
     for (let position = this.store.start; ;) {

@@ -52,7 +52,7 @@ export abstract class EventStore {
 
   /**
    * Committed events of all tenants, in an order in which none can later appear behind the reader. An event whose
-   * content is lost fails the read, but comes back hollow if the filter names a tenant, for a verification to report.
+   * content is lost comes back hollow, so that it stops only its own tenant: see `assertWhole`.
    */
   abstract readAfter(position: Position, filter?: EventFilter): Promise<EventPage>;
 

@@ -131,7 +131,7 @@ export class PostgresEventStore extends EventStore {
             [unknown.map(({ id }) => id), unknown.map((commit) => commit.first_position), position, end, types ?? null],
           );
     const read = (await this.fill(null, rows)).map((row) => ({ ...storedEvent(row), position: row.position }));
-    const events = [...remembered, ...(tenantId === undefined ? assertWhole(read) : read)];
+    const events = [...remembered, ...read];
     return {
       events: events.sort((a, b) => Number(a.position) - Number(b.position)),
       position: end,
