@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Database, type Transaction } from '@tenure/platform/database';
+import { Database, TenantWork, type Transaction } from '@tenure/platform/database';
 import { Journal } from '@tenure/platform/event-store';
 import { Background, SECOND, unique } from '@tenure/platform/runtime';
 import { tenantStore } from '../inventory/tenant-store';
@@ -24,11 +24,14 @@ async function dueAmong(tx: Transaction, watched: Watched[]): Promise<string[]> 
  */
 @Injectable()
 export class SecretWatch extends Background {
+  private readonly tenants: TenantWork;
+
   constructor(
     private readonly database: Database,
     private readonly journal: Journal,
   ) {
     super("leavers' secrets");
+    this.tenants = new TenantWork(database, "leavers' secrets");
   }
 
   protected async round(): Promise<number> {
@@ -38,10 +41,8 @@ export class SecretWatch extends Background {
        WHERE NOT ends AND holds_up IS NOT FALSE AND ended_at IS NULL
        GROUP BY tenant_id, user_id`,
     );
-    const failures: unknown[] = [];
     for (const [tenantId, own] of Map.groupBy(watched, ({ tenant_id }) => tenant_id))
-      await this.review(tenantId, own).catch((error: unknown) => failures.push(error));
-    if (failures.length > 0) throw failures[0];
+      await this.tenants.run(tenantId, () => this.review(tenantId, own));
     return 2 * SECOND;
   }
 
