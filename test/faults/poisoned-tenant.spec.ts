@@ -39,7 +39,9 @@ onEachBus('a poisoned tenant beside a healthy one', ({ brokers }) => {
   async function hire(tenant, id) {
     await send(tenant, joiner(id));
     await eventually(() => expect(isEnabled(tenant, id)).toBe(true));
-    return tenant.person(id);
+    const user = await tenant.person(id);
+    await tenant.delivered(user);
+    return user;
   }
 
   /** The leaver is dated ahead, so that it also takes a timer. */
