@@ -1,6 +1,12 @@
 import { Body, Controller, Param, Query, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { getOperation, OPERATION, OPERATION_ERROR, type Operation, type OperationError } from '@tenure/operations/contract';
+import {
+  getOperation,
+  OPERATION,
+  OPERATION_ERROR,
+  type Operation,
+  type OperationError,
+} from '@tenure/operations/contract';
 import { Bus } from '@tenure/platform/bus';
 import { Database, readPage, type Listing, type Page, type Transaction } from '@tenure/platform/database';
 import { DateOrTime, Endpoint, Flag, Ids, PageQuery, schema, Text, Who, type Caller } from '@tenure/platform/http';
