@@ -13,6 +13,8 @@ it("lapses when the customer's last subscription has ended", () => {
   expect(lapse([said('incomplete_expired', 1)])).toBeNull();
   expect(lapse([said('unpaid', 1), said('unpaid', 5)])).toBe(1);
   expect(lapse([said('unpaid', 1), said('active', 5)])).toBeNull();
+  expect(lapse([said('paused', 1), said('canceled', 5)])).toBe(1);
+  expect(lapse([said('unpaid', 1), said('active', 3), said('canceled', 5)])).toBe(5);
 });
 
 it('decides whether it has lapsed alike in any order of delivery', () => {

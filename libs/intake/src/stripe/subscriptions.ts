@@ -68,7 +68,10 @@ export function merged(known: Subscription | undefined, { status, heardAt, ended
   if (known.status === status && ENDED.includes(status)) {
     return { status, heardAt: Math.max(known.heardAt, heardAt), endedAt: Math.min(known.endedAt, endedAt) };
   }
-  return newer ? { status, heardAt, endedAt } : known;
+  if (!newer) return known;
+  // Nor must the cancellation of one that was paused or unpaid already.
+  const hadEnded = ENDED.includes(known.status) && ENDED.includes(status);
+  return { status, heardAt, endedAt: hadEnded ? Math.min(known.endedAt, endedAt) : endedAt };
 }
 
 /** When the customer's last subscription ended, or null if one is live or none has ended. */
