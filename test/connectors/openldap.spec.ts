@@ -7,10 +7,10 @@ import { someone } from './hard-cases';
 describeSlapd('OpenLDAP with a history', () => {
   const company = companyWith(Slapd);
   const { adopt, connect, holds, joined, left, stepOf } = company;
-  const crowd = (size) =>
-    Promise.all(
-      Array.from({ length: size }, (_, n) => company.system.addEntry({ login: `crowd-${n}`, enabled: true })),
-    );
+  // One at a time, since OpenLDAP drops a connection that has more than a thousand requests waiting.
+  const crowd = async (size) => {
+    for (let n = 0; n < size; n++) await company.system.addEntry({ login: `crowd-${n}`, enabled: true });
+  };
 
   it.each([
     ['groupOfUniqueNames', (dn) => ({ uniqueMember: dn })],

@@ -183,14 +183,14 @@ describe('the rules of requests', () => {
   });
 
   it("move a leaver's approvals on, cancel their requests, and forget their words when they are erased", async () => {
-    const request = await ask(sam, 'crm/export', { justification: 'Quillfeather' });
+    const request = await ask(sam, 'crm/export', { justification: 'Thistlewick' });
     await tenant.become(manager, 'deactivated');
     await becomes(request, { approver_ids: [director.id] });
-    await act(director, request, 'approve', { comment: 'Quillfeather again' });
+    await act(director, request, 'approve', { comment: 'Thistlewick again' });
     await tenant.archive(sam);
     await becomes(request, { status: 'cancelled', reason_code: 'leaver' });
     await tenant.post(`/users/${sam.id}/erase`);
     await becomes(request, { justification: null });
-    expect(await tablesHolding(embedded.env.TENURE_DATABASE_URL, 'Quillfeather')).toEqual([]);
+    expect(await tablesHolding(embedded.env.TENURE_DATABASE_URL, 'Thistlewick')).toEqual([]);
   });
 });

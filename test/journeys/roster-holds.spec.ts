@@ -201,12 +201,12 @@ onEachBus("the brake on a roster's changes", ({ shared }) => {
   });
 
   it('forgets what waits for someone who is erased, and does not bring them back', async () => {
-    const held = await send(withAll((row) => ({ Email: `quillfeather.${row.Email}` })));
+    const held = await send(withAll((row) => ({ Email: `marrowgate.${row.Email}` })));
     const erased = await tenant.person('1007');
     await tenant.archive(erased);
     await tenant.post(`/users/${erased.id}/erase`);
     await approve(held);
     expect(await inState('active')).toBe(30);
-    expect(await tablesHolding(shared.env.TENURE_DATABASE_URL, 'quillfeather.person7@')).toEqual([]);
+    expect(await tablesHolding(shared.env.TENURE_DATABASE_URL, 'marrowgate.person7@')).toEqual([]);
   });
 });
