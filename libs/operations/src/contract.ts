@@ -39,6 +39,7 @@ export {
   peopleAfter,
   type Concerned,
 } from './operations/operation-people';
+export { advances, NOTHING_CHANGED } from './operations/progress';
 export { RoleReturns } from './operations/role-returns';
 export { UNDO } from './operations/start-undo';
 export { untilWeighed } from './operations/until-weighed';

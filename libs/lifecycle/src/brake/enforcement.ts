@@ -1,10 +1,17 @@
 import { Controller } from '@nestjs/common';
-import { notePeople, OperationRow, Operations, startOperation, type Released } from '@tenure/operations/contract';
+import {
+  NOTHING_CHANGED,
+  notePeople,
+  OperationRow,
+  Operations,
+  startOperation,
+  type Released,
+} from '@tenure/operations/contract';
 import { Answers, type Command } from '@tenure/platform/bus';
 import { Database, Transaction } from '@tenure/platform/database';
 import { SYSTEM_ACTOR } from '@tenure/platform/runtime';
 import type { IdentityCommand } from '../identities/identity.commands';
-import { NOTHING_CHANGED, releaseOf, type Release } from '../operations/person-by-person';
+import { releaseOf, type Release } from '../operations/person-by-person';
 import { ADMINS } from '../users/admins';
 import { enforce, ENFORCEMENTS, type Enforcement } from './enforcement.routes';
 

@@ -1,10 +1,9 @@
 import { Controller } from '@nestjs/common';
-import { notePeople, startOperation } from '@tenure/operations/contract';
+import { NOTHING_CHANGED, notePeople, startOperation } from '@tenure/operations/contract';
 import { Answers, type Command } from '@tenure/platform/bus';
 import type { Transaction } from '@tenure/platform/database';
 import { CommandRunner } from '@tenure/platform/event-store';
 import { type Actor, newId } from '@tenure/platform/runtime';
-import { NOTHING_CHANGED } from '../operations/person-by-person';
 import { BULK, type BulkInput, reviewPending, startBulk } from './bulk.routes';
 
 async function start(tx: Transaction, actor: Actor, input: BulkInput, userIds: string[]): Promise<string> {

@@ -1,10 +1,16 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
-import { Operations, startOperation, type OperationRow, type Released } from '@tenure/operations/contract';
+import {
+  NOTHING_CHANGED,
+  Operations,
+  startOperation,
+  type OperationRow,
+  type Released,
+} from '@tenure/operations/contract';
 import { Database, TenantWork, type Transaction } from '@tenure/platform/database';
 import { DAY, Loop, MINUTE, newId, runsOf, SECOND, SYSTEM_ACTOR } from '@tenure/platform/runtime';
 import { readSettings, type TenantSettings } from '@tenure/policies/contract';
 import { Identities } from '../identities/identity.commands';
-import { NOTHING_CHANGED, releaseOf, type Release, type OperationKind } from '../operations/person-by-person';
+import { releaseOf, type Release, type OperationKind } from '../operations/person-by-person';
 import { INACTIVITY, QUIET_SINCE, reprieves } from './activity';
 
 const NOTICE = 7 * DAY;

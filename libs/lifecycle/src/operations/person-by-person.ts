@@ -2,8 +2,6 @@ import { addUp, type OperationKind as AnyKind, type Progress, type Step as AnySt
 import type { Answer } from '@tenure/platform/runtime';
 import type { IdentityCommand, Outcome } from '../identities/identity.commands';
 
-export const NOTHING_CHANGED = { changed: 0, provisioned: 0, revoked: 0, skipped: 0, scheduled: 0 };
-
 export type Step = AnyStep<IdentityCommand, Outcome>;
 export type OperationKind = AnyKind<IdentityCommand, Outcome>;
 

@@ -1,9 +1,8 @@
-import { finishOperation, startOperation } from '@tenure/operations/contract';
+import { NOTHING_CHANGED, finishOperation, startOperation } from '@tenure/operations/contract';
 import type { Transaction } from '@tenure/platform/database';
 import { projection } from '@tenure/platform/event-store';
 import { type RuleChange, ruleEvents } from '@tenure/policies/contract';
 import type { State } from '@tenure/rules';
-import { NOTHING_CHANGED } from '../operations/person-by-person';
 import { reportViolations } from '../separation-of-duties/violations';
 import { EMPLOYED } from '../timeline/states';
 import { countMembers } from './group-members';

@@ -5,6 +5,7 @@ import { readSettings } from '@tenure/policies/contract';
 import { addToResult, type OperationRow } from '../operations/operation';
 import type { Brake, OperationKind, Step } from '../operations/operation-kind';
 import { BEFORE_ALL_IDS, HAS_GONE_AHEAD, type OperationPerson } from '../operations/operation-people';
+import { advances } from '../operations/progress';
 import { countAsPassed, GIVES_LAST_DAY, letAbsentGo, weigh, type Scale, type Weight } from './brake';
 import { AccountNaming, type Watch } from './harm';
 import { describeHarm, hold } from './hold';
@@ -32,8 +33,12 @@ function cursorAt(stage: Stage, userId = BEFORE_ALL_IDS): string {
   return `${stage} ${userId}`;
 }
 
+async function enterStage(tx: Transaction, { id }: OperationRow, stage: Stage): Promise<void> {
+  await tx.sql('UPDATE operations SET cursor = $2 WHERE id = $1', [id, cursorAt(stage)]);
+}
+
 function stepAlongside(cursor: string, alongside: (tx: Transaction) => Promise<void>): Step {
-  return { commands: [], cursor, progress: () => ({ processed: 0, errors: [], counts: {} }), alongside };
+  return { commands: [], cursor, progress: advances(0), alongside };
 }
 
 async function weightOn(tx: Transaction, scale: Scale, brake: Brake, operation: Begun): Promise<Weight> {
@@ -56,7 +61,7 @@ async function weighLastDays(tx: Transaction, brake: Brake, operation: Begun): P
     (await weightOn(tx, 'others', brake, operation)).holds &&
     !(await weightOn(tx, 'dated', brake, operation)).holds;
   if (!goAhead) return weighOthers(tx, brake, operation);
-  await tx.sql('UPDATE operations SET cursor = $2 WHERE id = $1', [operation.id, cursorAt('dated')]);
+  await enterStage(tx, operation, 'dated');
 }
 
 async function weighLeavers(tx: Transaction, brake: Brake, operation: Begun): Promise<void> {
@@ -69,7 +74,7 @@ async function weighLeavers(tx: Transaction, brake: Brake, operation: Begun): Pr
   const going = named.own + (absent.holds ? 0 : await letAbsentGo(tx, id));
   if (going === 0) return weighLastDays(tx, brake, operation);
   await countAsPassed(tx, id, 'leavers');
-  await tx.sql('UPDATE operations SET cursor = $2 WHERE id = $1', [id, cursorAt('leavers')]);
+  await enterStage(tx, operation, 'leavers');
 }
 
 async function foresee(tx: Transaction, brake: Brake, operation: Begun): Promise<void> {
@@ -120,7 +125,7 @@ export class BrakeSteps {
     const cursor = cursorAt(stage, last.user_id);
     if (stage !== 'dated') return { ...(await brake.release(tx, operation, released)), cursor };
     const commands = brake.releaseLastDays?.(released) ?? [];
-    return { commands, cursor, progress: () => ({ processed: 0, errors: [], counts: {} }) };
+    return { commands, cursor, progress: advances(0) };
   }
 
   private async watched(tx: Transaction, { id }: OperationRow, step: Step): Promise<WatchedStep> {

@@ -2,6 +2,7 @@ import type { Transaction } from '@tenure/platform/database';
 import { conflict, derivedId, type Actor } from '@tenure/platform/runtime';
 import { OperationRow, startOperation, type Operation } from './operation';
 import type { OperationKind } from './operation-kind';
+import { NOTHING_CHANGED } from './progress';
 
 export const UNDO = 'undo';
 
@@ -20,7 +21,13 @@ export async function startUndo(
   }
   if (await tx.find(OperationRow, id)) throw conflict('already_undone', 'This operation has been undone already.');
   const total = await tx.count('operation_people WHERE operation_id = $1', [undone.id]);
-  const result = { changed: 0, provisioned: 0, revoked: 0, skipped: 0, scheduled: 0 };
-  await startOperation(tx, { id, kind: UNDO, actor, input: { operation_id: undone.id }, total, result });
+  await startOperation(tx, {
+    id,
+    kind: UNDO,
+    actor,
+    input: { operation_id: undone.id },
+    total,
+    result: NOTHING_CHANGED,
+  });
   return id;
 }

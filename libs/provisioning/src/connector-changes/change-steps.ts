@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import {
+  advances,
   BEFORE_ALL_IDS,
   notePeople,
   Operations,
@@ -58,7 +59,7 @@ const brake: Brake = {
   release: (_, __, people) =>
     Promise.resolve({
       commands: [],
-      progress: () => ({ processed: 0, errors: [], counts: { changed: people.length } }),
+      progress: advances(0, { changed: people.length }),
     }),
   explain,
   sentenceFor: ({ field, people }, active) => `${field} would change for ${people} of ${active} people.`,
@@ -90,7 +91,7 @@ export class ConnectorChangeSteps implements OperationKind {
     return {
       commands: [],
       cursor: last.user_id,
-      progress: () => ({ processed: people.length, errors: [], counts: {} }),
+      progress: advances(people.length),
       alongside: (writing) => notePeople(writing, operation.id, harmed),
     };
   }

@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import type { Release, OperationKind, Step } from '@tenure/lifecycle/contract';
 import {
+  advances,
   AWAITING_INPUT,
   Operations,
   startOperation,
   type OperationRow,
-  type Progress,
   type Released,
 } from '@tenure/operations/contract';
 import { Transaction } from '@tenure/platform/database';
@@ -43,7 +43,7 @@ function release(_: Transaction, { actor }: OperationRow, people: Released[]): P
   const ids = people.flatMap(({ assignment_ids }) => assignment_ids);
   return Promise.resolve({
     commands: [],
-    progress: () => ({ processed: 0, errors: [], counts: { fixed: people.length } }),
+    progress: advances(0, { fixed: people.length }),
     async alongside(writing): Promise<void> {
       const noted = await writing.findAll(Discrepancy, 'id', ids);
       await fixDiscrepancies(
@@ -75,7 +75,7 @@ export class ReconciliationSteps implements OperationKind {
     const step = {
       commands: [],
       cursor: READ,
-      progress: (): Progress => ({ processed: total, errors: [], counts: {} }),
+      progress: advances(total),
     };
     return Promise.resolve(cursor === READ ? null : step);
   }

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { USUAL_POWERS, type OperationKind, type Release, type Statement, type Step } from '@tenure/lifecycle/contract';
-import { BEFORE_ALL_IDS, Operations, type OperationRow } from '@tenure/operations/contract';
+import { advances, BEFORE_ALL_IDS, Operations, type OperationRow } from '@tenure/operations/contract';
 import type { Transaction } from '@tenure/platform/database';
 import { Journal } from '@tenure/platform/event-store';
 import type { Attributes } from '@tenure/rules';
@@ -24,7 +24,7 @@ function explain(_: Transaction, operation: OperationRow): Promise<string[]> {
 
 /** Nobody changes before SCIM's next request about them. */
 function release(): Promise<Release> {
-  return Promise.resolve({ commands: [], progress: () => ({ processed: 0, errors: [], counts: {} }) });
+  return Promise.resolve({ commands: [], progress: advances(0) });
 }
 
 /** Weighs an edit of the SCIM mapping, by rehearsing what its changed entries make of each person's last SCIM record. */
@@ -68,7 +68,7 @@ export class ScimMappingSteps implements OperationKind {
       })),
       rehearsal: true,
       cursor: last.user_id,
-      progress: () => ({ processed: records.length, errors: [], counts: {} }),
+      progress: advances(records.length),
     };
   }
 
